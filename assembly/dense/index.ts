@@ -1,0 +1,18 @@
+export { denseCholesky } from "./cholesky";
+export { symmetricEigen, tridiagonalEigen } from "./eigen";
+export { orthonormalize, pivotRows } from "./orthonormal";
+export { addMatrixVector, addProduct, copyMatrix, mirrorLower } from "./product";
+export { solveTriangular } from "./triangular";
+export {
+  addScaled,
+  combine,
+  demote,
+  dot,
+  dotRanges,
+  gather,
+  largestMagnitude,
+  multiplyEntries,
+  scale,
+  scatter,
+  scatterAdd,
+} from "./vector";

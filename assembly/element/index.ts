@@ -1,0 +1,1 @@
+export { addElements, assemblePattern } from "./scatter";

@@ -1,0 +1,242 @@
+// Left-looking supernodal Cholesky (Ng and Peyton, SIAM J. Sci. Comput. 14, 1993): each panel is assembled, updated by
+// the earlier panels that reach it, and factored, while it is in cache.
+import { ADJACENT_ROWS, STRIP_COLUMN_BYTES, subtractTiles } from "../dense/tile";
+import { Doubles, Ints } from "../memory/arrays";
+import {
+  outputCopy,
+  scratchDoubles,
+  scratchInts,
+  scratchMark,
+  scratchRecord,
+  scratchRelease,
+  unsetInts,
+} from "../memory/scratch";
+import { loadLanes } from "../simd";
+import { BlockMatrix } from "../sparse/matrix";
+import { Analysis, PANEL_WIDTH, stripCount, triangleStrip } from "./analysis";
+import { factorPanel, Pivots } from "./panel";
+
+@unmanaged
+class Sweep {
+  analysis: Analysis;
+  values: usize;
+  /** The panel being built, its first column, and the byte offset in it of each row that it has. */
+  target: usize;
+  firstColumn: i32;
+  offsets: Ints;
+  /** Per earlier panel: its first row not yet applied, and the next panel that waits for the same target. */
+  cursors: Ints;
+  nextWaiting: Ints;
+  firstWaiting: Ints;
+  panelOf: Ints;
+  rowOffsets: Ints;
+  columnOffsets: Ints;
+  stripOffsets: Ints;
+  packed: Doubles;
+  spill: Doubles;
+}
+
+function locateRows(sweep: Sweep, panel: i32): void {
+  const analysis = sweep.analysis;
+  const offsets = sweep.offsets;
+  const width = analysis.width(panel);
+  const rows = analysis.rowsBelow(panel);
+  const below = <i32>triangleStrip(0, stripCount(width));
+  for (let i = 0; i < width; i++) offsets[sweep.firstColumn + i] = <i32>triangleStrip(0, i >> 2) + 8 * (i & 3);
+  for (let i = 0, height = analysis.height(panel); i < height; i++) {
+    offsets[rows[i]] = below + 8 * ((i & ~3) * width + (i & 3));
+  }
+}
+
+/** Copies the block column of the matrix at `position`, from its diagonal down, and its part of the border. */
+function assembleColumns(sweep: Sweep, matrix: BlockMatrix, border: BlockMatrix | null, position: i32): void {
+  const analysis = sweep.analysis;
+  const offsets = sweep.offsets;
+  const block = matrix.block;
+  const unknown = analysis.order[position];
+  const row = unknown / block;
+  const columns = sweep.target + <usize>(position - sweep.firstColumn) * STRIP_COLUMN_BYTES;
+  for (let e = matrix.starts[row], end = matrix.starts[row + 1]; e < end; e++) {
+    const neighbour = matrix.columns[e] * block;
+    if (neighbour >= analysis.matrixSize) break;
+    const first = analysis.positions[neighbour];
+    if (first < position) continue;
+    const values = matrix.blockAt(e);
+    for (let i = 0; i < block; i++) {
+      const target = changetype<Doubles>(columns + offsets[first + i]);
+      for (let j = 0, count = first == position ? i + 1 : block; j < count; j++) target[4 * j] = values[j + i * block];
+    }
+  }
+  if (!border) return;
+  for (let j = 0; j < block; j++) {
+    for (let e = border.starts[unknown + j]; e < border.starts[unknown + j + 1]; e++) {
+      changetype<Doubles>(columns + offsets[analysis.matrixSize + border.columns[e]])[4 * j] = border.values[e];
+    }
+  }
+}
+
+/** Packs `count` rows of the strips at `source`, from row `first` on, into fresh strips padded with zeros. */
+function packRows(source: usize, depth: i32, first: i32, count: i32, packed: Doubles): void {
+  const bytes = <usize>depth * STRIP_COLUMN_BYTES;
+  for (let i = 0; i < ((count + 3) & ~3); i += 2) {
+    const lowRow = first + min(i, count - 1);
+    const highRow = first + min(i + 1, count - 1);
+    const low = source + <usize>(lowRow >> 2) * bytes + 8 * (lowRow & 3);
+    const high = source + <usize>(highRow >> 2) * bytes + 8 * (highRow & 3);
+    const keep = i64x2(-(<i64>(i < count)), -(<i64>(i + 1 < count)));
+    const to = packed.at((i & ~3) * depth + (i & 3));
+    for (let k: usize = 0; k < bytes; k += STRIP_COLUMN_BYTES)
+      v128.store(to + k, v128.and(keep, loadLanes(low + k, high + k)));
+  }
+}
+
+/**
+ * Applies a strip that reaches into the target's triangle, where only the entries up to the diagonal exist.
+ * Its first row is number `row` among the rows that this update has for the target, and may be negative.
+ */
+function updateTriangle(sweep: Sweep, strip: usize, depth: i32, row: i32, rows: Ints, height: i32, count: i32): void {
+  const spill = sweep.spill;
+  const columnOffsets = sweep.columnOffsets;
+  const tiles = stripCount(min(row + 4, count));
+  for (let k = 0; k < 16 * tiles; k += 2) v128.store(spill.at(k), f64x2.splat(0));
+  subtractTiles(strip, sweep.packed.at(0), depth, tiles, spill.at(0), ADJACENT_ROWS, sweep.stripOffsets);
+  for (let i = max(row, 0), end = min(row + 4, height); i < end; i++) {
+    const target = sweep.target + sweep.offsets[rows[i]];
+    const from = spill.from(i - row);
+    for (let j = 0, columns = min(i + 1, count); j < columns; j++) {
+      changetype<Doubles>(target + columnOffsets[j])[0] += from[4 * j];
+    }
+  }
+}
+
+/** Queues a factored panel at the panel that holds its next row, if it has one. */
+function waitForNext(sweep: Sweep, source: i32, cursor: i32): void {
+  if (cursor == sweep.analysis.height(source)) return;
+  const target = sweep.panelOf[sweep.analysis.rowsBelow(source)[cursor]];
+  sweep.cursors[source] = cursor;
+  sweep.nextWaiting[source] = sweep.firstWaiting[target];
+  sweep.firstWaiting[target] = source;
+}
+
+/** target ← target − L(rows, source) L(columns, source)ᵀ, for the target's columns up to `endColumn`. */
+function update(sweep: Sweep, source: i32, endColumn: i32): void {
+  const analysis = sweep.analysis;
+  const offsets = sweep.offsets;
+  const rowOffsets = sweep.rowOffsets;
+  const depth = analysis.width(source);
+  const first = sweep.cursors[source];
+  const rows = analysis.rowsBelow(source).from(first);
+  const height = analysis.height(source) - first;
+  let count = 0;
+  for (; rows[count] < endColumn; count++) sweep.columnOffsets[count] = (rows[count] - sweep.firstColumn) << 5;
+  for (let j = count; j & 3; j++) sweep.columnOffsets[j] = 0;
+  const below = triangleStrip(analysis.panelAt<f64>(sweep.values, source), stripCount(depth));
+  packRows(below, depth, first, count, sweep.packed);
+
+  const stripBytes = <usize>depth * STRIP_COLUMN_BYTES;
+  let strip = below + <usize>(first >> 2) * stripBytes;
+  let row = -(first & 3);
+  for (; row < count; row += 4, strip += stripBytes) updateTriangle(sweep, strip, depth, row, rows, height, count);
+  for (; row < height; row += 4, strip += stripBytes) {
+    // The last strip's padding is zero, and is subtracted from the strip's first row.
+    const padding = offsets[rows[row]];
+    rowOffsets[0] = padding;
+    rowOffsets[1] = select(offsets[rows[row + 1]], padding, row + 1 < height);
+    rowOffsets[2] = select(offsets[rows[row + 2]], padding, row + 2 < height);
+    rowOffsets[3] = select(offsets[rows[row + 3]], padding, row + 3 < height);
+    subtractTiles(strip, sweep.packed.at(0), depth, stripCount(count), sweep.target, rowOffsets, sweep.columnOffsets);
+  }
+  waitForNext(sweep, source, first + count);
+}
+
+function buildPanel(
+  sweep: Sweep,
+  panel: i32,
+  matrix: BlockMatrix,
+  border: BlockMatrix | null,
+  original: Doubles,
+): void {
+  const analysis = sweep.analysis;
+  const first = analysis.firstColumns[panel];
+  const end = analysis.firstColumns[panel + 1];
+  sweep.target = analysis.panelAt<f64>(sweep.values, panel);
+  sweep.firstColumn = first;
+  memory.fill(sweep.target, 0, analysis.panelAt<f64>(sweep.values, panel + 1) - sweep.target);
+  locateRows(sweep, panel);
+  for (let j = first; j < min(end, analysis.matrixSize); j += matrix.block) assembleColumns(sweep, matrix, border, j);
+  for (let j = 0; j < end - first; j++) original[j] = load<f64>(sweep.target + sweep.offsets[first + j] + 32 * j);
+  for (let source = sweep.firstWaiting[panel]; source >= 0;) {
+    const next = sweep.nextWaiting[source];
+    update(sweep, source, end);
+    source = next;
+  }
+}
+
+/**
+ * Factors the bordered matrix of an analysis into `values`, and outputs the positions of the pivots that were at most
+ * `tolerance` of their diagonal entry, and were replaced by it. Stops at a clearly negative pivot and returns its
+ * position; else returns −1.
+ */
+export function factorCholesky(
+  analysis: Analysis,
+  matrix: BlockMatrix,
+  border: BlockMatrix | null,
+  tolerance: f64,
+  values: Doubles,
+): i32 {
+  const mark = scratchMark();
+  const sweep = scratchRecord<Sweep>();
+  sweep.analysis = analysis;
+  sweep.values = values.at(0);
+  sweep.offsets = scratchInts(analysis.size + 1);
+  sweep.cursors = scratchInts(analysis.panelCount);
+  sweep.nextWaiting = scratchInts(analysis.panelCount);
+  sweep.firstWaiting = unsetInts(analysis.panelCount);
+  sweep.panelOf = scratchInts(analysis.size);
+  sweep.rowOffsets = scratchInts(4);
+  sweep.columnOffsets = scratchInts(PANEL_WIDTH);
+  sweep.stripOffsets = scratchInts(PANEL_WIDTH);
+  sweep.packed = scratchDoubles(PANEL_WIDTH * PANEL_WIDTH);
+  sweep.spill = scratchDoubles(4 * PANEL_WIDTH);
+  for (let j = 0; j < PANEL_WIDTH; j++) sweep.stripOffsets[j] = j << 5;
+  for (let p = 0; p < analysis.panelCount; p++) sweep.panelOf.from(analysis.firstColumns[p]).fill(p, analysis.width(p));
+  const original = scratchDoubles(PANEL_WIDTH);
+  const pivots = scratchRecord<Pivots>();
+  pivots.tolerance = tolerance;
+  pivots.replaced = scratchInts(analysis.size);
+  pivots.replacedCount = 0;
+  pivots.negative = -1;
+
+  for (let panel = 0; panel < analysis.panelCount && pivots.negative < 0; panel++) {
+    buildPanel(sweep, panel, matrix, border, original);
+    if (panel >= analysis.factoredPanels) continue;
+    factorPanel(sweep.target, analysis.width(panel), analysis.height(panel), sweep.firstColumn, original, pivots);
+    waitForNext(sweep, panel, 0);
+  }
+  outputCopy(pivots.replaced, pivots.replacedCount);
+  const negative = pivots.negative;
+  scratchRelease(mark);
+  return negative;
+}
+
+/** Copies the Schur complement of the trailing unknowns into a full dense matrix. */
+export function trailingComplement(analysis: Analysis, values: Doubles, dense: Doubles): void {
+  const start = analysis.firstColumns[analysis.factoredPanels];
+  const size = analysis.size - start;
+  for (let panel = analysis.factoredPanels; panel < analysis.panelCount; panel++) {
+    const address = analysis.panelAt<f64>(values.at(0), panel);
+    const first = analysis.firstColumns[panel] - start;
+    const width = analysis.width(panel);
+    for (let i = 0; i < size - first; i++) {
+      const below = i - width;
+      const row =
+        below < 0
+          ? changetype<Doubles>(triangleStrip(address, i >> 2)).from(i & 3)
+          : changetype<Doubles>(triangleStrip(address, stripCount(width))).from((below & ~3) * width + (below & 3));
+      for (let j = 0; j < min(i + 1, width); j++) {
+        dense[first + i + (first + j) * size] = row[4 * j];
+        dense[first + j + (first + i) * size] = row[4 * j];
+      }
+    }
+  }
+}

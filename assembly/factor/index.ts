@@ -1,0 +1,4 @@
+export { factorCholesky, trailingComplement } from "./cholesky";
+export { solveFactor, solveSingleFactor } from "./solve";
+export { solveFactorMany } from "./solve-many";
+export { analyze } from "./symbolic";

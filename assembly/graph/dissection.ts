@@ -1,0 +1,82 @@
+// Nested dissection: each separator is ordered after the two sides that it parts.
+import { accumulate, Ints, rewind } from "../memory/arrays";
+import { scratchInts, scratchMark, scratchRelease, unsetInts, zeroInts } from "../memory/scratch";
+import { Graph, inducedGraph, scratchGraph } from "./graph";
+import { minimumDegree } from "./minimum-degree";
+import { findSeparator, SEPARATOR } from "./separator";
+
+/** Reorders `vertices` by minimum degree, which sees their other neighbours as a halo. */
+function orderLeaf(graph: Graph, count: i32, vertices: Ints, local: Ints): void {
+  const mark = scratchMark();
+  const starts = graph.starts;
+  const neighbours = graph.neighbours;
+  let edges = 0;
+  for (let i = 0; i < count; i++) edges += starts[vertices[i] + 1] - starts[vertices[i]];
+  const members = scratchInts(min(graph.size, count + edges));
+  const leaf = scratchGraph(min(graph.size, count + edges), 2 * edges);
+  members.copyFrom(vertices, count);
+  for (let i = 0; i < count; i++) local[vertices[i]] = i;
+
+  let size = count;
+  for (let i = 0; i < count; i++) {
+    leaf.starts[i + 1] = starts[members[i] + 1] - starts[members[i]];
+    for (let e = starts[members[i]], end = starts[members[i] + 1]; e < end; e++) {
+      const u = neighbours[e];
+      if (local[u] < 0) {
+        members[size] = u;
+        local[u] = size++;
+        leaf.starts[size] = 0;
+      }
+      if (local[u] >= count) leaf.starts[local[u] + 1]++;
+    }
+  }
+  leaf.size = size;
+  accumulate(leaf.starts, size);
+  for (let i = 0; i < count; i++) {
+    for (let e = starts[members[i]], end = starts[members[i] + 1]; e < end; e++) {
+      const u = local[neighbours[e]];
+      leaf.neighbours[leaf.starts[i]++] = u;
+      if (u >= count) leaf.neighbours[leaf.starts[u]++] = i;
+    }
+  }
+  rewind(leaf.starts, size);
+  for (let i = 0; i < size; i++) {
+    leaf.weights[i] = graph.weights[members[i]];
+    local[members[i]] = -1;
+  }
+  minimumDegree(leaf, count, vertices);
+  for (let i = 0; i < count; i++) vertices[i] = members[vertices[i]];
+  scratchRelease(mark);
+}
+
+/** Sorts `vertices` into side 0, side 1 and separator, and leaves where each of the three ends in `ends`. */
+function split(graph: Graph, count: i32, vertices: Ints, local: Ints, ends: Ints): void {
+  const mark = scratchMark();
+  const side = scratchInts(count);
+  findSeparator(inducedGraph(graph, count, vertices, local), side);
+  const unsorted = scratchInts(count);
+  unsorted.copyFrom(vertices, count);
+  for (let i = 0; i < count; i++) ends[side[i] + 1]++;
+  accumulate(ends, SEPARATOR + 1);
+  for (let i = 0; i < count; i++) vertices[ends[side[i]]++] = unsorted[i];
+  scratchRelease(mark);
+}
+
+function dissect(graph: Graph, count: i32, vertices: Ints, leafSize: i32, local: Ints): void {
+  const mark = scratchMark();
+  const ends = zeroInts(4);
+  if (count > leafSize) split(graph, count, vertices, local, ends);
+  if (ends[0] == 0 || ends[0] == ends[1]) orderLeaf(graph, count, vertices, local);
+  else {
+    dissect(graph, ends[0], vertices, leafSize, local);
+    dissect(graph, ends[1] - ends[0], vertices.from(ends[0]), leafSize, local);
+  }
+  scratchRelease(mark);
+}
+
+/** Reorders `vertices` in place. Parts of at most `leafSize` vertices are left to minimum degree. */
+export function nestedDissection(graph: Graph, count: i32, vertices: Ints, leafSize: i32): void {
+  const mark = scratchMark();
+  dissect(graph, count, vertices, leafSize, unsetInts(graph.size));
+  scratchRelease(mark);
+}

@@ -1,0 +1,7 @@
+// Every kernel that the host can call. The build derives their TypeScript signatures from these lists.
+export * from "./dense/index";
+export * from "./element/index";
+export * from "./factor/index";
+export * from "./graph/index";
+export * from "./sparse/index";
+export { abandonScratch } from "./memory/scratch";

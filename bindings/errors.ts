@@ -1,0 +1,78 @@
+/** Codes for input that is wrong as given. The command line exits with status 2 for these, and 1 for the rest. */
+export const INPUT_ERROR_CODES = ["invalidInput", "invalidOption", "invalidFile", "unsupported"] as const;
+
+export type ErrorCode =
+  | (typeof INPUT_ERROR_CODES)[number]
+  | "singular"
+  | "notPositiveDefinite"
+  | "notSymmetric"
+  | "notConverged"
+  | "outOfMemory"
+  | "aborted"
+  | "workerFailed"
+  | "disposed"
+  | "writeFailed";
+
+/** Why an iteration ended. `roundingLimit` is a success: the tolerance lies below what double precision can reach. */
+export type Stop = "converged" | "roundingLimit" | "maxIterations" | "indefinite" | "stagnated" | "breakdown";
+
+/** Seconds that the first rank spent in each phase. They do not overlap. */
+export interface Phases {
+  partition: number;
+  assemble: number;
+  order: number;
+  factor: number;
+  coarse: number;
+  iterate: number;
+  wait: number;
+}
+
+export interface SolveResult {
+  x: Float64Array;
+  converged: boolean;
+  stop: Stop;
+  iterations: number;
+  /** The recomputed ‖b − Ax‖/‖b‖ over the unknowns that are not fixed. */
+  residual: number;
+  /** The iteration's relative residual before its first step and after each one. */
+  history: number[];
+  /** Of the preconditioned operator after an iteration, of the scaled matrix after a direct solve; else `null`. */
+  conditionEstimate: number | null;
+  /** Lanczos estimates of the preconditioned operator's extreme eigenvalues, after conjugate gradients. */
+  eigenvalues: { smallest: number; largest: number } | null;
+  /** The method that ran. */
+  method: string;
+  /** Why that method ran. */
+  reason: string;
+  subdomains: number;
+  levels: number;
+  threads: number;
+  setupSeconds: number;
+  solveSeconds: number;
+  phases: Phases;
+  /** WebAssembly memory that the solver holds, over all ranks. */
+  bytes: number;
+}
+
+export interface ErrorDetails {
+  /** The unknown, in the caller's numbering, at which the trouble showed. */
+  unknown?: number;
+  /** What a failed solve had reached. */
+  result?: SolveResult;
+  cause?: unknown;
+}
+
+/** The only error that the library throws on purpose. Branch on `code`; the message is for people. */
+export class SolverError extends Error {
+  override readonly name = "SolverError";
+  readonly code: ErrorCode;
+  readonly unknown: number | undefined;
+  readonly result: SolveResult | undefined;
+
+  constructor(code: ErrorCode, message: string, { unknown, result, cause }: ErrorDetails = {}) {
+    super(message, cause === undefined ? undefined : { cause });
+    this.code = code;
+    this.unknown = unknown;
+    this.result = result;
+  }
+}

@@ -1,0 +1,125 @@
+import type { Arena } from "../wasm/arena.js";
+import type { Ints } from "../wasm/block.js";
+import type { Engine } from "../wasm/engine.js";
+import type { BlockMatrix } from "./block-matrix.js";
+
+export type Ordering = "auto" | "minimumDegree" | "nestedDissection";
+
+/** Which part of a symmetric matrix A is factored, and what is left as a Schur complement. */
+export interface Shape {
+  /** Only the leading block rows and columns take part; all by default. */
+  rows?: number;
+  /** Of those, the leading ones are eliminated; all by default. */
+  eliminated?: number;
+  /** Scalar columns B that extend the matrix to [A B; Bᵀ 0]. They are never eliminated. */
+  border?: { matrix: BlockMatrix; columns: number };
+}
+
+/** Nested dissection stops at parts of about this many unknowns. */
+const LEAF_UNKNOWNS = 200;
+/** Dissection costs about this many floating-point operations' worth of time for each block of the pattern. */
+const DISSECTION_COST = 6000;
+
+/** The symbolic factorization of one pattern: the elimination order, the supernodes and the storage that they need. */
+export class Analysis {
+  /** What kernels take. */
+  readonly record: Ints;
+  /** The unknown at each position of the elimination. */
+  readonly order: Ints;
+  readonly positions: Ints;
+  /** The unknowns of the matrix and the border together, and those among them that are eliminated. */
+  readonly size: number;
+  readonly eliminatedSize: number;
+  readonly nonzeros: number;
+  readonly operations: number;
+  /** With the zeros that fill up supernodes and tiles. */
+  readonly storedEntries: number;
+
+  /** `rowOrder` permutes the eliminated block rows. */
+  constructor(arena: Arena, matrix: BlockMatrix, rowOrder: Int32Array, { rows = matrix.rows, border }: Shape = {}) {
+    const { blocks, costs } = arena.scoped((scratch) => {
+      const [order, costs] = [scratch.ints(rowOrder), scratch.doubles(3)];
+      const [columns, count] = [border?.matrix.record ?? null, border?.columns ?? 0];
+      const blocks = arena.collect((kernels) =>
+        kernels.analyze(matrix.record, rows, order.length, order, columns, count, costs),
+      );
+      return { blocks, costs: costs.copy() };
+    });
+    [this.record, this.order, this.positions] = blocks;
+    [this.nonzeros, this.operations, this.storedEntries] = costs;
+    this.size = this.order.length;
+    this.eliminatedSize = rowOrder.length * matrix.block;
+  }
+}
+
+/** A fill-reducing order of the eliminated block rows. `auto` dissects only where `uses` factorizations repay it. */
+export function orderRows(
+  arena: Arena,
+  matrix: BlockMatrix,
+  shape: Shape = {},
+  ordering: Ordering = "auto",
+  uses = 1,
+): Int32Array {
+  const { rows = matrix.rows, eliminated = rows } = shape;
+  return arena.scoped((scratch) => {
+    const order = scratch.ints(eliminated);
+    const orderBy = (leafSize: number): Int32Array => {
+      arena.kernels.orderRows(matrix.record, rows, eliminated, leafSize, order);
+      return order.copy();
+    };
+    const operations = (rowOrder: Int32Array): number => new Analysis(scratch, matrix, rowOrder, shape).operations;
+    const dissect = (): Int32Array => orderBy(Math.ceil(LEAF_UNKNOWNS / matrix.block));
+    if (ordering === "nestedDissection" || (ordering === "auto" && eliminated > 10_000)) return dissect();
+    const greedy = orderBy(eliminated);
+    if (ordering === "minimumDegree") return greedy;
+    const greedyCost = operations(greedy);
+    if (greedyCost * uses < DISSECTION_COST * matrix.starts.view[rows]) return greedy;
+    const dissected = dissect();
+    return operations(dissected) < greedyCost ? dissected : greedy;
+  });
+}
+
+interface CacheEntry {
+  key: Ints[];
+  analysis: Analysis;
+  rowOrder: Int32Array;
+  uses: number;
+}
+
+/** A pattern that has come up this often is likely to come up much more, and gets the better order. */
+const POPULAR = 2;
+
+/** Analyses by pattern, so that equal subdomains, and new values on an old pattern, share one. */
+export class AnalysisCache {
+  private readonly entries = new Map<string, CacheEntry[]>();
+  private readonly arenas = new Map<Engine, Arena>();
+
+  /** `openArena` gives an arena in the matrix's engine that lasts as long as the cache. */
+  constructor(private readonly openArena: (engine: Engine) => Arena) {}
+
+  analyze(matrix: BlockMatrix, shape: Shape = {}): Analysis {
+    const { engine } = matrix.record;
+    const { kernels } = engine;
+    const { rows = matrix.rows, eliminated = rows, border } = shape;
+    const key = [matrix.starts.part(0, rows + 1), matrix.columns.part(0, matrix.starts.view[rows])];
+    if (border) key.push(border.matrix.starts, border.matrix.columns);
+    const hashes = key.map((list) => `${list.length}:${kernels.hashInts(list.length, list)}`);
+    const name = [matrix.block, eliminated, border?.columns, ...hashes].join();
+    const candidates = this.entries.get(name) ?? [];
+    const found = candidates.find(
+      (entry) =>
+        entry.key[0].engine === engine && key.every((list, i) => kernels.equalInts(list.length, list, entry.key[i])),
+    );
+    if (found) return found.analysis;
+
+    if (!this.arenas.has(engine)) this.arenas.set(engine, this.openArena(engine));
+    const arena = this.arenas.get(engine)!;
+    const rowOrder = orderRows(arena, matrix, shape);
+    const analysis = new Analysis(arena, matrix, rowOrder, shape);
+    this.entries.set(name, [
+      ...candidates,
+      { key: key.map((list) => arena.ints(list)), analysis, rowOrder, uses: POPULAR },
+    ]);
+    return analysis;
+  }
+}

@@ -1,0 +1,105 @@
+import type { Arena } from "../wasm/arena.js";
+import type { Doubles, Singles } from "../wasm/block.js";
+import type { Analysis } from "./analysis.js";
+import type { BlockMatrix } from "./block-matrix.js";
+import { DenseMatrix } from "./dense-matrix.js";
+
+export interface CholeskyOptions {
+  /** The border that the analysis was made for. */
+  border?: BlockMatrix;
+  /** A pivot at most this share of its diagonal entry counts as zero. */
+  pivotTolerance?: number;
+  /** Stores the factor in single precision where its range allows: half the bytes, for a preconditioner. */
+  single?: boolean;
+}
+
+/** Below this, a pivot is rounding noise for certain. */
+export const ZERO_PIVOT = 4e-15;
+
+/** A = LLᵀ for the eliminated unknowns of an analysis, and the Schur complement of the others. */
+export class CholeskyFactor {
+  /** Unknowns whose pivot counted as zero. It was replaced by the diagonal entry, which makes this another matrix. */
+  readonly nullPivots: Int32Array;
+  /** An unknown whose pivot was clearly negative. The factorization stopped there. */
+  readonly negativePivot: number | undefined;
+  /** The Schur complement of the trailing unknowns and the border, in the arena passed as `complementArena`. */
+  readonly complement: DenseMatrix;
+  /** The vector of a solve, in elimination order. */
+  readonly work: Doubles;
+  private readonly values: Doubles | Singles;
+
+  constructor(
+    arena: Arena,
+    readonly analysis: Analysis,
+    matrix: BlockMatrix,
+    { border, pivotTolerance = ZERO_PIVOT, single = false }: CholeskyOptions = {},
+    complementArena: Arena = arena,
+  ) {
+    const { kernels } = arena;
+    const trailing = analysis.size - analysis.eliminatedSize;
+    const scratch = arena.child();
+    single &&= fitsSingle(matrix.diagonal(scratch));
+    this.work = arena.doubles(analysis.size + 1);
+    this.complement = DenseMatrix.zeros(complementArena, trailing, trailing);
+    const values = (single ? scratch : arena).doubles(analysis.storedEntries);
+    let negative = -1;
+    const [replaced] = scratch.collect(() => {
+      negative = kernels.factorCholesky(analysis.record, matrix.record, border?.record ?? null, pivotTolerance, values);
+    });
+    this.nullPivots = replaced.view.map((position) => analysis.order.view[position]);
+    this.negativePivot = negative < 0 ? undefined : analysis.order.view[negative];
+    kernels.trailingComplement(analysis.record, values, this.complement.values);
+    this.values = single ? arena.singles(values.length) : values;
+    if (single) kernels.demote(values.length, 1, values, this.values as Singles);
+    scratch.dispose();
+  }
+
+  /** The trailing part of `work`: after `forward` their condensed load, and before `backward` their values. */
+  get trailing(): Doubles {
+    const { size, eliminatedSize } = this.analysis;
+    return this.work.part(eliminatedSize, size - eliminatedSize);
+  }
+
+  /** work ← L⁻¹·rhs, where `rhs` is padded with zeros for the border. */
+  forward(rhs: Doubles): void {
+    const { work, analysis } = this;
+    work.view.fill(0, rhs.length);
+    work.engine.kernels.gather(rhs.length, analysis.order, rhs, work);
+    this.sweep(false);
+  }
+
+  /** x ← L⁻ᵀ·work, without the border. */
+  backward(x: Doubles): void {
+    this.sweep(true);
+    this.work.engine.kernels.scatter(x.length, this.analysis.order, this.work, x);
+  }
+
+  /** x ← A⁻¹x, for a factor with nothing trailing. */
+  solve(x: Doubles): void {
+    this.forward(x);
+    this.backward(x);
+  }
+
+  /** X ← A⁻¹X, for a factor with nothing trailing and `count` columns, one after the other. */
+  solveMany(columns: Doubles, count: number): void {
+    const { size, record } = this.analysis;
+    if (count > 1 && this.values.type === Float64Array) {
+      columns.engine.kernels.solveFactorMany(record, this.values as Doubles, count, columns, size);
+    } else for (let j = 0; j < count; j++) this.solve(columns.part(j * size, size));
+  }
+
+  /** work ← L⁻¹·work or L⁻ᵀ·work. */
+  sweep(transpose: boolean): void {
+    const { analysis, values, work } = this;
+    const { kernels } = work.engine;
+    if (values.type === Float64Array) kernels.solveFactor(analysis.record, values as Doubles, transpose, work);
+    else kernels.solveSingleFactor(analysis.record, values as Singles, transpose, work);
+  }
+}
+
+/** The factor's entries go as the square roots of the diagonal, and need headroom on both sides. */
+function fitsSingle(diagonal: Doubles): boolean {
+  const entries = diagonal.view;
+  for (let i = 0; i < entries.length; i++) if (!(entries[i] > 1e-40 && entries[i] < 1e40)) return false;
+  return true;
+}

@@ -1,0 +1,60 @@
+// Index lists on the JavaScript side. They describe structure; arithmetic happens in the engines.
+
+/** List i is `items[starts[i]..starts[i + 1]]`. */
+export interface Lists {
+  starts: Int32Array;
+  items: Int32Array;
+}
+
+export function listAt({ starts, items }: Lists, index: number): Int32Array {
+  return items.subarray(starts[index], starts[index + 1]);
+}
+
+export function listCount({ starts }: Lists): number {
+  return starts.length - 1;
+}
+
+/** The offsets of consecutive runs of the given lengths, ending in their total. */
+export function startsOf(lengths: ArrayLike<number>): Int32Array {
+  const starts = new Int32Array(lengths.length + 1);
+  for (let i = 0; i < lengths.length; i++) starts[i + 1] = starts[i] + lengths[i];
+  return starts;
+}
+
+export function joinLists(lists: ArrayLike<number>[]): Lists {
+  const starts = startsOf(lists.map(({ length }) => length));
+  const items = new Int32Array(starts[lists.length]);
+  lists.forEach((list, i) => items.set(list, starts[i]));
+  return { starts, items };
+}
+
+/** first, first + step, … */
+export function sequence(length: number, first = 0, step = 1): Int32Array {
+  const values = new Int32Array(length);
+  for (let i = 0; i < length; i++) values[i] = first + i * step;
+  return values;
+}
+
+/** The unknowns of nodes that have `block` each. */
+export function unknownsOf(nodes: Int32Array, block: number): Int32Array {
+  if (block === 1) return nodes;
+  const unknowns = new Int32Array(nodes.length * block);
+  for (let k = 0, i = 0; k < nodes.length; k++) for (let c = 0; c < block; c++) unknowns[i++] = nodes[k] * block + c;
+  return unknowns;
+}
+
+export function pick(values: ArrayLike<number>, indices: Int32Array): Float64Array {
+  const picked = new Float64Array(indices.length);
+  for (let i = 0; i < indices.length; i++) picked[i] = values[indices[i]];
+  return picked;
+}
+
+export function place(values: Float64Array, indices: Int32Array, target: Float64Array): void {
+  for (let i = 0; i < indices.length; i++) target[indices[i]] = values[i];
+}
+
+export function joinVectors(vectors: Float64Array[]): Float64Array {
+  const joined = new Float64Array(vectors.reduce((sum, { length }) => sum + length, 0));
+  vectors.reduce((start, vector) => (joined.set(vector, start), start + vector.length), 0);
+  return joined;
+}

@@ -1,0 +1,164 @@
+import { checkChoice, checkCount, checkFinite, checkIndices, checkKeys, checkStarts, invalidInput } from "../checks.js";
+import { sequence } from "./lists.js";
+
+interface MatrixInput {
+  size: number;
+  values: ArrayLike<number>;
+  /** Says that the matrix is symmetric and that only this triangle is given. It is never guessed. */
+  triangle?: "lower" | "upper";
+}
+
+export interface Triplets extends MatrixInput {
+  rows: ArrayLike<number>;
+  columns: ArrayLike<number>;
+}
+
+export interface CsrInput extends MatrixInput {
+  rowStarts: ArrayLike<number>;
+  columns: ArrayLike<number>;
+}
+
+export interface CscInput extends MatrixInput {
+  columnStarts: ArrayLike<number>;
+  rows: ArrayLike<number>;
+}
+
+/** Compressed rows with ascending columns and no duplicates, as plain data that can cross to a worker. */
+export interface Csr {
+  readonly size: number;
+  readonly rowStarts: Int32Array;
+  readonly columns: Int32Array;
+  readonly values: Float64Array;
+}
+
+/** A stable counting sort of the entries in `order` by their keys. */
+function sortByKey(order: Int32Array, keys: Int32Array, size: number): Int32Array {
+  const cursors = new Int32Array(size + 1);
+  for (let e = 0; e < keys.length; e++) cursors[keys[e] + 1]++;
+  for (let i = 0; i < size; i++) cursors[i + 1] += cursors[i];
+  const sorted = new Int32Array(order.length);
+  for (let k = 0; k < order.length; k++) sorted[cursors[keys[order[k]]]++] = order[k];
+  return sorted;
+}
+
+function compress(size: number, rows: Int32Array, columns: Int32Array, values: Float64Array): Csr {
+  const order = sortByKey(sortByKey(sequence(rows.length), columns, size), rows, size);
+  const rowStarts = new Int32Array(size + 1);
+  const kept = new Int32Array(order.length);
+  const sums = new Float64Array(order.length);
+  let count = 0;
+  for (let k = 0; k < order.length; k++) {
+    const e = order[k];
+    if (k === 0 || columns[e] !== kept[count - 1] || rows[e] !== rows[order[k - 1]]) {
+      kept[count++] = columns[e];
+      rowStarts[rows[e] + 1]++;
+    }
+    sums[count - 1] += values[e];
+  }
+  for (let i = 0; i < size; i++) rowStarts[i + 1] += rowStarts[i];
+  return { size, rowStarts, columns: kept.slice(0, count), values: sums.slice(0, count) };
+}
+
+function expandStarts(starts: Int32Array): Int32Array {
+  const indices = new Int32Array(starts[starts.length - 1]);
+  for (let i = 0; i + 1 < starts.length; i++) for (let e = starts[i]; e < starts[i + 1]; e++) indices[e] = i;
+  return indices;
+}
+
+function isSorted(starts: Int32Array, columns: Int32Array): boolean {
+  for (let i = 0; i + 1 < starts.length; i++) {
+    for (let e = starts[i] + 1; e < starts[i + 1]; e++) if (columns[e] <= columns[e - 1]) return false;
+  }
+  return true;
+}
+
+function fromEntries(input: MatrixInput, rows: Int32Array, columns: Int32Array, values: Float64Array): Csr {
+  if (input.triangle === undefined) return compress(input.size, rows, columns, values);
+  const sign = checkChoice("triangle", input.triangle, ["lower", "upper"], "invalidInput") === "lower" ? 1 : -1;
+  const count = values.length;
+  const [allRows, allColumns, allValues] = [
+    new Int32Array(2 * count),
+    new Int32Array(2 * count),
+    new Float64Array(2 * count),
+  ];
+  for (let e = 0; e < count; e++) {
+    if (sign * (rows[e] - columns[e]) < 0) {
+      throw invalidInput(
+        `Entry ${e}, in row ${rows[e]} and column ${columns[e]}, is outside the ${input.triangle} triangle.`,
+      );
+    }
+    allRows[e] = allColumns[count + e] = rows[e];
+    allColumns[e] = allRows[count + e] = columns[e];
+    allValues[e] = values[e];
+    allValues[count + e] = rows[e] === columns[e] ? 0 : values[e];
+  }
+  return compress(input.size, allRows, allColumns, allValues);
+}
+
+function checkValues(input: MatrixInput, keys: string[]): Float64Array {
+  checkKeys("The matrix", input, ["size", ...keys, "values", "triangle"]);
+  checkCount("size", input.size);
+  return checkFinite("values", input.values);
+}
+
+const ONE_EACH = "one for each value";
+
+/** A square sparse matrix. It holds its own copy of the entries, which must not be altered. */
+export class SparseMatrix implements Csr {
+  readonly size: number;
+  readonly rowStarts: Int32Array;
+  readonly columns: Int32Array;
+  readonly values: Float64Array;
+
+  private constructor({ size, rowStarts, columns, values }: Csr) {
+    this.size = size;
+    this.rowStarts = rowStarts;
+    this.columns = columns;
+    this.values = values;
+  }
+
+  /** Entries in any order; duplicates are summed. */
+  static fromTriplets(input: Triplets): SparseMatrix {
+    const values = checkValues(input, ["rows", "columns"]);
+    const rows = checkIndices("rows", input.rows, input.size, values.length, ONE_EACH);
+    const columns = checkIndices("columns", input.columns, input.size, values.length, ONE_EACH);
+    return new SparseMatrix(fromEntries(input, rows, columns, values));
+  }
+
+  static fromCsr(input: CsrInput): SparseMatrix {
+    const values = checkValues(input, ["rowStarts", "columns"]);
+    const starts = checkStarts("rowStarts", input.rowStarts, values.length, input.size + 1);
+    const columns = checkIndices("columns", input.columns, input.size, values.length, ONE_EACH);
+    if (input.triangle !== undefined || !isSorted(starts, columns)) {
+      return new SparseMatrix(fromEntries(input, expandStarts(starts), columns, values));
+    }
+    return new SparseMatrix({
+      size: input.size,
+      rowStarts: starts.slice(),
+      columns: columns.slice(),
+      values: values.slice(),
+    });
+  }
+
+  static fromCsc(input: CscInput): SparseMatrix {
+    const values = checkValues(input, ["columnStarts", "rows"]);
+    const starts = checkStarts("columnStarts", input.columnStarts, values.length, input.size + 1);
+    const rows = checkIndices("rows", input.rows, input.size, values.length, ONE_EACH);
+    return new SparseMatrix(fromEntries(input, rows, expandStarts(starts), values));
+  }
+
+  /** @internal Takes over arrays that the library has built itself, unchecked. */
+  static adopt(csr: Csr): SparseMatrix {
+    return new SparseMatrix(csr);
+  }
+
+  /** A·x. */
+  multiply(x: ArrayLike<number>): Float64Array {
+    const { size, rowStarts, columns, values } = this;
+    const vector = checkFinite("x", x, size, "one for each column");
+    const y = new Float64Array(size);
+    for (let i = 0; i < size; i++)
+      for (let e = rowStarts[i]; e < rowStarts[i + 1]; e++) y[i] += values[e] * vector[columns[e]];
+    return y;
+  }
+}

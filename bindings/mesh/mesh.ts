@@ -1,0 +1,55 @@
+/** Cell types by meshio's names, with their nodes in VTK's order. */
+export const CELL_TYPES = {
+  vertex: { dimension: 0, nodes: 1 },
+  line: { dimension: 1, nodes: 2 },
+  line3: { dimension: 1, nodes: 3 },
+  triangle: { dimension: 2, nodes: 3 },
+  triangle6: { dimension: 2, nodes: 6 },
+  quad: { dimension: 2, nodes: 4 },
+  quad8: { dimension: 2, nodes: 8 },
+  quad9: { dimension: 2, nodes: 9 },
+  tetra: { dimension: 3, nodes: 4 },
+  tetra10: { dimension: 3, nodes: 10 },
+  hexahedron: { dimension: 3, nodes: 8 },
+  hexahedron20: { dimension: 3, nodes: 20 },
+  hexahedron27: { dimension: 3, nodes: 27 },
+} as const;
+
+export type CellType = keyof typeof CELL_TYPES;
+
+/** Cells of one type, one after the other. */
+export interface CellBlock {
+  type: CellType;
+  nodes: Int32Array;
+}
+
+/** A physical group. `cells[b]` lists its cells in block b, and is empty where it has none. */
+export interface Group {
+  dimension: number;
+  tag: number;
+  name?: string;
+  cells: Int32Array[];
+}
+
+/** The cells of the highest dimension are the domain; lower ones only carry groups. */
+export interface Mesh {
+  /** x, y and z of each node. */
+  points: Float64Array;
+  blocks: CellBlock[];
+  groups: Group[];
+}
+
+/** Values at the nodes, `components` for each. */
+export interface Field {
+  name: string;
+  components: number;
+  values: Float64Array;
+}
+
+export function cellCount({ type, nodes }: CellBlock): number {
+  return nodes.length / CELL_TYPES[type].nodes;
+}
+
+export function meshDimension({ blocks }: Mesh): number {
+  return Math.max(0, ...blocks.filter(({ nodes }) => nodes.length > 0).map(({ type }) => CELL_TYPES[type].dimension));
+}

@@ -1,0 +1,45 @@
+import type { SparseMatrix } from "../linear/sparse-matrix.js";
+
+/** What any form of a system may add. Unknown `c` of node `n` is number `n * unknownsPerNode + c`. */
+export interface SystemHints {
+  /** `dimension` numbers for each node. */
+  coordinates?: ArrayLike<number>;
+  dimension?: number;
+  /** With coordinates and `unknownsPerNode` equal to `dimension`, the rigid motions are the near-null space. */
+  unknownsPerNode?: number;
+  /** Vectors of low energy, each as long as the system. They replace the default ones. */
+  nearNullSpace?: ArrayLike<number>[];
+  /** A basis of the kernel of a singular system. The solution is orthogonal to it. */
+  nullSpace?: ArrayLike<number>[];
+}
+
+export interface MatrixSystem extends SystemHints {
+  matrix: SparseMatrix;
+}
+
+export interface Elements {
+  /** Element e has `unknowns[starts[e]..starts[e + 1]]`. */
+  starts: ArrayLike<number>;
+  unknowns: ArrayLike<number>;
+  /** The dense row-major matrices, one after the other. Workers read a view of a SharedArrayBuffer without a copy. */
+  values: ArrayLike<number>;
+  /** Where each element's matrix starts in `values`, so that congruent cells can share one. */
+  valueStarts?: ArrayLike<number>;
+  /** A factor for each element's matrix. */
+  scales?: ArrayLike<number>;
+}
+
+export interface ElementSystem extends SystemHints {
+  size: number;
+  elements: Elements;
+  /** The solution takes these values, and the right-hand side is ignored there. */
+  fixed?: { unknowns: ArrayLike<number>; values: ArrayLike<number> };
+}
+
+export interface SubdomainSystem extends SystemHints {
+  size: number;
+  /** The system's matrix is the sum of these, with row i of each at `toGlobal[i]`. */
+  subdomains: { matrix: SparseMatrix; toGlobal: ArrayLike<number> }[];
+}
+
+export type System = SparseMatrix | MatrixSystem | ElementSystem | SubdomainSystem;

@@ -1,0 +1,90 @@
+import { type ArrayType, Block, type Bytes, type Doubles, type Ints, type NumberArray, type Singles } from "./block.js";
+import type { Engine } from "./engine.js";
+import type { Kernels } from "./generated/kernels.js";
+
+/** A length, for zeros, or the entries to copy in. */
+type Contents<T extends NumberArray> = number | ArrayLike<number> | Block<T>;
+
+/** Blocks of one engine that are freed together. */
+export class Arena {
+  readonly kernels: Kernels;
+  private readonly addresses: number[] = [];
+  private readonly children = new Set<Arena>();
+
+  constructor(
+    readonly engine: Engine,
+    private readonly parent?: Arena,
+  ) {
+    this.kernels = engine.kernels;
+  }
+
+  ints(contents: Contents<Int32Array>): Ints {
+    return this.block<Int32Array>(Int32Array, contents);
+  }
+
+  doubles(contents: Contents<Float64Array>): Doubles {
+    return this.block<Float64Array>(Float64Array, contents);
+  }
+
+  singles(contents: Contents<Float32Array>): Singles {
+    return this.block<Float32Array>(Float32Array, contents);
+  }
+
+  bytes(contents: Contents<Uint8Array>): Bytes {
+    return this.block<Uint8Array>(Uint8Array, contents);
+  }
+
+  /** A kernel's record: its fields in order, each a 32-bit number or pointer. */
+  record(...fields: (number | Block<NumberArray> | null)[]): Ints {
+    return this.ints(fields.map((field) => (field instanceof Block ? field.address : (field ?? 0))));
+  }
+
+  /** Runs a kernel that sizes its own results with `outputInts` and `outputDoubles`, and returns them in that order. */
+  collect<Outputs extends (Ints | Doubles)[] = Ints[]>(run: (kernels: Kernels) => void): Outputs {
+    const outputs: (Ints | Doubles)[] = [];
+    this.engine.takeOutput = (length, entryBytes) => {
+      outputs.push(entryBytes === 4 ? this.ints(length) : this.doubles(length));
+      return outputs.at(-1)!.address;
+    };
+    try {
+      run(this.kernels);
+    } finally {
+      this.engine.takeOutput = undefined;
+    }
+    return outputs as Outputs;
+  }
+
+  /** An arena that ends with this one at the latest. */
+  child(): Arena {
+    const child = new Arena(this.engine, this);
+    this.children.add(child);
+    return child;
+  }
+
+  /** Runs `work` with an arena that lasts as long as the call. */
+  scoped<Result>(work: (scratch: Arena) => Result): Result {
+    const scratch = new Arena(this.engine);
+    try {
+      return work(scratch);
+    } finally {
+      scratch.dispose();
+    }
+  }
+
+  /** Frees every block and child. */
+  dispose(): void {
+    for (const child of this.children) child.dispose();
+    while (this.addresses.length > 0) this.engine.free(this.addresses.pop()!);
+    this.parent?.children.delete(this);
+  }
+
+  private block<T extends NumberArray>(type: ArrayType<T>, contents: Contents<T>): Block<T> {
+    const zeros = typeof contents === "number";
+    const length = zeros ? contents : contents.length;
+    const bytes = length * type.BYTES_PER_ELEMENT;
+    const address = zeros ? this.engine.allocateZeroed(bytes) : this.engine.allocate(bytes);
+    this.addresses.push(address);
+    const block = new Block(this.engine, type, address, length);
+    return zeros ? block : block.set(contents);
+  }
+}

@@ -1,0 +1,86 @@
+import { instantiateSync } from "@assemblyscript/loader";
+import { SolverError } from "../errors.js";
+import type { Kernels } from "./generated/kernels.js";
+import { Heap } from "./heap.js";
+
+const PAGE_BYTES = 2 ** 16;
+/** Stops short of 4 GiB, so that the end of any array is still a 32-bit address. */
+export const ENGINE_BYTES = 2 ** 32 - PAGE_BYTES;
+
+export function describeBytes(bytes: number): string {
+  return `${Math.ceil(bytes)} bytes (${(bytes / 2 ** 30).toPrecision(3)} GiB)`;
+}
+
+/** One instance of the kernels with its own memory. */
+export class Engine {
+  readonly kernels: Kernels;
+  readonly memory: WebAssembly.Memory;
+  /** Serves the arrays that a kernel sizes by itself; set by `Arena.collect`. */
+  takeOutput: ((length: number, entryBytes: number) => number) | undefined;
+  private readonly heap: Heap;
+  /** Memory from here on has never been handed out: it is zero, and costs nothing until it is touched. */
+  private untouched: number;
+
+  constructor(module: WebAssembly.Module) {
+    const host = {
+      acquire: (bytes: number): number => this.allocate(bytes),
+      release: (address: number): void => this.free(address >>> 0),
+      output: (length: number, entryBytes: number): number => this.takeOutput!(length, entryBytes),
+    };
+    let exports;
+    try {
+      exports = instantiateSync(module, { host }).instance.exports;
+    } catch (cause) {
+      if (!(cause instanceof RangeError)) throw cause;
+      throw new SolverError("outOfMemory", "The host refused to create a WebAssembly memory.", { cause });
+    }
+    this.kernels = exports as unknown as Kernels;
+    this.memory = exports.memory as WebAssembly.Memory;
+    this.untouched = Math.max(PAGE_BYTES, this.memory.buffer.byteLength);
+    this.heap = new Heap(this.untouched);
+  }
+
+  get usedBytes(): number {
+    return this.heap.usedBytes;
+  }
+
+  allocate(bytes: number): number {
+    return this.heap.allocate(bytes, (end) => this.growTo(end, bytes));
+  }
+
+  allocateZeroed(bytes: number): number {
+    const untouched = this.untouched;
+    const address = this.allocate(bytes);
+    const dirty = Math.min(bytes, untouched - address);
+    if (dirty > 0) new Uint8Array(this.memory.buffer, address, dirty).fill(0);
+    return address;
+  }
+
+  free(address: number): void {
+    this.heap.free(address);
+  }
+
+  private growTo(end: number, requested: number): void {
+    const present = this.memory.buffer.byteLength;
+    // Each growth wakes the garbage collector, so take a generous step where the host allows one.
+    const generous = Math.min(ENGINE_BYTES, Math.max(2 * end, 2 ** 22));
+    if (end > present && !(end <= ENGINE_BYTES && (this.tryGrow(generous) || this.tryGrow(end)))) {
+      this.kernels.abandonScratch();
+      throw new SolverError(
+        "outOfMemory",
+        `Out of memory: ${describeBytes(requested)} are needed in a WebAssembly memory that already holds ` +
+          `${describeBytes(this.usedBytes)}. Try an iterative method, or more subdomains.`,
+      );
+    }
+    this.untouched = Math.max(this.untouched, end);
+  }
+
+  private tryGrow(bytes: number): boolean {
+    try {
+      this.memory.grow(Math.ceil((bytes - this.memory.buffer.byteLength) / PAGE_BYTES));
+      return true;
+    } catch {
+      return false;
+    }
+  }
+}
