@@ -16,3 +16,4 @@ export {
   scatter,
   scatterAdd,
 } from "./vector";
+export { asymmetry } from "./symmetry";

@@ -1,4 +1,5 @@
-import type { Arena } from "../wasm/arena.js";
+import type { PhaseClock } from "../phase-clock.js";
+import { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
 import type { Engine } from "../wasm/engine.js";
 import type { BlockMatrix } from "./block-matrix.js";
@@ -79,23 +80,14 @@ export function orderRows(
   });
 }
 
-interface CacheEntry {
-  key: Ints[];
-  analysis: Analysis;
-  rowOrder: Int32Array;
-  uses: number;
-}
-
-/** A pattern that has come up this often is likely to come up much more, and gets the better order. */
-const POPULAR = 2;
-
 /** Analyses by pattern, so that equal subdomains, and new values on an old pattern, share one. */
 export class AnalysisCache {
-  private readonly entries = new Map<string, CacheEntry[]>();
+  /** How many factorizations a pattern is expected to serve. */
+  uses = 1;
+  private readonly entries = new Map<string, { key: Ints[]; analysis: Analysis }[]>();
   private readonly arenas = new Map<Engine, Arena>();
 
-  /** `openArena` gives an arena in the matrix's engine that lasts as long as the cache. */
-  constructor(private readonly openArena: (engine: Engine) => Arena) {}
+  constructor(private readonly clock: PhaseClock) {}
 
   analyze(matrix: BlockMatrix, shape: Shape = {}): Analysis {
     const { engine } = matrix.record;
@@ -112,14 +104,18 @@ export class AnalysisCache {
     );
     if (found) return found.analysis;
 
-    if (!this.arenas.has(engine)) this.arenas.set(engine, this.openArena(engine));
+    if (!this.arenas.has(engine)) this.arenas.set(engine, new Arena(engine));
     const arena = this.arenas.get(engine)!;
-    const rowOrder = orderRows(arena, matrix, shape);
-    const analysis = new Analysis(arena, matrix, rowOrder, shape);
-    this.entries.set(name, [
-      ...candidates,
-      { key: key.map((list) => arena.ints(list)), analysis, rowOrder, uses: POPULAR },
-    ]);
+    const previous = this.clock.enter("order");
+    const analysis = new Analysis(arena, matrix, orderRows(arena, matrix, shape, "auto", this.uses), shape);
+    this.entries.set(name, [...candidates, { key: key.map((list) => arena.ints(list)), analysis }]);
+    this.clock.enter(previous);
     return analysis;
+  }
+
+  dispose(): void {
+    for (const arena of this.arenas.values()) arena.dispose();
+    this.arenas.clear();
+    this.entries.clear();
   }
 }

@@ -147,11 +147,6 @@ export class SparseMatrix implements Csr {
     return new SparseMatrix(fromEntries(input, rows, expandStarts(starts), values));
   }
 
-  /** @internal Takes over arrays that the library has built itself, unchecked. */
-  static adopt(csr: Csr): SparseMatrix {
-    return new SparseMatrix(csr);
-  }
-
   /** A·x. */
   multiply(x: ArrayLike<number>): Float64Array {
     const { size, rowStarts, columns, values } = this;

@@ -71,10 +71,14 @@ export class Arena {
     }
   }
 
-  /** Frees every block and child. */
-  dispose(): void {
+  /** Frees every block and child, and stays in use. */
+  clear(): void {
     for (const child of this.children) child.dispose();
     while (this.addresses.length > 0) this.engine.free(this.addresses.pop()!);
+  }
+
+  dispose(): void {
+    this.clear();
     this.parent?.children.delete(this);
   }
 

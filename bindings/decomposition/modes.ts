@@ -1,0 +1,65 @@
+import { DenseMatrix } from "../linear/dense-matrix.js";
+import { pick, unknownsOf } from "../linear/lists.js";
+import type { Arena } from "../wasm/arena.js";
+
+/**
+ * The near-null space: a constant for each of `components` interleaved fields, with the rotations too where there are
+ * coordinates; or else explicit vectors.
+ */
+export type Modes = { components: number; coordinates?: Float64Array } | { vectors: Float64Array[] };
+
+/** A combination of modes that is this much smaller than its terms is taken to be zero. */
+export const MODE_RANK_TOLERANCE = 1e-9;
+
+/** Rigid motions about a point outside the body, so that no rotation is mere rounding noise on any part of it. */
+export function rigidMotions(coordinates: Float64Array, dimension: number): Modes {
+  const low = new Array<number>(dimension).fill(Infinity);
+  let extent = 0;
+  for (let i = 0; i < coordinates.length; i++) low[i % dimension] = Math.min(low[i % dimension], coordinates[i]);
+  for (let i = 0; i < coordinates.length; i++) extent = Math.max(extent, coordinates[i] - low[i % dimension]);
+  return {
+    components: dimension,
+    coordinates: coordinates.map((x, i) => 0.1 + (x - low[i % dimension]) / (extent || 1)),
+  };
+}
+
+export function restrictModes(modes: Modes, nodes: Int32Array, block: number): Modes {
+  const unknowns = unknownsOf(nodes, block);
+  if ("vectors" in modes) return { vectors: modes.vectors.map((vector) => pick(vector, unknowns)) };
+  return { components: modes.components, coordinates: modes.coordinates && pick(modes.coordinates, unknowns) };
+}
+
+/** The modes as vectors of `size` entries, in whole nodes. */
+export function modeVectors(modes: Modes, size: number): Float64Array[] {
+  if ("vectors" in modes) return modes.vectors;
+  const { components, coordinates } = modes;
+  const vectors: Float64Array[] = [];
+  for (let c = 0; c < components; c++) {
+    const translation = new Float64Array(size);
+    for (let i = c; i < size; i += components) translation[i] = 1;
+    vectors.push(translation);
+  }
+  for (let a = 1; coordinates && a < components; a++) {
+    for (let b = 0; b < a; b++) {
+      const rotation = new Float64Array(size);
+      for (let i = 0; i < size; i += components) {
+        rotation[i + a] = coordinates[i + b];
+        rotation[i + b] = -coordinates[i + a];
+      }
+      vectors.push(rotation);
+    }
+  }
+  return vectors;
+}
+
+/** Vectors as the columns of a matrix, with zeros in the rows where `status` equals `cleared`. */
+export function stackColumns(arena: Arena, vectors: Float64Array[], status: Uint8Array, cleared: number): DenseMatrix {
+  const size = status.length;
+  const matrix = DenseMatrix.zeros(arena, size, vectors.length);
+  const entries = matrix.values.view;
+  vectors.forEach((vector, j) => entries.set(vector, j * size));
+  for (let i = status.indexOf(cleared); i >= 0; i = status.indexOf(cleared, i + 1)) {
+    for (let j = 0; j < vectors.length; j++) entries[i + j * size] = 0;
+  }
+  return matrix;
+}

@@ -1,0 +1,102 @@
+// Cutting a set of elements into subdomains that are connected across faces.
+import type { Arena } from "../wasm/arena.js";
+import type { Ints } from "../wasm/block.js";
+import type { Problem } from "./problem.js";
+
+export interface Partition {
+  parts: Ints;
+  count: number;
+  /** Cut along a grid, so that many subdomains have one pattern. */
+  regular: boolean;
+}
+
+export interface PartitionRequest {
+  count: number;
+  /** The caller chose the count, so it is not rounded to suit a grid. */
+  exact: boolean;
+  /** The elements are subdomains of a finer level. */
+  coarse: boolean;
+}
+
+/** The cuts along each axis of a grid, or none if `count` boxes would be far from cubes. */
+function chooseCuts(layers: number[], { count, exact }: PartitionRequest): number[] | undefined {
+  const cuts = layers.map(() => 1);
+  let remaining = count;
+  const axes = [...layers.keys()].sort((a, b) => layers[a] - layers[b]);
+  axes.forEach((axis, done) => {
+    const volume = axes.slice(done).reduce((product, other) => product * layers[other], 1);
+    const ideal = layers[axis] * (remaining / volume) ** (1 / (axes.length - done));
+    const allowed = Array.from({ length: layers[axis] }, (_, i) => i + 1).filter(
+      (cut) => !exact || remaining % cut === 0,
+    );
+    cuts[axis] = allowed.reduce((best, cut) =>
+      Math.abs(Math.log(cut / ideal)) < Math.abs(Math.log(best / ideal)) ? cut : best,
+    );
+    remaining /= cuts[axis];
+  });
+  const sides = layers.map((layerCount, axis) => layerCount / cuts[axis]);
+  const shortestCut = Math.min(...sides.filter((_, axis) => cuts[axis] > 1));
+  return (!exact || remaining === 1) && Math.max(...sides) <= 3 * shortestCut ? cuts : undefined;
+}
+
+/** Cuts a grid or voxel mesh into boxes, which have far fewer interface classes than a graph's ragged parts. */
+function cutIntoBoxes(
+  arena: Arena,
+  problem: Problem,
+  starts: Ints,
+  nodes: Ints,
+  request: PartitionRequest,
+  parts: Ints,
+): number {
+  const { dimension, coordinates } = problem;
+  if (!coordinates || !dimension) return 0;
+  return arena.scoped((scratch) => {
+    const points = scratch.doubles(coordinates);
+    const layers = Array.from({ length: dimension }, () => scratch.ints(parts.length));
+    const layerCounts: number[] = [];
+    let most = 2 * parts.length;
+    for (let axis = 0; axis < dimension; axis++) {
+      const [nodeCount, along] = [points.length / dimension, points.part(axis)];
+      layerCounts.push(
+        arena.kernels.findLayers(parts.length, starts, nodes, nodeCount, along, dimension, most, layers[axis]),
+      );
+      if (layerCounts[axis] === 0) return 0;
+      most = Math.floor(most / layerCounts[axis]);
+    }
+    const cuts = chooseCuts(layerCounts, request);
+    cuts?.forEach((cut, axis) => arena.kernels.cutLayers(parts.length, layers[axis], layerCounts[axis], cut, parts));
+    return cuts?.reduce((product, cut) => product * cut) ?? 0;
+  });
+}
+
+export function partitionElements(
+  arena: Arena,
+  problem: Problem,
+  starts: Ints,
+  nodes: Ints,
+  request: PartitionRequest,
+): Partition {
+  const size = starts.length - 1;
+  const parts = arena.ints(size);
+  return arena.scoped((scratch) => {
+    const { kernels } = scratch;
+    // Subdomains have faces of very different sizes, where cells have equal ones.
+    const [share, least] = request.coarse ? [0.25, 1] : [0.55, problem.dimension ?? 1];
+    const nodeCount = problem.size / problem.block;
+    const [edgeStarts, neighbours] = scratch.collect(() =>
+      kernels.faceGraph(size, starts, nodes, nodeCount, share, least),
+    );
+    const boxes = cutIntoBoxes(scratch, problem, starts, nodes, request, parts);
+    if (boxes > 0) {
+      const count = kernels.splitIntoComponents(scratch.record(size, edgeStarts, neighbours), boxes, parts);
+      return { parts, count, regular: true };
+    }
+    const ones = scratch.ints(Math.max(size, neighbours.length)).fill(1);
+    const graph = scratch.record(size, edgeStarts, neighbours, ones, ones);
+    return {
+      parts,
+      count: kernels.partitionGraph(graph, Math.max(1, Math.min(request.count, size)), parts),
+      regular: false,
+    };
+  });
+}

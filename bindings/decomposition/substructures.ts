@@ -1,0 +1,107 @@
+import type { Operator } from "../krylov/contract.js";
+import { pick, place } from "../linear/lists.js";
+import type { Ranks } from "../parallel/ranks.js";
+import type { Doubles } from "../wasm/block.js";
+import type { InterfaceSpace } from "./interface-space.js";
+import type { Subdomain } from "./subdomain.js";
+
+export type WeightKind = "counting" | "stiffness";
+
+/** A rank's subdomains as parts of one matrix. Whole vectors exist on the root alone, and are `undefined` elsewhere. */
+export class Substructures {
+  /** This rank's part of a whole vector: each interior, then the interface. */
+  private readonly share: Doubles;
+  private readonly interiors: Doubles[];
+  private readonly boundary: Doubles;
+  private readonly load: Doubles;
+
+  constructor(
+    private readonly ranks: Ranks,
+    readonly space: InterfaceSpace,
+    readonly subdomains: Subdomain[],
+    private readonly whole: { size: number; rankUnknowns: Int32Array[] } | undefined,
+  ) {
+    const lengths = subdomains.map(({ x }) => x.interior.length);
+    this.share = space.arena.doubles(lengths.reduce((sum, length) => sum + length, space.size));
+    let used = 0;
+    this.interiors = lengths.map((length) => this.share.part((used += length) - length, length));
+    this.boundary = this.share.part(used);
+    this.load = space.arena.doubles(space.size);
+  }
+
+  /** y ← Σ Rᵢᵀ Sᵢ Rᵢ x. */
+  readonly schur: Operator = async (x, y) => {
+    this.space.spread(x);
+    await this.forEach((subdomain, local) => subdomain.applySchur(local));
+    await this.space.assemble(y);
+  };
+
+  /** Runs `work` on each subdomain, with its interface vector. */
+  async forEach(work: (subdomain: Subdomain, local: Doubles, index: number) => void): Promise<void> {
+    for (let i = 0; i < this.subdomains.length; i++) {
+      work(this.subdomains[i], this.space.locals[i], i);
+      if (i % 8 === 0) await this.ranks.pause();
+    }
+  }
+
+  /** Solves Ax = b, given a solver for the interface problem that is left when the interiors are eliminated. */
+  async solve(b: Float64Array | undefined, solveInterface: Operator): Promise<Float64Array | undefined> {
+    const { space, load, boundary, interiors } = this;
+    await this.distribute(b);
+    await this.forEach((subdomain, local, i) => subdomain.condense(interiors[i], local));
+    await space.assemble(load);
+    space.arena.kernels.addScaled(space.size, 1, boundary, load);
+    await solveInterface(load, boundary);
+    space.spread(boundary);
+    await this.forEach((subdomain, local, i) => subdomain.extend(interiors[i], local));
+    return this.collect();
+  }
+
+  async multiply(x: Float64Array | undefined): Promise<Float64Array | undefined> {
+    await this.distribute(x);
+    this.space.spread(this.boundary);
+    await this.forEach((subdomain, local, i) => subdomain.multiply(this.interiors[i], local));
+    await this.space.assemble(this.boundary);
+    return this.collect();
+  }
+
+  async diagonal(): Promise<Float64Array | undefined> {
+    await this.forEach(({ diagonal }, local, i) => {
+      this.interiors[i].set(diagonal.interior);
+      local.set(diagonal.boundary);
+    });
+    await this.space.assemble(this.boundary);
+    return this.collect();
+  }
+
+  /** Each subdomain's diagonal weights on its interface, in its own engine. They sum to 1 at each unknown. */
+  async weights(kind: WeightKind): Promise<Doubles[]> {
+    const { space, subdomains, load } = this;
+    const own = subdomains.map(({ arena, diagonal }) => arena.doubles(diagonal.boundary));
+    if (kind === "counting") own.forEach((weights) => weights.fill(1));
+    await this.forEach((_, local, i) => local.set(own[i]));
+    await space.assemble(load);
+    space.spread(load);
+    await this.forEach((_, local, i) => {
+      const [weights, totals] = [own[i].view, local.view];
+      for (let k = 0; k < weights.length; k++) weights[k] /= totals[k];
+    });
+    return own;
+  }
+
+  private async distribute(vector: Float64Array | undefined): Promise<void> {
+    const received = await this.ranks.scatter(
+      (rank) => pick(vector!, this.whole!.rankUnknowns[rank]),
+      ({ buffer }) => [buffer as ArrayBuffer],
+    );
+    this.share.set(received);
+  }
+
+  private async collect(): Promise<Float64Array | undefined> {
+    const shares = await this.ranks.gather(this.share.copy());
+    if (!shares) return undefined;
+    const vector = new Float64Array(this.whole!.size);
+    shares.forEach((share, rank) => place(share, this.whole!.rankUnknowns[rank], vector));
+    return vector;
+  }
+}

@@ -1,0 +1,171 @@
+import { InterfaceSpace } from "../../decomposition/interface-space.js";
+import { Layout, ownedBuffers } from "../../decomposition/layout.js";
+import { indefiniteError, singularError } from "../../decomposition/pivots.js";
+import type { Problem } from "../../decomposition/problem.js";
+import { Substructures } from "../../decomposition/substructures.js";
+import { SolverError } from "../../errors.js";
+import { conjugateGradients } from "../../krylov/conjugate-gradients.js";
+import type { Goal, Operator, Outcome } from "../../krylov/contract.js";
+import { AnalysisCache } from "../../linear/analysis.js";
+import { pick, startsOf } from "../../linear/lists.js";
+import type { Arena } from "../../wasm/arena.js";
+import type { Doubles } from "../../wasm/block.js";
+import { DirectMethod, Factored } from "../direct.js";
+import type { Context, Method, OnRoot } from "../method.js";
+import { assembleCoarse, type Coarse } from "./coarse.js";
+import { CLASS_KINDS } from "./constraints.js";
+import { buildLocalProblems } from "./local-problems.js";
+import type { NeumannProblem } from "./neumann.js";
+import { type BddcSettings, LARGEST_DIRECT_COARSE, partitionRequest } from "./settings.js";
+
+/**
+ * Balancing domain decomposition by constraints, with conjugate gradients on the interface. The coarse problem is
+ * factored, or is served by one step of BDDC on a further level.
+ * Dohrmann, SIAM J. Sci. Comput. 25, 2003; Kůs and Šístek, Adv. Eng. Softw. 110, 2017, §3.2.
+ */
+export class Bddc implements Method {
+  private readonly analyses: AnalysisCache;
+  private readonly arena: Arena;
+  private readonly subdomainArenas: Arena[] = [];
+  private layout: OnRoot<Layout>;
+  private structures!: Substructures;
+  private neumann: NeumannProblem[] = [];
+  private weights: Doubles[] = [];
+  private coarseStarts!: Int32Array;
+  private coarse: OnRoot<{ size: number; rankUnknowns: Coarse["rankUnknowns"] }>;
+  private upper: { method: Method; signature: string } | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly settings: BddcSettings,
+    private readonly level = 1,
+  ) {
+    this.analyses = new AnalysisCache(context.ranks.clock);
+    this.arena = context.workspace.home.child();
+  }
+
+  get shape(): Method["shape"] {
+    return { subdomains: this.layout!.subdomainCount, levels: 1 + this.upper!.method.shape.levels };
+  }
+
+  async setup(problem: OnRoot<Problem>): Promise<void> {
+    const { context, settings, arena } = this;
+    const { ranks, workspace, report } = context;
+    for (const old of [arena, ...this.subdomainArenas]) old.clear();
+    ranks.clock.enter("partition");
+    report?.("partition", 0);
+    if (problem) {
+      const request = partitionRequest(problem, settings, this.level > 1);
+      this.layout ??= arena.scoped((scratch) => new Layout(scratch, problem, request, ranks.count));
+    }
+    const { layout } = this;
+    const { topology, share } = await ranks.scatter(
+      (rank) => ({ topology: layout!.topology, share: layout!.shareOf(problem!, rank) }),
+      ({ share }) => ownedBuffers(share),
+    );
+    const space = new InterfaceSpace(arena, ranks, topology);
+    this.analyses.uses = topology.regular ? topology.classes.starts.length / 27 : 1;
+
+    const arenaFor = (i: number): Arena => (this.subdomainArenas[i] ??= workspace.arena());
+    const locals = await buildLocalProblems(
+      context,
+      topology,
+      share,
+      settings.constraints ?? CLASS_KINDS,
+      this.analyses,
+      arenaFor,
+    );
+    const whole = problem && { size: problem.size, rankUnknowns: layout!.rankUnknowns };
+    this.structures = new Substructures(
+      ranks,
+      space,
+      locals.map(({ subdomain }) => subdomain),
+      whole,
+    );
+    this.neumann = locals.map(({ neumann }) => neumann);
+    this.weights = await this.structures.weights(settings.weights ?? "stiffness");
+    this.coarseStarts = startsOf(this.neumann.map(({ constraintCount }) => constraintCount));
+
+    ranks.clock.enter("coarse");
+    report?.("coarse", 0);
+    const elements = await ranks.gather(locals.map(({ element }) => element));
+    await this.setUpCoarse(elements && assembleCoarse(topology, elements.flat()));
+  }
+
+  async solve(rhs: OnRoot<Float64Array>, goal: Goal): Promise<Outcome & { x: OnRoot<Float64Array> }> {
+    const { space, schur } = this.structures;
+    let outcome!: Outcome;
+    const x = await this.structures.solve(rhs, async (load, solution) => {
+      outcome = await conjugateGradients(space, schur, this.onInterface, load, solution, goal);
+    });
+    return { ...outcome, x };
+  }
+
+  precondition(rhs: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
+    return this.structures.solve(rhs, this.onInterface);
+  }
+
+  multiply(x: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
+    return this.structures.multiply(x);
+  }
+
+  diagonal(): Promise<OnRoot<Float64Array>> {
+    return this.structures.diagonal();
+  }
+
+  dispose(): void {
+    for (const part of [this.upper?.method, this.analyses, this.arena, ...this.subdomainArenas]) part?.dispose();
+  }
+
+  /** z ← Σ RᵢᵀWᵢ (uᵢ + Φᵢ u_C), where uᵢ solves the constrained Neumann problem for Wᵢ Rᵢ r. */
+  private readonly onInterface: Operator = async (r, z) => {
+    const { structures, neumann, weights, coarseStarts } = this;
+    const partOf = (vector: Float64Array, i: number): Float64Array =>
+      vector.subarray(coarseStarts[i], coarseStarts[i + 1]);
+    const loads = new Float64Array(coarseStarts[neumann.length]);
+    structures.space.spread(r);
+    await structures.forEach((_, local, i) => neumann[i].begin(local, weights[i], partOf(loads, i)));
+    const values = await this.solveCoarse(loads);
+    await structures.forEach((_, local, i) => neumann[i].finish(partOf(values, i), weights[i], local));
+    await structures.space.assemble(z);
+  };
+
+  private async solveCoarse(loads: Float64Array): Promise<Float64Array> {
+    const { coarse } = this;
+    const { ranks } = this.context;
+    const previous = ranks.clock.enter("coarse");
+    const rhs = coarse && new Float64Array(coarse.size);
+    (await ranks.gather(loads))?.forEach((terms, rank) => {
+      const unknowns = coarse!.rankUnknowns[rank];
+      for (let k = 0; k < terms.length; k++) rhs![unknowns[k]] += terms[k];
+    });
+    const solution = await this.upper!.method.precondition(rhs);
+    const values = await ranks.scatter((rank) => pick(solution!, coarse!.rankUnknowns[rank]));
+    ranks.clock.enter(previous);
+    return values;
+  }
+
+  private async setUpCoarse(coarse: OnRoot<Coarse>): Promise<void> {
+    const { ranks, workspace } = this.context;
+    const { levels, weights } = this.settings;
+    this.coarse = coarse && { size: coarse.problem.size, rankUnknowns: coarse.rankUnknowns };
+    // New values can change the constraints, and with them the pattern that the upper level was made for.
+    const { size, signature } = await ranks.scatter(() => ({
+      size: coarse!.problem.size,
+      signature: coarse!.signature,
+    }));
+    if (signature !== this.upper?.signature) {
+      this.upper?.method.dispose();
+      const nested = levels === undefined ? size > LARGEST_DIRECT_COARSE && this.level < 4 : this.level + 1 < levels;
+      const method = nested
+        ? new Bddc({ ranks, workspace }, { levels, weights }, this.level + 1)
+        : new DirectMethod(new Factored(workspace.arena(), ranks.clock, true));
+      this.upper = { method, signature };
+    }
+    await this.upper.method.setup(coarse?.problem).catch((error: unknown) => {
+      // The upper level numbers its own unknowns, which mean nothing to the caller.
+      if (error instanceof SolverError && error.code === "singular") throw singularError();
+      throw error instanceof SolverError && error.code === "notPositiveDefinite" ? indefiniteError() : error;
+    });
+  }
+}

@@ -1,0 +1,88 @@
+// Set-up of one rank's subdomains and their constrained Neumann problems.
+import type { SubdomainData, Topology } from "../../decomposition/layout.js";
+import { modeVectors, stackColumns } from "../../decomposition/modes.js";
+import { FIXED } from "../../decomposition/problem.js";
+import { Subdomain } from "../../decomposition/subdomain.js";
+import type { AnalysisCache } from "../../linear/analysis.js";
+import type { BlockMatrix } from "../../linear/block-matrix.js";
+import { DenseMatrix } from "../../linear/dense-matrix.js";
+import { listAt } from "../../linear/lists.js";
+import type { Arena } from "../../wasm/arena.js";
+import type { Context } from "../method.js";
+import type { CoarseElement } from "./coarse.js";
+import { classConstraints, type ClassKind } from "./constraints.js";
+import { NeumannProblem } from "./neumann.js";
+
+export interface LocalProblem {
+  subdomain: Subdomain;
+  neumann: NeumannProblem;
+  element: CoarseElement;
+  /** Holds `neumann`. */
+  arena: Arena;
+}
+
+/** The class of each of a subdomain's unheld unknowns, and its place there. */
+function placesInClasses(
+  { subdomain, neumann }: LocalProblem,
+  classes: Int32Array,
+  sizes: Int32Array,
+): [number, number][] {
+  return neumann.unheld.map((unknown) => {
+    let [k, place] = [0, unknown - subdomain.x.interior.length];
+    while (place >= sizes[classes[k]]) place -= sizes[classes[k++]];
+    return [classes[k], place];
+  });
+}
+
+/** `arenaFor` gives the arena of the rank's i-th subdomain. */
+export async function buildLocalProblems(
+  { ranks, report }: Context,
+  topology: Topology,
+  share: SubdomainData[],
+  kinds: readonly ClassKind[],
+  analyses: AnalysisCache,
+  arenaFor: (i: number) => Arena,
+): Promise<LocalProblem[]> {
+  const classesOf = (i: number): Int32Array => listAt(topology.classes, topology.firstSubdomains[ranks.index] + i);
+  const pinned = new Map<number, number[]>();
+  const locals: LocalProblem[] = [];
+  const constrain = (i: number, subdomain: Subdomain, matrix: BlockMatrix): void =>
+    subdomain.arena.scoped((scratch) => {
+      const modes = stackColumns(scratch, modeVectors(subdomain.modes, matrix.size), subdomain.piece.status, FIXED);
+      const constraints = classConstraints(scratch, topology, classesOf(i), modes, kinds, pinned);
+      const arena = subdomain.arena.child();
+      const neumann = new NeumannProblem(arena, subdomain, matrix, modes, constraints, analyses, pinned.size > 0);
+      const coarseModes = DenseMatrix.zeros(scratch, neumann.constraintCount, modes.columns);
+      constraints.reduce((row, { start, basis }) => {
+        const restricted = modes.block(start, 0, basis.rows, modes.columns);
+        coarseModes.block(row, 0, basis.columns, modes.columns).addProduct(1, basis.transposed, restricted);
+        return row + basis.columns;
+      }, 0);
+      const counts = Int32Array.from(constraints, ({ basis }) => basis.columns);
+      locals[i] = {
+        subdomain,
+        neumann,
+        arena,
+        element: { counts, matrix: neumann.coarseMatrix, modes: coarseModes.values.copy() },
+      };
+    });
+
+  for (const [i, data] of share.entries()) {
+    new Subdomain(arenaFor(i), data, analyses, ranks.clock, (subdomain, matrix) => constrain(i, subdomain, matrix));
+    report?.("factor", (i + 1) / share.length);
+    await ranks.pause();
+  }
+
+  // Where constraints leave a motion free, as at a hinge, pin it; every subdomain of those classes must follow.
+  const wanted = await ranks.allGather(
+    locals.flatMap((local, i) => placesInClasses(local, classesOf(i), topology.classSizes)),
+  );
+  for (const [c, place] of wanted.flat()) pinned.set(c, [...(pinned.get(c) ?? []), place]);
+  for (const [i, { subdomain, arena }] of locals.entries()) {
+    if (!classesOf(i).some((c) => pinned.has(c))) continue;
+    arena.dispose();
+    subdomain.arena.scoped((scratch) => constrain(i, subdomain, subdomain.lower.expandSymmetric(scratch)));
+    await ranks.pause();
+  }
+  return locals;
+}

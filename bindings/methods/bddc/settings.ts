@@ -1,0 +1,27 @@
+import type { PartitionRequest } from "../../decomposition/partition.js";
+import type { Problem } from "../../decomposition/problem.js";
+import type { WeightKind } from "../../decomposition/substructures.js";
+import type { ClassKind } from "./constraints.js";
+
+export interface BddcSettings {
+  /** The kinds of interface class that carry constraints; all by default. */
+  constraints?: readonly ClassKind[];
+  /** `stiffness` by default. */
+  weights?: WeightKind;
+  subdomains?: number;
+  levels?: number;
+}
+
+/** Past this size, factoring the coarse matrix on one rank costs more than the iterations that a level adds. */
+export const LARGEST_DIRECT_COARSE = 50_000;
+
+/** Larger subdomains cost more to factor for each unknown; smaller ones make the coarse problem grow. */
+function unknownsPerSubdomain({ block, dimension }: Problem, coarse: boolean): number {
+  if (coarse) return 2000;
+  return dimension === 2 ? 4000 : block === 1 ? 1700 : 2400;
+}
+
+export function partitionRequest(problem: Problem, { subdomains }: BddcSettings, coarse: boolean): PartitionRequest {
+  const count = subdomains ?? Math.max(4, Math.round(problem.size / unknownsPerSubdomain(problem, coarse)));
+  return { count, exact: subdomains !== undefined, coarse };
+}

@@ -1,0 +1,84 @@
+import { PhaseClock } from "../phase-clock.js";
+
+/** Ordered point-to-point messages among ranks: all that a new kind of rank has to provide. */
+export interface Transport {
+  readonly index: number;
+  readonly count: number;
+  /** Does not wait. The message is copied, but for the `moved` buffers. */
+  send(to: number, message: unknown, moved?: ArrayBuffer[]): void;
+  receive(from: number): Promise<unknown>;
+  /** Throws if the present command has been aborted, or has failed on another rank. */
+  check(): void;
+}
+
+/** The longest stretch of work between two turns of the event loop, where the work can be divided. */
+const PAUSE_MILLISECONDS = 40;
+
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => (typeof setImmediate === "function" ? setImmediate(resolve) : setTimeout(resolve)));
+}
+
+/** One rank's view of a program that all ranks run in step. Rank 0, the root, holds whole problems and vectors. */
+export class Ranks {
+  readonly index: number;
+  readonly count: number;
+  readonly isRoot: boolean;
+  readonly clock = new PhaseClock();
+  private lastPause = performance.now();
+
+  constructor(private readonly transport: Transport) {
+    this.index = transport.index;
+    this.count = transport.count;
+    this.isRoot = this.index === 0;
+  }
+
+  /** Sends a message to each neighbour, and returns the one that each sent back. */
+  async exchange<Message>(neighbours: number[], messageFor: (position: number) => Message): Promise<Message[]> {
+    neighbours.forEach((rank, position) => this.transport.send(rank, messageFor(position)));
+    const replies: Message[] = [];
+    for (const rank of neighbours) replies.push(await this.receive(rank));
+    return replies;
+  }
+
+  /** Every rank's value in rank order, on every rank. Reductions that add these up in order are reproducible. */
+  async allGather<Value>(value: Value): Promise<Value[]> {
+    const others = Array.from({ length: this.count - 1 }, (_, i) => (i < this.index ? i : i + 1));
+    const values = await this.exchange(others, () => value);
+    values.splice(this.index, 0, value);
+    return values;
+  }
+
+  /** Every rank's value in rank order on the root; nothing elsewhere. */
+  async gather<Value>(value: Value): Promise<Value[] | undefined> {
+    if (!this.isRoot) return void this.transport.send(0, value);
+    const values = [value];
+    for (let rank = 1; rank < this.count; rank++) values.push(await this.receive(rank));
+    return values;
+  }
+
+  /** This rank's share. `shareOf` runs on the root only, and last for the root, so that the others can start. */
+  async scatter<Share>(shareOf: (rank: number) => Share, moved?: (share: Share) => ArrayBuffer[]): Promise<Share> {
+    if (!this.isRoot) return this.receive(0);
+    for (let rank = 1; rank < this.count; rank++) {
+      const share = shareOf(rank);
+      this.transport.send(rank, share, moved?.(share));
+    }
+    return shareOf(0);
+  }
+
+  /** Call between pieces of long work. It lets the event loop turn now and then, and throws once the work is moot. */
+  async pause(): Promise<void> {
+    if (performance.now() - this.lastPause > PAUSE_MILLISECONDS) {
+      await nextTurn();
+      this.lastPause = performance.now();
+    }
+    this.transport.check();
+  }
+
+  private async receive<Message>(from: number): Promise<Message> {
+    const previous = this.clock.enter("wait");
+    const message = await this.transport.receive(from);
+    this.clock.enter(previous);
+    return message as Message;
+  }
+}

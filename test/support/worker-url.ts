@@ -1,0 +1,3 @@
+export function workerUrl() {
+  return new URL("../../dist/worker.js", import.meta.url);
+}

@@ -1,0 +1,16 @@
+import { defineConfig } from "tsup";
+
+const library = { index: "bindings/index.ts", fem: "bindings/fem/index.ts", io: "bindings/io/index.ts" };
+const shared = { target: "node20", splitting: true, removeNodeProtocol: false, silent: true } as const;
+const dts = process.env.SUBSTRUCT_SKIP_TYPES ? false : { entry: library };
+
+// Both formats share chunks among their entries, so that each has one SolverError class and one copy of the kernels.
+export default defineConfig([
+  {
+    ...shared,
+    dts,
+    format: "esm",
+    entry: { ...library, cli: "bindings/cli/main.ts", worker: "bindings/solver/worker.ts" },
+  },
+  { ...shared, dts, format: "cjs", entry: library, shims: true },
+]);
