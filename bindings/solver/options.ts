@@ -38,7 +38,11 @@ export interface SolveOptions {
   signal?: AbortSignal;
 }
 
-export type CheckedOptions = SolverOptions & { method: MethodOptions; tolerance: number; maxIterations: number };
+export type CheckedOptions = Omit<SolverOptions, "method"> & {
+  method: MethodOptions;
+  tolerance: number;
+  maxIterations: number;
+};
 
 const METHOD_KEYS = { auto: [], direct: [], bddc: ["constraints", "weights"] };
 const COUNTS = { threads: 1, maxIterations: 1, subdomains: 1, levels: 2 } as const;

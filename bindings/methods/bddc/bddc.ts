@@ -164,7 +164,12 @@ export class Bddc implements Method {
     }
     await this.upper.method.setup(coarse?.problem).catch((error: unknown) => {
       // The upper level numbers its own unknowns, which mean nothing to the caller.
-      if (error instanceof SolverError && error.code === "singular") throw singularError();
+      if (error instanceof SolverError && error.code === "singular") {
+        const advice = this.settings.constraints
+          ? " The chosen constraints may also be too few to join the subdomains."
+          : "";
+        throw new SolverError("singular", singularError().message + advice);
+      }
       throw error instanceof SolverError && error.code === "notPositiveDefinite" ? indefiniteError() : error;
     });
   }

@@ -83,7 +83,7 @@ export class NeumannProblem {
     motions.block(count, 0, springs, springs).assign(vectors);
     if (values[0] < -1e-6) throw indefiniteError(globalUnknown(subdomain.piece, 0));
     const free = values.filter((value) => value <= (lastTry ? 0 : NEARLY_FREE)).length;
-    if (free > 0) this.unheld = this.holdingUnknowns(scratch, motions.block(0, 0, total, free));
+    if (free > 0) this.unheld = this.holdingUnknowns(scratch, motions.block(0, 0, total, free), constraints);
     if (free > 0 && lastTry) throw singularError(globalUnknown(subdomain.piece, this.unheld[0] ?? 0));
 
     // T⁻¹ = [−G⁻¹ 0; 0 0] + [−W; I] H⁻¹ [−W; I]ᵀ.
@@ -162,18 +162,25 @@ export class NeumannProblem {
     throw singularError(globalUnknown(piece, added[0]));
   }
 
-  /** Interface unknowns that stop the free motions with the given border values. */
-  private holdingUnknowns(scratch: Arena, borderValues: DenseMatrix): number[] {
+  /**
+   * Unknowns that stop the free motions with the given border values. Each class gets enough of its own: holding the
+   * subdomain alone could still leave a mechanism in the coarse problem.
+   */
+  private holdingUnknowns(scratch: Arena, borderValues: DenseMatrix, constraints: ClassConstraints[]): number[] {
     const { x, piece } = this.subdomain;
-    const traces = DenseMatrix.zeros(scratch, x.boundary.length, borderValues.columns);
-    for (let j = 0; j < traces.columns; j++) {
+    const motions = DenseMatrix.zeros(scratch, x.whole.length, borderValues.columns);
+    for (let j = 0; j < motions.columns; j++) {
       this.factor.work.fill(0);
       this.factor.trailing.set(borderValues.column(j));
-      this.factor.backward(x.whole);
-      traces.column(j).set(x.boundary);
+      this.factor.backward(motions.column(j));
     }
-    const rows = traces.orthonormalBasis(scratch, MODE_RANK_TOLERANCE).pivotRows(scratch);
-    if (rows.length === 0) throw singularError(globalUnknown(piece, 0));
-    return Array.from(rows, (row) => x.interior.length + row);
+    const unknowns = constraints.flatMap(({ start, basis }) => {
+      const traces = motions
+        .block(start, 0, basis.rows, motions.columns)
+        .orthonormalBasis(scratch, MODE_RANK_TOLERANCE);
+      return Array.from(traces.pivotRows(scratch), (row) => start + row);
+    });
+    if (unknowns.length === 0) throw singularError(globalUnknown(piece, 0));
+    return unknowns;
   }
 }
