@@ -44,11 +44,13 @@ function subtractStrips<T>(strip: usize, width: i32, rows: Ints, count: i32, x: 
 /** own ← own − Sᵀ·x[rows], for the same strips. */
 function subtractTransposedStrips<T>(strip: usize, width: i32, rows: Ints, count: i32, x: Doubles): void {
   const column = 4 * sizeof<T>();
-  const end = own.at(width);
-  for (let i = 0; i < count; i += 4, strip += <usize>width * column) {
+  const last = (width - 1) & ~1;
+  // Panels come last to first here. Descending within them too gives the prefetcher one unbroken stream.
+  for (let i = (count - 1) & ~3; i >= 0; i -= 4) {
+    let at = strip + <usize>((i >> 2) * width + last) * column;
     const upper = loadLanes(x.at(rows[i]), x.at(rows[i + 1]));
     const lower = loadLanes(x.at(rows[i + 2]), x.at(rows[i + 3]));
-    for (let k = own.at(0), at = strip; k < end; k += 16, at += 2 * column) {
+    for (let k = own.at(last); k >= own.at(0); k -= 16, at -= 2 * column) {
       const even = multiplyAdd(loadPair<T>(at), upper, f64x2.mul(loadPair<T>(at + column / 2), lower));
       const odd = multiplyAdd(loadPair<T>(at + column), upper, f64x2.mul(loadPair<T>(at + column + column / 2), lower));
       v128.store(k, f64x2.sub(v128.load(k), sumPairs(even, odd)));

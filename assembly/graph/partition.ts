@@ -8,7 +8,7 @@ import { Graph, inducedGraph, seedRandom, totalWeight } from "./graph";
 import { Queue } from "./queue";
 
 const COARSEST_PER_PART = 24;
-const IMBALANCE = 1.04;
+const IMBALANCE = 1.1;
 const NO_MOVE = i32.MIN_VALUE;
 
 @unmanaged
@@ -76,7 +76,7 @@ class Refiner {
     const graph = this.graph;
     const queue = this.queue;
     for (let v = 0; v < graph.size; v++) this.enqueue(v);
-    const patience = max(25, queue.count >> 3);
+    const patience = max(25, queue.count >> 1);
     let logged = 0;
     let kept = 0;
     for (let score = 0, idle = 0; queue.count > 0 && idle < patience; idle++) {
@@ -115,7 +115,7 @@ function refine(graph: Graph, partCount: i32, limits: Ints, parts: Ints): void {
   refiner.log = scratchInts(2 * size);
   refiner.queue = Queue.inScratch(size);
   for (let v = 0; v < size; v++) refiner.room[parts[v]] -= graph.weights[v];
-  for (let pass = 0; pass < 3; pass++) if (!refiner.pass(pass)) break;
+  for (let pass = 0; pass < 5; pass++) if (!refiner.pass(pass)) break;
   scratchRelease(mark);
 }
 
