@@ -4,7 +4,7 @@ import type { Ints } from "../wasm/block.js";
 import type { Engine } from "../wasm/engine.js";
 import type { BlockMatrix } from "./block-matrix.js";
 
-export type Ordering = "auto" | "minimumDegree" | "nestedDissection";
+export type Ordering = "minimumDegree" | "nestedDissection";
 
 /** Which part of a symmetric matrix A is factored, and what is left as a Schur complement. */
 export interface Shape {
@@ -18,8 +18,10 @@ export interface Shape {
 
 /** Nested dissection stops at parts of about this many unknowns. */
 const LEAF_UNKNOWNS = 200;
-/** Dissection costs about this many floating-point operations' worth of time for each block of the pattern. */
-const DISSECTION_COST = 6000;
+/** Dissection repays its time once a factorization takes this many operations for each block of the pattern. */
+const DISSECTION_COST = 16_000;
+/** Past this many block rows, minimum degree alone is not worth a try. */
+const ALWAYS_DISSECTED = 10_000;
 
 /** The symbolic factorization of one pattern: the elimination order, the supernodes and the storage that they need. */
 export class Analysis {
@@ -53,31 +55,32 @@ export class Analysis {
   }
 }
 
-/** A fill-reducing order of the eliminated block rows. `auto` dissects only where `uses` factorizations repay it. */
-export function orderRows(
-  arena: Arena,
-  matrix: BlockMatrix,
-  shape: Shape = {},
-  ordering: Ordering = "auto",
-  uses = 1,
-): Int32Array {
+/** A fill-reducing order of the eliminated block rows. */
+export function orderRows(arena: Arena, matrix: BlockMatrix, shape: Shape, ordering: Ordering): Int32Array {
   const { rows = matrix.rows, eliminated = rows } = shape;
+  const leafSize = ordering === "minimumDegree" ? eliminated : Math.ceil(LEAF_UNKNOWNS / matrix.block);
   return arena.scoped((scratch) => {
     const order = scratch.ints(eliminated);
-    const orderBy = (leafSize: number): Int32Array => {
-      arena.kernels.orderRows(matrix.record, rows, eliminated, leafSize, order);
-      return order.copy();
-    };
-    const operations = (rowOrder: Int32Array): number => new Analysis(scratch, matrix, rowOrder, shape).operations;
-    const dissect = (): Int32Array => orderBy(Math.ceil(LEAF_UNKNOWNS / matrix.block));
-    if (ordering === "nestedDissection" || (ordering === "auto" && eliminated > 10_000)) return dissect();
-    const greedy = orderBy(eliminated);
-    if (ordering === "minimumDegree") return greedy;
-    const greedyCost = operations(greedy);
-    if (greedyCost * uses < DISSECTION_COST * matrix.starts.view[rows]) return greedy;
-    const dissected = dissect();
-    return operations(dissected) < greedyCost ? dissected : greedy;
+    arena.kernels.orderRows(matrix.record, rows, eliminated, leafSize, order);
+    return order.copy();
   });
+}
+
+/** The analysis under the better order. Dissection is tried only where `uses` factorizations can repay it. */
+function analyzeBest(parent: Arena, matrix: BlockMatrix, shape: Shape, uses: number): Analysis {
+  const { rows = matrix.rows } = shape;
+  const attempt = (ordering: Ordering): { arena: Arena; analysis: Analysis } => {
+    const arena = parent.child();
+    return { arena, analysis: new Analysis(arena, matrix, orderRows(arena, matrix, shape, ordering), shape) };
+  };
+  if (rows > ALWAYS_DISSECTED) return attempt("nestedDissection").analysis;
+  const greedy = attempt("minimumDegree");
+  if (greedy.analysis.operations * uses < DISSECTION_COST * matrix.starts.view[rows]) return greedy.analysis;
+  const [better, worse] = [greedy, attempt("nestedDissection")].sort(
+    (a, b) => a.analysis.operations - b.analysis.operations,
+  );
+  worse.arena.dispose();
+  return better.analysis;
 }
 
 /** Analyses by pattern, so that equal subdomains, and new values on an old pattern, share one. */
@@ -107,7 +110,7 @@ export class AnalysisCache {
     if (!this.arenas.has(engine)) this.arenas.set(engine, new Arena(engine));
     const arena = this.arenas.get(engine)!;
     const previous = this.clock.enter("order");
-    const analysis = new Analysis(arena, matrix, orderRows(arena, matrix, shape, "auto", this.uses), shape);
+    const analysis = analyzeBest(arena, matrix, shape, this.uses);
     this.entries.set(name, [...candidates, { key: key.map((list) => arena.ints(list)), analysis }]);
     this.clock.enter(previous);
     return analysis;

@@ -64,7 +64,8 @@ export class Bddc implements Method {
       ({ share }) => ownedBuffers(share),
     );
     const space = new InterfaceSpace(arena, ranks, topology);
-    this.analyses.uses = topology.regular ? topology.classes.starts.length / 27 : 1;
+    // Boxes come in about 27 patterns, by the sides of the domain that they touch.
+    this.analyses.uses = topology.regular ? Math.max(1, topology.classes.starts.length / 27) : 1;
 
     const arenaFor = (i: number): Arena => (this.subdomainArenas[i] ??= workspace.arena());
     const locals = await buildLocalProblems(
