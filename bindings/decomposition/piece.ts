@@ -58,11 +58,6 @@ function repeatsMatrix(set: ElementSet, e: number): boolean {
   );
 }
 
-/** `set` would copy shared memory by atomic steps, at a fraction of this speed. */
-function copyEntries(source: Float64Array, from: number, count: number, target: Float64Array, to: number): void {
-  for (let k = 0; k < count; k++) target[to + k] = source[from + k];
-}
-
 /** Copies the matrices from element `first` on while there is room, a repeated one once. Returns how many it served. */
 function copyMatrices(
   set: ElementSet,
@@ -77,7 +72,7 @@ function copyMatrices(
     else {
       const entries = elementSize(set, e, block) ** 2;
       if (used + entries > values.length) break;
-      copyEntries(set.values, set.valueStarts[e], entries, values, used);
+      values.set(set.values.subarray(set.valueStarts[e], set.valueStarts[e] + entries), used);
       starts[count] = used;
       used += entries;
     }
