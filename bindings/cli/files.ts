@@ -1,0 +1,66 @@
+import { randomUUID } from "node:crypto";
+import { access, constants, open, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { SolverError } from "../errors.js";
+import { usageError } from "./arguments.js";
+
+const REASONS: Partial<Record<string, string>> = {
+  ENOENT: "no such file or folder",
+  ENOTDIR: "part of the path is not a folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission denied",
+  EROFS: "the file system is read-only",
+  ENOSPC: "the disk is full",
+};
+
+function reason(error: unknown): string {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return REASONS[code] ?? message;
+}
+
+export async function readInput(path: string): Promise<Uint8Array> {
+  return readFile(path).catch((cause: unknown) => {
+    throw new SolverError("invalidFile", `Cannot read ${path}: ${reason(cause)}.`, { cause });
+  });
+}
+
+/** Renaming onto a symbolic link would replace the link instead of its file. */
+function followLinks(path: string): Promise<string> {
+  return realpath(path).catch(() => path);
+}
+
+/** Finds a bad path before the solve, when it has cost nothing yet. */
+export async function checkOutput(path: string): Promise<void> {
+  if (!/\.vtu$/i.test(path)) throw usageError(`--out writes a VTU file, so its name must end in .vtu; got "${path}".`);
+  const target = await followLinks(path);
+  try {
+    const existing = await stat(target).catch((error: NodeJS.ErrnoException) => {
+      if (error.code !== "ENOENT") throw error;
+    });
+    if (existing && !existing.isFile()) throw new Error("it is not a regular file");
+    if (existing) await access(target, constants.W_OK);
+    await access(dirname(target), constants.W_OK);
+  } catch (error) {
+    throw usageError(`Cannot write ${path}: ${reason(error)}.`);
+  }
+}
+
+/** Writes beside the target and then renames, so that the target is either whole or untouched. */
+export async function writeWhole(path: string, chunks: Iterable<Uint8Array>): Promise<void> {
+  const target = await followLinks(path);
+  const temporary = join(dirname(target), `.substruct-${randomUUID()}.tmp`);
+  try {
+    const existing = await stat(target).catch(() => undefined);
+    const file = await open(temporary, "wx", existing?.mode);
+    try {
+      await writeFile(file, chunks);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    await rename(temporary, target);
+  } catch (cause) {
+    await rm(temporary, { force: true }).catch(() => undefined);
+    throw new SolverError("writeFailed", `Cannot write ${path}: ${reason(cause)}.`, { cause });
+  }
+}

@@ -1,0 +1,44 @@
+import { MODEL_NAMES } from "../studies/models.js";
+
+export function helpText(): string {
+  return `Solves finite element models by domain decomposition.
+
+Usage
+  substruct solve MESH.msh --physics poisson|elasticity --fix GROUP [options]
+  substruct model NAME --cells N [options]
+
+  GROUP is a physical group's name or tag, or "boundary" for the outer boundary.
+  NAME is one of ${MODEL_NAMES.join(", ")}.
+
+Poisson (heat, potential, seepage)
+  --fix GROUP[=VALUE]     hold a group, at 0 by default; repeats
+  --load F                source per unit volume (0)
+  --flux GROUP=Q          inflow per unit area; repeats
+  --conductivity K        (1)
+
+Elasticity
+  --fix GROUP[=X,Y,Z]     hold a group, in place by default; repeats
+  --load X,Y,Z            force per unit volume (0)
+  --traction GROUP=X,Y,Z  force per unit area; repeats
+  --young E               Young's modulus (1)
+  --poisson-ratio NU      (0.3)
+  --plane stress|strain   for a plane mesh, whose vectors are X,Y
+
+Solver
+  --method NAME           auto, direct or bddc (auto)
+  --tolerance T           relative residual (1e-8)
+  --threads N, --subdomains N, --levels N
+                          chosen from the machine and the problem by default
+
+Output
+  --out FILE.vtu          save the solution for ParaView
+  --json                  print one JSON object instead of the summary
+  --verbose               add the time of each phase
+  --help, --version
+
+Example
+  substruct solve bracket.msh --physics elasticity --fix bolts --load 0,0,-1 --out bracket.vtu
+
+Exit status: 0 solved, 1 not solvable or not converged, 2 bad input or usage.
+`;
+}
