@@ -1,1 +1,2 @@
 export { addElements, assemblePattern } from "./scatter";
+export { addCellLoads, addNodalStresses, cellMatrices, quadraturePoints } from "./integrate";

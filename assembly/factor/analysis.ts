@@ -49,7 +49,7 @@ export class Analysis {
   /** The address of a panel in a factor whose entries are of type T. */
   @inline
   panelAt<T>(values: usize, panel: i32): usize {
-    return values + ((<usize>this.valueStarts[panel]) << (alignof<T>() + 2));
+    return values + <usize>this.valueStarts[panel] * 4 * sizeof<T>();
   }
 }
 

@@ -1,0 +1,110 @@
+import { checkFinite, checkIndices, checkKeys, invalidInput } from "../checks.js";
+import { joinLists, pick, sequence } from "../linear/lists.js";
+import { checkMesh, domainBlocks, groupCells } from "../mesh/groups.js";
+import { CELL_TYPES, type Mesh, meshDimension } from "../mesh/mesh.js";
+import { Workspace } from "../wasm/workspace.js";
+import { freeMotions } from "./free-motions.js";
+import { Integrator } from "./integrator.js";
+import { cellModuli, checkProblem, componentsOf, isPlaneStress, type Model, type Problem } from "./problem.js";
+
+/** The first `dimension` coordinates of each node. */
+export function coordinatesOf({ points }: Mesh, dimension: number): Float64Array {
+  return dimension === 3 ? points : points.filter((_, i) => i % 3 < dimension);
+}
+
+/** The fields of a solution, given the moduli of the domain's cells. */
+export function fieldsOf(
+  mesh: Mesh,
+  problem: Problem,
+  components: number,
+  moduli: () => Float64Array[],
+): Model["fields"] {
+  return async (given) => {
+    const x = checkFinite("x", given, (mesh.points.length / 3) * components, "one for each unknown");
+    if (problem.physics === "poisson") return [{ name: "u", components: 1, values: x }];
+    return Workspace.scoped((arena) =>
+      new Integrator(arena, mesh.points, components).elasticFields(
+        domainBlocks(mesh),
+        moduli(),
+        isPlaneStress(problem, components),
+        x,
+      ),
+    );
+  };
+}
+
+/** Nodes that no cell uses are held at 0. */
+function holdUnknowns(
+  mesh: Mesh,
+  problem: Problem,
+  components: number,
+  used: Int32Array,
+): { held: Uint8Array; values: Float64Array } {
+  const { points } = mesh;
+  const held = new Uint8Array((points.length / 3) * components).fill(1);
+  const values = new Float64Array(held.length);
+  for (let k = 0; k < used.length; k++) for (let c = 0; c < components; c++) held[used[k] * components + c] = 0;
+  for (const condition of problem.fixed ?? []) {
+    checkKeys("A fixed condition", condition, ["group", "value", ...(components > 1 ? ["components"] : [])]);
+    const {
+      group,
+      value = 0,
+      components: listed = sequence(components),
+    } = condition as typeof condition & { components?: number[] };
+    const chosen = checkIndices("components", listed, components);
+    for (const node of new Set(joinLists(groupCells(mesh, group).map(({ nodes }) => nodes)).items)) {
+      const here =
+        typeof value === "function" ? value(points[3 * node], points[3 * node + 1], points[3 * node + 2]) : value;
+      const all = componentsOf(
+        "The fixed value",
+        typeof here === "number" ? new Array(components).fill(here) : here,
+        components,
+      );
+      for (const c of chosen) [held[node * components + c], values[node * components + c]] = [1, all[c]];
+    }
+  }
+  return { held, values };
+}
+
+/** Integrates a problem on a mesh into element matrices and a load, ready for `solve(model.system, model.rhs)`. */
+export async function assemble(mesh: Mesh, problem: Problem): Promise<Model> {
+  checkMesh(mesh);
+  const components = checkProblem(mesh, problem);
+  const blocks = domainBlocks(mesh);
+  const moduli = cellModuli(mesh, problem, components);
+  const nodes = joinLists(blocks.map((block) => block.nodes)).items;
+  const { held, values } = holdUnknowns(mesh, problem, components, nodes);
+  const size = held.length;
+  return Workspace.scoped((arena) => {
+    const integrator = new Integrator(arena, mesh.points, components);
+    const load = arena.doubles(size);
+    const measure = integrator.addLoad("The load", blocks, problem.load ?? new Array(components).fill(0), load);
+    for (const condition of (problem.physics === "poisson" ? problem.fluxes : problem.tractions) ?? []) {
+      checkKeys("A flux or traction", condition, ["group", "value"]);
+      const sides = groupCells(mesh, condition.group).filter(
+        ({ type }) => type !== "vertex" && CELL_TYPES[type].dimension === meshDimension(mesh) - 1,
+      );
+      if (sides.length === 0)
+        throw invalidInput(`The group "${condition.group}" has no sides of cells for a flux or traction to act on.`);
+      integrator.addLoad("The flux or traction", sides, condition.value, load);
+    }
+    const rhs = load.copy();
+    const elements = integrator.elements(blocks, moduli);
+    const dimension =
+      components > 1 ? components : mesh.points.every((z, i) => i % 3 < 2 || z === mesh.points[2]) ? 2 : 3;
+    const coordinates = coordinatesOf(mesh, dimension);
+    const starts = (elements.starts as Int32Array).map((start) => start / components);
+    const nullSpace = freeMotions(arena, { points: mesh.points, coordinates, components, starts, nodes, held }, rhs);
+    const unknowns = sequence(size).filter((i) => held[i]);
+    const fixed = { unknowns, values: pick(values, unknowns) };
+    const system = { size, elements, fixed, coordinates, dimension, unknownsPerNode: components, nullSpace };
+    return {
+      mesh,
+      system,
+      rhs,
+      freeUnknowns: size - unknowns.length,
+      measure,
+      fields: fieldsOf(mesh, problem, components, () => moduli),
+    };
+  });
+}

@@ -1,0 +1,104 @@
+import { checkFinite, checkIndices, invalidInput, suggest } from "../checks.js";
+import { CELL_TYPES, type CellBlock, cellCount, type CellType, type Group, type Mesh, meshDimension } from "./mesh.js";
+import { referenceCell } from "./reference-cells.js";
+
+/** A group's name or tag. `boundary` is the whole outer boundary, unless a group has that name. */
+export type GroupName = string | number;
+
+export function checkMesh(mesh: Mesh): void {
+  if (!Array.isArray(mesh?.blocks) || !Array.isArray(mesh.groups))
+    throw invalidInput("A mesh needs points, blocks and groups.");
+  if (checkFinite("mesh.points", mesh.points).length % 3 !== 0)
+    throw invalidInput("mesh.points needs x, y and z for each node.");
+  mesh.blocks.forEach((block, b) => {
+    if (!Object.hasOwn(CELL_TYPES, block.type))
+      throw invalidInput(`mesh.blocks[${b}] has the unknown type "${block.type}".`);
+    checkIndices(`mesh.blocks[${b}].nodes`, block.nodes, mesh.points.length / 3);
+    if (!Number.isInteger(cellCount(block)))
+      throw invalidInput(`mesh.blocks[${b}].nodes ends in the middle of a cell.`);
+  });
+  if (meshDimension(mesh) === 0) throw invalidInput("The mesh has no cells to solve on.");
+}
+
+export function domainBlocks(mesh: Mesh): CellBlock[] {
+  const dimension = meshDimension(mesh);
+  return mesh.blocks.filter(({ type }) => CELL_TYPES[type].dimension === dimension);
+}
+
+function matchingGroups({ groups }: Mesh, name: GroupName): Group[] {
+  const named = groups.filter((group) => group.name === name);
+  return named.length > 0 ? named : groups.filter(({ tag }) => String(tag) === String(name));
+}
+
+/** The groups of that name or tag. A tag that several dimensions use means the `preferred` one where it can. */
+export function findGroups(mesh: Mesh, name: GroupName, preferred: number): Group[] {
+  const found = matchingGroups(mesh, name);
+  if (found.length === 0) {
+    const known = mesh.groups.map((group) => group.name ?? String(group.tag));
+    throw invalidInput(
+      `The mesh has no group "${name}". ${suggest(String(name), [...new Set([...known, "boundary"])])}`,
+    );
+  }
+  const best = found.filter(({ dimension }) => dimension === preferred);
+  return found[0].name !== name && best.length > 0 ? best : found;
+}
+
+/** The sides that belong to one cell only. */
+function outerBoundary(mesh: Mesh): CellBlock[] {
+  const open = new Map<string, { type: CellType; nodes: number[] }>();
+  for (const block of domainBlocks(mesh)) {
+    const { dimension, nodes: size } = CELL_TYPES[block.type];
+    for (const side of referenceCell(block.type).sides) {
+      const fits = (type: CellType): boolean =>
+        CELL_TYPES[type].dimension === dimension - 1 && CELL_TYPES[type].nodes === side.nodes.length;
+      const type = (Object.keys(CELL_TYPES) as CellType[]).find(fits)!;
+      const order = sideOrder(block.type, side.corners, type);
+      for (let at = 0; at < block.nodes.length; at += size) {
+        const key = side.corners
+          .map((a) => block.nodes[at + a])
+          .sort()
+          .join();
+        if (!open.delete(key)) open.set(key, { type, nodes: order.map((a) => block.nodes[at + a]) });
+      }
+    }
+  }
+  if (open.size === 0) throw invalidInput('The mesh is a closed surface, so it has no "boundary".');
+  const sides = [...open.values()];
+  return [...new Set(sides.map(({ type }) => type))].map((type) => ({
+    type,
+    nodes: Int32Array.from(sides.flatMap((side) => (side.type === type ? side.nodes : []))),
+  }));
+}
+
+/** The cell's nodes on a side, in the order of the side's own type. */
+function sideOrder(cell: CellType, corners: number[], side: CellType): number[] {
+  if (side === "vertex") return corners;
+  const { nodes } = referenceCell(cell);
+  const distance = (a: number): number => nodes[a].reduce((sum, x, i) => sum + Math.abs(x - nodes[corners[0]][i]), 0);
+  const [origin, ...axes] = [corners[0], ...corners.slice(1).sort((a, b) => distance(a) - distance(b))].map(
+    (a) => nodes[a],
+  );
+  return referenceCell(side).nodes.map((local) => {
+    const position = origin.map((x, i) => local.reduce((sum, t, k) => sum + t * (axes[k][i] - x), x));
+    return nodes.findIndex((node) => node.every((x, i) => x === position[i]));
+  });
+}
+
+/** The cells on which a boundary condition acts. */
+export function groupCells(mesh: Mesh, name: GroupName): CellBlock[] {
+  if (name === "boundary" && matchingGroups(mesh, name).length === 0) return outerBoundary(mesh);
+  const blocks = findGroups(mesh, name, meshDimension(mesh) - 1).flatMap(({ cells }) =>
+    cells.map((chosen, b) => {
+      const { type, nodes } = mesh.blocks[b];
+      const size = CELL_TYPES[type].nodes;
+      return {
+        type,
+        nodes: Int32Array.from(
+          { length: chosen.length * size },
+          (_, k) => nodes[chosen[Math.floor(k / size)] * size + (k % size)],
+        ),
+      };
+    }),
+  );
+  return blocks.filter(({ nodes }) => nodes.length > 0);
+}

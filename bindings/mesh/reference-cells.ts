@@ -1,0 +1,43 @@
+import { CELL_TYPES, type CellType } from "./mesh.js";
+
+/** Corners as strings of coordinates; the other nodes, and the sides, as strings of corners. */
+const FAMILIES = {
+  line: { corners: "0 1", middles: "01", sides: "0 1" },
+  triangle: { corners: "00 10 01", middles: "01 12 20", sides: "01 12 20" },
+  quad: { corners: "00 10 11 01", middles: "01 12 23 30 0123", sides: "01 12 23 30" },
+  tetra: { corners: "000 100 010 001", middles: "01 12 02 03 13 23", sides: "012 013 023 123" },
+  hexahedron: {
+    corners: "000 100 110 010 001 101 111 011",
+    middles: "01 12 23 30 45 56 67 74 04 15 26 37 0347 1256 0145 2367 0123 4567 01234567",
+    sides: "0347 1256 0145 2367 0123 4567",
+  },
+};
+
+export interface ReferenceCell {
+  simplex: boolean;
+  degree: number;
+  /** The position of each node in the unit simplex or cube. */
+  nodes: number[][];
+  /** Each side's corners, and all its nodes. */
+  sides: { corners: number[]; nodes: number[] }[];
+}
+
+function digits(text: string): number[][] {
+  return text.split(" ").map((word) => Array.from(word, Number));
+}
+
+/** For any type but `vertex`. */
+export function referenceCell(type: CellType): ReferenceCell {
+  const family = FAMILIES[type.replace(/\d+$/, "") as keyof typeof FAMILIES];
+  const corners = digits(family.corners);
+  const parents = [...corners.map((_, a) => [a]), ...digits(family.middles)].slice(0, CELL_TYPES[type].nodes);
+  return {
+    simplex: corners.length > 2 && corners.length === corners[0].length + 1,
+    degree: parents.length > corners.length ? 2 : 1,
+    nodes: parents.map((own) => corners[0].map((_, i) => own.reduce((sum, a) => sum + corners[a][i], 0) / own.length)),
+    sides: digits(family.sides).map((side) => ({
+      corners: side,
+      nodes: [...parents.keys()].filter((a) => parents[a].every((corner) => side.includes(corner))),
+    })),
+  };
+}

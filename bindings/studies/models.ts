@@ -1,0 +1,76 @@
+// Model problems on the unit square and cube. Their cells are congruent, so one matrix with a factor each serves them.
+import { checkChoice } from "../checks.js";
+import { assemble, coordinatesOf, fieldsOf } from "../fem/assemble.js";
+import { cellModuli, type Model, type Problem } from "../fem/problem.js";
+import { sequence, unknownsOf } from "../linear/lists.js";
+import { boxMesh } from "../mesh/box.js";
+
+export const MODEL_NAMES = ["poisson2d", "poisson3d", "channels3d", "elasticity3d"] as const;
+
+const POISSON: Problem = { physics: "poisson" };
+const ELASTICITY: Problem = { physics: "elasticity", materials: [{ young: 1, poissonRatio: 0.3 }] };
+
+/** Thin, broken channels along each axis. */
+function inChannel(i: number, j: number, k: number): boolean {
+  return (
+    (j % 7 === 2 && k % 7 === 2 && i % 23 !== 0) ||
+    (i % 7 === 4 && k % 7 === 5 && j % 19 !== 0) ||
+    (i % 7 === 1 && j % 7 === 5 && k % 17 !== 0)
+  );
+}
+
+function coefficients(channels: boolean, dimension: number, cells: number): Float64Array {
+  const waves = [3, 5, 7].map((rate, axis) =>
+    Array.from({ length: cells }, (_, i) =>
+      axis < dimension ? Math.exp(Math.sin((rate * (i + 0.5)) / cells + 1) / 2) : 1,
+    ),
+  );
+  return new Float64Array(cells ** dimension).map((_, cell) => {
+    const [i, j, k] = [cell % cells, Math.floor(cell / cells) % cells, Math.floor(cell / cells ** 2)];
+    return channels ? (inChannel(i, j, k) ? 1e6 : 1) : waves[0][i] * waves[1][j] * waves[2][k];
+  });
+}
+
+export async function buildModel(name: string, cells: number): Promise<Model> {
+  checkChoice("The model", name, MODEL_NAMES);
+  const dimension = name === "poisson2d" ? 2 : 3;
+  const [problem, components] = name === "elasticity3d" ? [ELASTICITY, 3] : [POISSON, 1];
+  const mesh = boxMesh(dimension, cells);
+  const unit = boxMesh(dimension, 1);
+  const { values } = (await assemble({ ...unit, points: unit.points.map((x) => x / cells) }, problem)).system.elements;
+  const scales = coefficients(name === "channels3d", dimension, cells);
+  const { nodes } = mesh.blocks[0];
+  const coordinates = coordinatesOf(mesh, dimension);
+  const size = (coordinates.length / dimension) * components;
+
+  const rhs = new Float64Array(size);
+  const share = (components > 1 ? -1 : 1) / (2 * cells) ** dimension;
+  for (let k = 0; k < nodes.length; k++) rhs[(nodes[k] + 1) * components - 1] += share;
+  const onBoundary = (node: number): boolean =>
+    coordinates.subarray(node * dimension, (node + 1) * dimension).some(Number.isInteger);
+  const held = unknownsOf(
+    sequence(size / components).filter((node) => (components > 1 ? coordinates[3 * node] === 0 : onBoundary(node))),
+    components,
+  );
+
+  const starts = sequence(scales.length + 1, 0, 2 ** dimension * components);
+  const elements = {
+    starts,
+    unknowns: unknownsOf(nodes, components),
+    values,
+    valueStarts: new Float64Array(scales.length),
+    scales,
+  };
+  const fixed = { unknowns: held, values: new Float64Array(held.length) };
+  const moduli = (): Float64Array[] => [
+    cellModuli(mesh, problem, components)[0].map((modulus, at) => modulus * scales[at >> 1]),
+  ];
+  return {
+    mesh,
+    system: { size, elements, fixed, coordinates, dimension, unknownsPerNode: components },
+    rhs,
+    freeUnknowns: size - held.length,
+    measure: 1,
+    fields: fieldsOf(mesh, problem, components, moduli),
+  };
+}
