@@ -118,7 +118,7 @@ export function checkKeys(
   if (unknown !== undefined) throw new SolverError(code, `${name} has no key "${unknown}". ${suggest(unknown, known)}`);
 }
 
-export function checkChoice<Choice extends string>(
+export function checkChoice<const Choice extends string>(
   name: string,
   value: unknown,
   choices: readonly Choice[],

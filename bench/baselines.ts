@@ -1,0 +1,174 @@
+// Pure-JavaScript versions of the kernels, written to be fast. Dense matrices are column-major.
+import type { BlockData } from "../bindings/linear/block-matrix.js";
+
+const DEPTH = 256;
+const [packedA, packedB] = [new Float64Array(4 * DEPTH), new Float64Array(DEPTH * 1024)];
+
+function pack(
+  source: Float64Array,
+  start: number,
+  stride: number,
+  depth: number,
+  target: Float64Array,
+  at: number,
+): void {
+  for (let k = 0; k < depth; k++) for (let r = 0; r < 4; r++) target[at++] = source[start + r + k * stride];
+}
+
+/** A 4 × 2 tile: eight sums and their operands fill the scalar registers. */
+function subtractTile(depth: number, b: number, c: Float64Array, at: number, stride: number): void {
+  // prettier-ignore
+  let c00 = 0, c10 = 0, c20 = 0, c30 = 0, c01 = 0, c11 = 0, c21 = 0, c31 = 0;
+  for (let a = 0; a < 4 * depth; a += 4, b += 4) {
+    // prettier-ignore
+    const a0 = packedA[a], a1 = packedA[a + 1], a2 = packedA[a + 2], a3 = packedA[a + 3], b0 = packedB[b], b1 = packedB[b + 1];
+    c00 += a0 * b0;
+    c10 += a1 * b0;
+    c20 += a2 * b0;
+    c30 += a3 * b0;
+    c01 += a0 * b1;
+    c11 += a1 * b1;
+    c21 += a2 * b1;
+    c31 += a3 * b1;
+  }
+  c[at] -= c00;
+  c[at + 1] -= c10;
+  c[at + 2] -= c20;
+  c[at + 3] -= c30;
+  c[at + stride] -= c01;
+  c[at + stride + 1] -= c11;
+  c[at + stride + 2] -= c21;
+  c[at + stride + 3] -= c31;
+}
+
+/** C ← C − A Bᵀ, packed and register-blocked, for at most 1024 columns. Sizes are multiples of 4. */
+export function subtractProduct(
+  rows: number,
+  columns: number,
+  depth: number,
+  a: Float64Array,
+  b: Float64Array,
+  c: Float64Array,
+  stride: number,
+): void {
+  for (let k = 0; k < depth; k += DEPTH) {
+    const deep = Math.min(DEPTH, depth - k);
+    for (let j = 0; j < columns; j += 4) pack(b, j + k * stride, stride, deep, packedB, j * deep);
+    for (let i = 0; i < rows; i += 4) {
+      pack(a, i + k * stride, stride, deep, packedA, 0);
+      for (let j = 0; j < columns; j += 2) subtractTile(deep, (j & ~3) * deep + (j & 3), c, i + j * stride, stride);
+    }
+  }
+}
+
+const PANEL = 16;
+
+/** X ← X L⁻ᵀ, by panels. With X and L the same matrix, this is its Cholesky factorization. */
+export function solveOrFactor(size: number, l: Float64Array, x: Float64Array): void {
+  for (let first = 0; first < size; first += PANEL) {
+    const top = l === x ? first : 0;
+    subtractProduct(size - top, PANEL, first, x.subarray(top), l.subarray(first), x.subarray(top + first * size), size);
+    for (let j = first; j < first + PANEL; j++) {
+      for (let k = first; k < j; k++) {
+        const factor = l[j + k * size];
+        for (let i = top; i < size; i++) x[i + j * size] -= factor * x[i + k * size];
+      }
+      const reciprocal = 1 / (l === x ? Math.sqrt(l[j + j * size]) : l[j + j * size]);
+      for (let i = top; i < size; i++) x[i + j * size] *= reciprocal;
+    }
+  }
+}
+
+export function csrProduct({ starts, columns, values }: BlockData, x: Float64Array, y: Float64Array): void {
+  for (let i = 0; i < y.length; i++) {
+    let sum = 0;
+    for (let e = starts[i], end = starts[i + 1]; e < end; e++) sum += values[e] * x[columns[e]];
+    y[i] = sum;
+  }
+}
+
+export function tripleProduct({ starts, columns, values }: BlockData, x: Float64Array, y: Float64Array): void {
+  for (let i = 0; i + 1 < starts.length; i++) {
+    // prettier-ignore
+    let y0 = 0, y1 = 0, y2 = 0;
+    for (let e = starts[i], end = starts[i + 1]; e < end; e++) {
+      // prettier-ignore
+      const at = 9 * e, j = 3 * columns[e], x0 = x[j], x1 = x[j + 1], x2 = x[j + 2];
+      y0 += values[at] * x0 + values[at + 3] * x1 + values[at + 6] * x2;
+      y1 += values[at + 1] * x0 + values[at + 4] * x1 + values[at + 7] * x2;
+      y2 += values[at + 2] * x0 + values[at + 5] * x1 + values[at + 8] * x2;
+    }
+    y[3 * i] = y0;
+    y[3 * i + 1] = y1;
+    y[3 * i + 2] = y2;
+  }
+}
+
+/** Left-looking Cholesky by columns, on a matrix that is already ordered. The constructor does the symbolic work. */
+export class ColumnCholesky {
+  private readonly starts: Int32Array;
+  private readonly rows: Int32Array;
+  private readonly values: Float64Array;
+
+  constructor(private readonly matrix: BlockData) {
+    const patterns = Array.from(
+      matrix.starts.subarray(1),
+      (end, j) => new Set(matrix.columns.subarray(matrix.starts[j], end)),
+    );
+    const lists = patterns.map((pattern, j) => {
+      const list = Int32Array.from(pattern)
+        .filter((i) => i >= j)
+        .sort();
+      for (const i of list.subarray(1)) patterns[list[1]].add(i);
+      return list;
+    });
+    this.starts = new Int32Array(lists.length + 1);
+    lists.forEach((list, j) => (this.starts[j + 1] = this.starts[j] + list.length));
+    this.rows = Int32Array.from(lists.flatMap((list) => [...list]));
+    this.values = new Float64Array(this.rows.length);
+  }
+
+  factor(): void {
+    const { matrix, starts, rows, values } = this;
+    const size = starts.length - 1;
+    const [work, cursors, next, first] = [
+      new Float64Array(size),
+      starts.slice(),
+      new Int32Array(size),
+      new Int32Array(size).fill(-1),
+    ];
+    const advance = (k: number): void => {
+      if (++cursors[k] === starts[k + 1]) return;
+      next[k] = first[rows[cursors[k]]];
+      first[rows[cursors[k]]] = k;
+    };
+    for (let j = 0; j < size; j++) {
+      for (let e = matrix.starts[j]; e < matrix.starts[j + 1]; e++) work[matrix.columns[e]] = matrix.values[e];
+      for (let k = first[j], following = 0; k >= 0; k = following) {
+        following = next[k];
+        const factor = values[cursors[k]];
+        for (let e = cursors[k], end = starts[k + 1]; e < end; e++) work[rows[e]] -= factor * values[e];
+        advance(k);
+      }
+      const reciprocal = 1 / Math.sqrt(work[j]);
+      for (let e = starts[j]; e < starts[j + 1]; e++) {
+        values[e] = work[rows[e]] * reciprocal;
+        work[rows[e]] = 0;
+      }
+      advance(j);
+    }
+  }
+
+  solve(x: Float64Array): void {
+    const { starts, rows, values } = this;
+    for (let j = 0; j < x.length; j++) {
+      const own = (x[j] /= values[starts[j]]);
+      for (let e = starts[j] + 1, end = starts[j + 1]; e < end; e++) x[rows[e]] -= values[e] * own;
+    }
+    for (let j = x.length - 1; j >= 0; j--) {
+      let sum = x[j];
+      for (let e = starts[j] + 1, end = starts[j + 1]; e < end; e++) sum -= values[e] * x[rows[e]];
+      x[j] = sum / values[starts[j]];
+    }
+  }
+}

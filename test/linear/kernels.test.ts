@@ -1,0 +1,163 @@
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { SparseMatrix } from "substruct";
+import { Analysis, orderRows } from "../../bindings/linear/analysis.js";
+import { blockDataOf, BlockMatrix } from "../../bindings/linear/block-matrix.js";
+import { CholeskyFactor } from "../../bindings/linear/cholesky.js";
+import { DenseMatrix } from "../../bindings/linear/dense-matrix.js";
+import { sequence } from "../../bindings/linear/lists.js";
+import { Workspace } from "../../bindings/wasm/workspace.js";
+import { denseSolve, gridSystem, randomVector, relativeError, tripletsOf } from "../support/systems.js";
+
+const between = (min, max) => fc.integer({ min, max });
+const forAll = (arbitraries, check) =>
+  fc.assert(
+    fc.asyncProperty(fc.record(arbitraries), (input) => Workspace.scoped((arena) => check(arena, input))),
+    { seed: 7, numRuns: 40 },
+  );
+const randomDense = (arena, rows, columns, seed) =>
+  DenseMatrix.over(arena.doubles(randomVector(rows * columns, seed)), rows, columns);
+
+it("multiplies dense matrices of any shape, transposed or not", () =>
+  forAll(
+    { m: between(1, 23), n: between(1, 210), k: between(1, 300), flipA: fc.boolean(), flipB: fc.boolean() },
+    (arena, { m, n, k, flipA, flipB }) => {
+      const a = flipA ? randomDense(arena, k, m, 3).transposed : randomDense(arena, m, k, 3);
+      const b = flipB ? randomDense(arena, n, k, 5).transposed : randomDense(arena, k, n, 5);
+      const exact = randomVector(m * n, 9).map((c, at) =>
+        sequence(k).reduce((sum, l) => sum - 2 * a.get(at % m, l) * b.get(l, Math.floor(at / m)), c),
+      );
+      expect(relativeError(randomDense(arena, m, n, 9).addProduct(-2, a, b).values.view, exact)).toBeLessThan(1e-13);
+    },
+  ));
+
+it("inverts and diagonalizes definite dense matrices", () =>
+  forAll({ n: between(1, 90) }, (arena, { n }) => {
+    const root = randomDense(arena, n, n, n);
+    const a = DenseMatrix.identity(arena, n).addProduct(1, root, root.transposed);
+    const identity = DenseMatrix.identity(arena, n).values.copy();
+    expect(relativeError(a.times(arena, a.inverseOfDefinite(arena)).values.view, identity)).toBeLessThan(1e-11);
+    const { values, vectors } = a.eigen(arena);
+    const diagonal = vectors.transposed.times(arena, a.times(arena, vectors)).values.view;
+    expect(
+      relativeError(
+        diagonal,
+        identity.map((one, at) => one * values[at % n]),
+      ),
+    ).toBeLessThan(1e-12);
+    const l = a.copy(arena);
+    l.factorCholesky();
+    const divided = a.copy(arena).divideByTriangle(l.transposed).divideByTriangle(l);
+    expect(relativeError(divided.values.view, identity)).toBeLessThan(1e-11);
+  }));
+
+/** Diagonally dominant and symmetric, with every third diagonal entry negative if `signed`. */
+function randomSymmetric(size, perRow, signed) {
+  const triplets = { size, rows: [], columns: [], values: [] };
+  const add = (i, j, value) => triplets.rows.push(i) + triplets.columns.push(j) + triplets.values.push(value);
+  const sign = (i) => (signed && i % 3 === 0 ? -1 : 1);
+  randomVector(size * perRow, size + 1000).forEach((value, at) => {
+    const [i, j] = [at % size, Math.floor(Math.abs(value) * 1e6) % size];
+    for (const [p, q] of i === j
+      ? []
+      : [
+          [i, j],
+          [j, i],
+        ])
+      add(p, q, value) + add(p, p, sign(p));
+  });
+  for (let i = 0; i < size; i++) add(i, i, sign(i));
+  return triplets;
+}
+
+const sparseCase = { nodes: between(1, 110), block: between(1, 4), perRow: between(0, 5), signed: fc.boolean() };
+const load = (arena, triplets, group, lower = false) =>
+  BlockMatrix.load(arena, blockDataOf(SparseMatrix.fromTriplets(triplets))).extract(arena, {
+    rows: sequence(triplets.size),
+    group,
+    lower,
+  });
+
+it("multiplies by block matrices, their transposes and their lower triangles", () =>
+  forAll(sparseCase, (arena, { nodes, block, perRow }) => {
+    const triplets = randomSymmetric(nodes * block, perRow, true);
+    const x = randomVector(triplets.size);
+    const exact = x.map(() => 0);
+    triplets.values.forEach((value, e) => (exact[triplets.rows[e]] += 2 * value * x[triplets.columns[e]]));
+    const lower = load(arena, triplets, block, true);
+    const whole = lower.expandSymmetric(arena);
+    for (const [matrix, product] of [
+      [whole, "addProduct"],
+      [whole.transpose(arena), "addProduct"],
+      [lower, "addSymmetricProduct"],
+    ]) {
+      const y = arena.doubles(x.length);
+      matrix[product](2, arena.doubles(x), y);
+      expect(relativeError(y.view, exact)).toBeLessThan(1e-13);
+    }
+  }));
+
+it("solves by sparse Cholesky and LDLᵀ as a dense solve does, for one and many right-hand sides", () =>
+  forAll(
+    { ...sparseCase, ordering: fc.constantFrom("minimumDegree", "nestedDissection"), count: between(1, 6) },
+    (arena, input) => {
+      const { nodes, block, perRow, signed, ordering, count } = input;
+      const triplets = randomSymmetric(nodes * block, perRow, signed);
+      const { size } = triplets;
+      const matrix = load(arena, triplets, block);
+      const analysis = new Analysis(arena, matrix, orderRows(arena, matrix, {}, ordering));
+      const sides = randomVector(size * count, 77777);
+      const columns = arena.doubles(sides);
+      new CholeskyFactor(arena, analysis, matrix, { signed }).solveMany(columns, count);
+      expect(relativeError(columns.view.slice(-size), denseSolve(triplets, sides.slice(-size)))).toBeLessThan(1e-12);
+      expect(new CholeskyFactor(arena, analysis, matrix).negativePivot !== undefined).toBe(signed);
+    },
+  ));
+
+it("orders a grid with far less fill than its band", () =>
+  Workspace.scoped((arena) => {
+    const matrix = load(arena, tripletsOf(gridSystem({ cells: 16 })), 1);
+    const fill = (order) => new Analysis(arena, matrix, order).nonzeros;
+    expect(fill(orderRows(arena, matrix, {}, "nestedDissection"))).toBeLessThan(0.55 * fill(sequence(matrix.rows)));
+    expect(fill(orderRows(arena, matrix, {}, "minimumDegree"))).toBeLessThan(0.75 * fill(sequence(matrix.rows)));
+  }));
+
+it.each([2, 7, 30])("partitions a grid into %i connected parts of like size", (count) =>
+  Workspace.scoped((arena) => {
+    const side = 60;
+    const lists = Array.from({ length: side * side }, (_, v) =>
+      [v % side > 0 && v - 1, v % side < side - 1 && v + 1, v - side, v + side].filter(
+        (u) => u !== false && u >= 0 && u < side * side,
+      ),
+    );
+    const starts = [0];
+    for (const list of lists) starts.push(starts.at(-1) + list.length);
+    const [ones, parts] = [arena.ints(starts.at(-1)).fill(1), arena.ints(lists.length)];
+    const graph = arena.record(lists.length, arena.ints(starts), arena.ints(lists.flat()), ones, ones);
+    expect(arena.kernels.partitionGraph(graph, count, parts)).toBe(count);
+    const labels = parts.copy();
+    for (let part = 0; part < count; part++) {
+      const reached = new Set([labels.indexOf(part)]);
+      for (const v of reached) for (const u of lists[v]) if (labels[u] === part) reached.add(u);
+      expect(reached.size).toBe(labels.filter((label) => label === part).length);
+      expect(reached.size).toBeLessThan((1.25 * lists.length) / count);
+    }
+  }),
+);
+
+it("builds one matrix from triplets, rows, columns and a triangle", () => {
+  const matrix = SparseMatrix.fromTriplets({
+    size: 2,
+    rows: [1, 0, 1, 1, 0],
+    columns: [1, 0, 0, 1, 1],
+    values: [1, 2, 5, 2, 5],
+  });
+  expect([...matrix.multiply([1, 10])]).toEqual([52, 35]);
+  expect(SparseMatrix.fromCsr({ size: 2, rowStarts: [0, 2, 4], columns: [1, 0, 0, 1], values: [5, 2, 5, 3] })).toEqual(
+    matrix,
+  );
+  expect(
+    SparseMatrix.fromCsc({ size: 2, columnStarts: [0, 2, 3], rows: [0, 1, 1], values: [2, 5, 3], triangle: "lower" }),
+  ).toEqual(matrix);
+  expect(() => SparseMatrix.fromTriplets({ size: 1, rows: [1], columns: [1], values: [1] })).toThrow(/start at 1/);
+});
