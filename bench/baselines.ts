@@ -144,7 +144,7 @@ export class ColumnCholesky {
     };
     for (let j = 0; j < size; j++) {
       for (let e = matrix.starts[j]; e < matrix.starts[j + 1]; e++) work[matrix.columns[e]] = matrix.values[e];
-      for (let k = first[j], following = 0; k >= 0; k = following) {
+      for (let k = first[j], following: number; k >= 0; k = following) {
         following = next[k];
         const factor = values[cursors[k]];
         for (let e = cursors[k], end = starts[k + 1]; e < end; e++) work[rows[e]] -= factor * values[e];

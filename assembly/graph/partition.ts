@@ -17,6 +17,7 @@ class Refiner {
   parts: Ints;
   /** How much weight each part may still take; negative when it is over its limit. */
   room: Ints;
+  limits: Ints;
   /** Strength of one vertex's edges into each part; zero between uses. */
   pull: Ints;
   /** The pass in which each vertex last moved. */
@@ -38,7 +39,8 @@ class Refiner {
     const end = graph.starts[v + 1];
     let foreign = 0;
     for (let e = first; e < end; e++) foreign |= parts[neighbours[e]] ^ own;
-    if (!foreign) return NO_MOVE;
+    // The cut would gain from draining a part altogether, so each keeps half of its limit.
+    if (!foreign || 2 * (this.room[own] + graph.weights[v]) > this.limits[own]) return NO_MOVE;
     for (let e = first; e < end; e++) pull[parts[neighbours[e]]] += graph.strengths[e];
     const needed = graph.weights[v] + min(0, this.room[own] + 1);
     const stay = pull[own];
@@ -108,6 +110,7 @@ function refine(graph: Graph, partCount: i32, limits: Ints, parts: Ints): void {
   const refiner = scratchRecord<Refiner>();
   refiner.graph = graph;
   refiner.parts = parts;
+  refiner.limits = limits;
   refiner.room = scratchInts(partCount);
   refiner.room.copyFrom(limits, partCount);
   refiner.pull = zeroInts(partCount);

@@ -63,7 +63,8 @@ export class Layout {
     const { block, dimension, source } = problem;
     const nodeCount = problem.size / block;
     const fixed = fixedNodes(problem);
-    let [regular, nodeLists]: [boolean, Ints[]] = [false, []];
+    let regular = false;
+    let nodeLists: Ints[];
     if ("elements" in source) {
       const [starts, nodes, dropped] = [source.elements.starts, source.elements.nodes, fixed].map((list) =>
         scratch.ints(list),

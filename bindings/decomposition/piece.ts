@@ -112,7 +112,7 @@ function sumElements(
   for (let e = 0; e < count; e++) room = Math.max(room, elementSize(set, e, block) ** 2);
   const [values, valueStarts] = [scratch.doubles(room), scratch.ints(1024)];
   const scales = set.scales && scratch.doubles(set.scales);
-  for (let first = 0, staged = 0; first < count; first += staged) {
+  for (let first = 0, staged: number; first < count; first += staged) {
     staged = copyMatrices(set, block, first, values.view, valueStarts.view);
     for (let e = first; e < first + staged; e++) {
       if (repeatsMatrix(set, e)) continue;

@@ -63,8 +63,10 @@ function randomSymmetric(size, perRow, signed) {
       : [
           [i, j],
           [j, i],
-        ])
-      add(p, q, value) + add(p, p, sign(p));
+        ]) {
+      add(p, q, value);
+      add(p, p, sign(p));
+    }
   });
   for (let i = 0; i < size; i++) add(i, i, sign(i));
   return triplets;
