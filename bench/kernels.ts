@@ -1,5 +1,6 @@
 /** Each kernel beside its pure-JavaScript version. The two must agree. */
-import Benchmark from "benchmark";
+import { execFileSync } from "node:child_process";
+import { deserialize, serialize } from "node:v8";
 import { assembleLower, makePiece } from "../bindings/decomposition/piece.js";
 import type { ElementSet } from "../bindings/decomposition/problem.js";
 import { Analysis, orderRows } from "../bindings/linear/analysis.js";
@@ -10,22 +11,21 @@ import { BlockMatrix } from "../bindings/linear/block-matrix.js";
 import { checkSystem } from "../bindings/solver/prepare.js";
 import { buildModel } from "../bindings/studies/models.js";
 import { Workspace } from "../bindings/wasm/workspace.js";
-import { ColumnCholesky, csrProduct, solveOrFactor, subtractProduct, tripleProduct } from "./baselines.js";
+import type { Baseline } from "./time-baseline.js";
+import { time, type Timed } from "./timing.js";
 
 const { home: arena } = await Workspace.open();
 
-function seconds(run: () => unknown): number {
-  for (let warmUp = 0; warmUp < 3; warmUp++) run();
-  const { sample } = new Benchmark(run, { maxTime: 0.4 }).run().stats;
-  return sample.sort((a, b) => a - b)[sample.length >> 1];
-}
-
-function compare(name: string, operations: number, ours: () => Float64Array, baseline: () => Float64Array): void {
-  const [mine, theirs] = [ours().slice(), baseline()];
-  const largest = theirs.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  if (!mine.every((value, i) => Math.abs(value - theirs[i]) <= 1e-9 * largest))
+function compare(name: string, operations: number, ours: () => Float64Array, baseline: Baseline): void {
+  const command = [...process.execArgv, "bench/time-baseline.ts"];
+  const theirs: Timed = deserialize(
+    execFileSync(process.execPath, command, { input: serialize(baseline), maxBuffer: 2 ** 28 }),
+  );
+  const mine = time(ours);
+  const largest = theirs.result.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  if (!mine.result.every((value, i) => Math.abs(value - theirs.result[i]) <= 1e-9 * largest))
     throw new Error(`${name}: the results differ.`);
-  const [fast, slow] = [ours, baseline].map((run) => operations / seconds(run) / 1e9);
+  const [fast, slow] = [mine, theirs].map(({ seconds }) => operations / seconds / 1e9);
   console.log(`| ${name} | ${fast.toFixed(1)} | ${slow.toFixed(1)} | ${(fast / slow).toFixed(1)} |`);
 }
 
@@ -39,63 +39,45 @@ const wave = (length: number): Float64Array => Float64Array.from({ length }, (_,
 
 console.log("| kernel | WASM, GF | JavaScript, GF | ratio |\n| --- | --- | --- | --- |");
 const n = 480;
-const [plain, result] = [wave(n * n), new Float64Array(n * n)];
-const [a, c] = [DenseMatrix.over(arena.doubles(plain), n, n), DenseMatrix.zeros(arena, n, n)];
-compare(
-  `dense product, ${n}`,
-  2 * n ** 3,
-  () => (c.values.fill(0), c.addProduct(-1, a, a.transposed).values.view),
-  () => (subtractProduct(n, n, n, plain, plain, result.fill(0), n), result),
-);
+const [a, c] = [DenseMatrix.over(arena.doubles(wave(n * n)), n, n), DenseMatrix.zeros(arena, n, n)];
+const product = (): Float64Array => (c.values.fill(0), c.addProduct(-1, a, a.transposed).values.view);
+compare(`dense product, ${n}`, 2 * n ** 3, product, { name: "product", n, a: a.values.copy() });
 const definite = DenseMatrix.identity(arena, n).addProduct(1, a, a.transposed);
-const entries = definite.values.copy();
-compare(
-  `dense Cholesky, ${n}`,
-  n ** 3 / 3,
-  () => (c.assign(definite).factorCholesky(), c.values.view.subarray(-1)),
-  () => (result.set(entries), solveOrFactor(n, result, result), result.subarray(-1)),
-);
-const [l, triangle] = [c.copy(arena), c.values.copy()];
-compare(
-  `triangular solve, ${n}`,
-  n ** 3,
-  () => c.assign(a).divideByTriangle(l.transposed).values.view,
-  () => (result.set(plain), solveOrFactor(n, triangle, result), result),
-);
+const lastPivot = (): Float64Array => (c.assign(definite).factorCholesky(), c.values.view.subarray(-1));
+compare(`dense Cholesky, ${n}`, n ** 3 / 3, lastPivot, { name: "cholesky", n, a: definite.values.copy() });
+const l = c.copy(arena);
+const divide = (): Float64Array => c.assign(a).divideByTriangle(l.transposed).values.view;
+compare(`triangular solve, ${n}`, n ** 3, divide, { name: "triangular", n, a: a.values.copy(), l: l.values.copy() });
 
-for (const [name, model, cells, baseline] of [
-  ["CSR product", "poisson3d", 30, csrProduct],
-  ["3 × 3 block product", "elasticity3d", 14, tripleProduct],
+for (const [name, model, cells] of [
+  ["CSR product", "poisson3d", 30],
+  ["3 × 3 block product", "elasticity3d", 14],
 ] as const) {
   const matrix = await modelMatrix(model, cells);
-  const [data, x, y] = [matrix.toData(), wave(matrix.size), wave(matrix.size)];
-  const [input, output] = [arena.doubles(x), arena.doubles(y)];
-  compare(
-    `${name}, ${model} ${cells}`,
-    2 * data.values.length,
-    () => (matrix.addProduct(1, input, output.fill(0)), output.view),
-    () => (baseline(data, x, y), y),
-  );
+  const [x, y] = [arena.doubles(wave(matrix.size)), arena.doubles(matrix.size)];
+  const multiply = (): Float64Array => (matrix.addProduct(1, x, y.fill(0)), y.view);
+  compare(`${name}, ${model} ${cells}`, 2 * matrix.values.length, multiply, {
+    name: "sparseProduct",
+    matrix: matrix.toData(),
+    x: x.copy(),
+  });
 }
 
 // Both sides get the same order, and neither is timed on its symbolic work.
 const matrix = await modelMatrix("poisson3d", 15);
 const analysis = new Analysis(arena, matrix, orderRows(arena, matrix, {}, "nestedDissection"));
-const [order, positions] = [analysis.order.copy(), analysis.positions.copy()];
-const columnwise = new ColumnCholesky(matrix.extract(arena, { rows: order }).toData());
-const rhs = wave(matrix.size);
-const x = arena.doubles(rhs);
-const solveBy = (factor: CholeskyFactor): Float64Array => (factor.solve(x.set(rhs)), x.view);
-const solveByColumns = (): Float64Array => {
-  const permuted = pick(rhs, order);
-  columnwise.solve(permuted);
-  return pick(permuted, positions);
+const [order, rhs, x] = [analysis.order.copy(), wave(matrix.size), arena.doubles(matrix.size)];
+const ordered = {
+  matrix: matrix.extract(arena, { rows: order }).toData(),
+  rhs: pick(rhs, order),
+  positions: analysis.positions.copy(),
 };
-compare(
-  "sparse Cholesky, poisson3d 15",
-  analysis.operations,
-  () => arena.scoped((scratch) => solveBy(new CholeskyFactor(scratch, analysis, matrix))),
-  () => (columnwise.factor(), solveByColumns()),
-);
+const solveBy = (factor: CholeskyFactor): Float64Array => (factor.solve(x.set(rhs)), x.view);
+const factorAndSolve = (): Float64Array =>
+  arena.scoped((scratch) => solveBy(new CholeskyFactor(scratch, analysis, matrix)));
+compare("sparse Cholesky, poisson3d 15", analysis.operations, factorAndSolve, { name: "sparseFactor", ...ordered });
 const factor = new CholeskyFactor(arena, analysis, matrix);
-compare("sparse solve, poisson3d 15", 4 * analysis.nonzeros, () => solveBy(factor), solveByColumns);
+compare("sparse solve, poisson3d 15", 4 * analysis.nonzeros, () => solveBy(factor), {
+  name: "sparseSolve",
+  ...ordered,
+});
