@@ -1,4 +1,4 @@
-import { checkChoice, checkFinite, checkKeys, checkRange, invalidInput } from "../checks.js";
+import { checkChoice, checkFinite, checkKeys, checkRange, describeValue, invalidInput } from "../checks.js";
 import { domainBlocks, findGroups, type GroupName } from "../mesh/groups.js";
 import { cellCount, type Field, type Mesh, meshDimension } from "../mesh/mesh.js";
 import type { ElementSystem } from "../solver/system.js";
@@ -35,12 +35,17 @@ export interface Model {
   fields(x: Float64Array): Promise<Field[]>;
 }
 
+const LISTS = ["materials", "fixed", "fluxes", "tractions"];
 const KEYS = { poisson: ["fluxes"], elasticity: ["tractions", "plane"] };
 
 /** Returns the unknowns for each node. */
 export function checkProblem(mesh: Mesh, problem: Problem): number {
   const physics = checkChoice("physics", problem?.physics, ["poisson", "elasticity"] as const, "invalidInput");
   checkKeys("The problem", problem, ["physics", "materials", "load", "fixed", ...KEYS[physics]]);
+  for (const [key, list] of Object.entries(problem)) {
+    if (LISTS.includes(key) && list !== undefined && !Array.isArray(list))
+      throw invalidInput(`${key} must be an array, but is ${describeValue(list)}.`);
+  }
   if (problem.physics === "poisson") return 1;
   const dimension = meshDimension(mesh);
   if (dimension === 3) {
@@ -73,12 +78,12 @@ function moduliOf(
   physics: Problem["physics"],
   planeStress: boolean,
 ): number[] {
-  const { conductivity, young, poissonRatio } = material as Record<string, unknown>;
   checkKeys(
     "A material",
     material,
     physics === "poisson" ? ["group", "conductivity"] : ["group", "young", "poissonRatio"],
   );
+  const { conductivity, young, poissonRatio } = material as Record<string, unknown>;
   if (physics === "poisson") return [0, checkRange("The conductivity", conductivity, 0, Infinity, "invalidInput")];
   const e = checkRange("Young's modulus", young, 0, Infinity, "invalidInput");
   const nu = checkRange("Poisson's ratio", poissonRatio, -1, 0.5, "invalidInput");

@@ -11,11 +11,16 @@ export function checkMesh(mesh: Mesh): void {
   if (checkFinite("mesh.points", mesh.points).length % 3 !== 0)
     throw invalidInput("mesh.points needs x, y and z for each node.");
   mesh.blocks.forEach((block, b) => {
-    if (!Object.hasOwn(CELL_TYPES, block.type))
-      throw invalidInput(`mesh.blocks[${b}] has the unknown type "${block.type}".`);
+    if (!Object.hasOwn(CELL_TYPES, block?.type))
+      throw invalidInput(`mesh.blocks[${b}] has the unknown type "${block?.type}".`);
     checkIndices(`mesh.blocks[${b}].nodes`, block.nodes, mesh.points.length / 3);
     if (!Number.isInteger(cellCount(block)))
       throw invalidInput(`mesh.blocks[${b}].nodes ends in the middle of a cell.`);
+  });
+  mesh.groups.forEach((group, g) => {
+    if (!Array.isArray(group?.cells) || group.cells.length > mesh.blocks.length)
+      throw invalidInput(`mesh.groups[${g}].cells must be an array with one list of cells for each block.`);
+    group.cells.forEach((cells, b) => checkIndices(`mesh.groups[${g}].cells[${b}]`, cells, cellCount(mesh.blocks[b])));
   });
   if (meshDimension(mesh) === 0) throw invalidInput("The mesh has no cells to solve on.");
 }
@@ -100,5 +105,7 @@ export function groupCells(mesh: Mesh, name: GroupName): CellBlock[] {
       };
     }),
   );
-  return blocks.filter(({ nodes }) => nodes.length > 0);
+  const filled = blocks.filter(({ nodes }) => nodes.length > 0);
+  if (filled.length === 0) throw invalidInput(`The group "${name}" has no cells for a condition to act on.`);
+  return filled;
 }
