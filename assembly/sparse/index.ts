@@ -1,3 +1,3 @@
 export { addToDiagonal, decouple, equalInts, extractDiagonal, hashInts } from "./matrix";
-export { addSparseProduct, addSymmetricProduct, addTransposedProduct } from "./product";
+export { addSparseProduct, addSymmetricProduct } from "./product";
 export { expandSymmetric, extract, transpose } from "./rearrange";

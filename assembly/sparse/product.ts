@@ -122,20 +122,3 @@ export function addSymmetricProduct(lower: BlockMatrix, first: i32, alpha: f64, 
   } else if (lower.block == 3) for (let i = first; i < last; i++) tripleRow(lower, i, last, true, alpha, x, y);
   else for (let i = first; i < last; i++) blockRow(lower, i, last, true, alpha, x, y);
 }
-
-function addTransposedRow(a: BlockMatrix, row: i32, alpha: f64, x: Doubles, y: Doubles): void {
-  const size = a.block;
-  for (let e = a.starts[row]; e < a.starts[row + 1]; e++) {
-    if (size == 1) y[a.columns[e]] += alpha * a.values[e] * x[row];
-    else {
-      for (let j = 0; j < size; j++) {
-        y[a.columns[e] * size + j] += alpha * dot(size, a.blockAt(e).from(j * size), x.from(row * size));
-      }
-    }
-  }
-}
-
-/** y ← y + αAᵀx. */
-export function addTransposedProduct(a: BlockMatrix, alpha: f64, x: Doubles, y: Doubles): void {
-  for (let row = 0; row < a.rows; row++) addTransposedRow(a, row, alpha, x, y);
-}

@@ -73,11 +73,6 @@ export class BlockMatrix {
     this.kernels.addSparseProduct(this.record, 0, this.rows, 2 ** 31 - 1, alpha, x, y);
   }
 
-  /** y ← y + αAᵀx. */
-  addTransposedProduct(alpha: number, x: Doubles, y: Doubles): void {
-    this.kernels.addTransposedProduct(this.record, alpha, x, y);
-  }
-
   /** y ← y + αAx, where this is the lower block triangle of a symmetric A. */
   addSymmetricProduct(alpha: number, x: Doubles, y: Doubles): void {
     this.kernels.addSymmetricProduct(this.record, 0, alpha, x, y);
