@@ -10,7 +10,6 @@ export {
   dot,
   dotRanges,
   gather,
-  largestMagnitude,
   multiplyEntries,
   scale,
   scatter,

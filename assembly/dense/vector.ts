@@ -87,12 +87,11 @@ export function scatterAdd(length: i32, indices: Ints, x: Doubles, y: Doubles): 
   for (let i = 0; i < length; i++) y[indices[i]] += x[i];
 }
 
-/** y ← αx, rounded to single precision. */
-export function demote(length: i32, alpha: f64, x: Doubles, y: Singles): void {
-  const factor = f64x2.splat(alpha);
+/** y ← x, rounded to single precision. */
+export function demote(length: i32, x: Doubles, y: Singles): void {
   let i = 0;
   for (; i + 2 <= length; i += 2) {
-    v128.store64_lane(y.at(i), f32x4.demote_f64x2_zero(f64x2.mul(factor, v128.load(x.at(i)))), 0);
+    v128.store64_lane(y.at(i), f32x4.demote_f64x2_zero(v128.load(x.at(i))), 0);
   }
-  if (i < length) y[i] = <f32>(alpha * x[i]);
+  if (i < length) y[i] = <f32>x[i];
 }

@@ -1,5 +1,6 @@
 import { checkCount, checkLength } from "../checks.js";
-import { CELL_TYPES, cellCount, type CellType, type Field, type Mesh, meshDimension } from "../mesh/mesh.js";
+import { domainBlocks } from "../mesh/groups.js";
+import { CELL_TYPES, cellCount, type CellType, type Field, type Mesh } from "../mesh/mesh.js";
 import { concatenate } from "./bytes.js";
 
 const VTK_CODES: Record<CellType, number> = {
@@ -64,8 +65,7 @@ function fieldArray({ name, components, values }: Field, nodes: number): Uint8Ar
 
 /** A VTK unstructured grid of the domain's cells with the fields at its nodes, as chunks to write in order. */
 export function writeVtu(mesh: Mesh, fields: readonly Field[] = []): Uint8Array[] {
-  const dimension = meshDimension(mesh);
-  const blocks = mesh.blocks.filter(({ type }) => CELL_TYPES[type].dimension === dimension);
+  const blocks = domainBlocks(mesh);
   const nodes = mesh.points.length / 3;
   const cells = blocks.reduce((sum, block) => sum + cellCount(block), 0);
   let offset = 0;

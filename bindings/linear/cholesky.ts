@@ -61,7 +61,7 @@ export class CholeskyFactor {
     this.negativePivot = negative < 0 ? undefined : analysis.order.view[negative];
     kernels.trailingComplement(analysis.record, values, this.complement.values);
     this.values = single ? arena.singles(values.length) : values;
-    if (single) kernels.demote(values.length, 1, values, this.values as Singles);
+    if (single) kernels.demote(values.length, values, this.values as Singles);
     scratch.dispose();
   }
 

@@ -5,7 +5,7 @@ import { Heap } from "./heap.js";
 
 const PAGE_BYTES = 2 ** 16;
 /** Stops short of 4 GiB, so that the end of any array is still a 32-bit address. */
-export const ENGINE_BYTES = 2 ** 32 - PAGE_BYTES;
+const ENGINE_BYTES = 2 ** 32 - PAGE_BYTES;
 
 export function describeBytes(bytes: number): string {
   return `${Math.ceil(bytes)} bytes (${(bytes / 2 ** 30).toPrecision(3)} GiB)`;

@@ -8,7 +8,7 @@ const RELAXED_SIMD_PROBE = [
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
-export function hasRelaxedSimd(): boolean {
+function hasRelaxedSimd(): boolean {
   return WebAssembly.validate(Uint8Array.from(RELAXED_SIMD_PROBE));
 }
 
