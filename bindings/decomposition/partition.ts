@@ -86,10 +86,13 @@ export function partitionElements(
     const [edgeStarts, neighbours] = scratch.collect(() =>
       kernels.faceGraph(size, starts, nodes, nodeCount, share, least),
     );
-    const boxes = cutIntoBoxes(scratch, problem, starts, nodes, request, parts);
-    if (boxes > 0) {
-      const count = kernels.splitIntoComponents(scratch.record(size, edgeStarts, neighbours), boxes, parts);
-      return { parts, count, regular: true };
+    const given = "elements" in problem.source ? problem.source.elements.parts : undefined;
+    const labels = given
+      ? 1 + parts.set(given).view.reduce((most, part) => Math.max(most, part), 0)
+      : cutIntoBoxes(scratch, problem, starts, nodes, request, parts);
+    if (labels > 0) {
+      const count = kernels.splitIntoComponents(scratch.record(size, edgeStarts, neighbours), labels, parts);
+      return { parts, count, regular: !given };
     }
     const ones = scratch.ints(Math.max(size, neighbours.length)).fill(1);
     const graph = scratch.record(size, edgeStarts, neighbours, ones, ones);

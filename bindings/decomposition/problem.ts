@@ -12,6 +12,8 @@ export interface ElementSet {
   values: Float64Array;
   valueStarts: Float64Array;
   scales?: Float64Array;
+  /** The caller's own partition. */
+  parts?: Int32Array;
 }
 
 /** One term of a matrix that is given as a sum. Row i belongs to the unknown `toGlobal[i]`. */

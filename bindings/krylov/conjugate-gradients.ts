@@ -34,8 +34,9 @@ export async function conjugateGradients(
     const [norms, alphas, betas]: number[][] = [[], [], []];
     const finish = (stop: Stop): Outcome => ({ stop, norms, eigenvalues: lanczosExtremes(arena, alphas, betas) });
     x.fill(0);
-    for (let norm = Math.sqrt(await space.dot(r, r)), previous = Infinity; !(norm <= target);) {
-      if (norms.length >= maxIterations) return finish("maxIterations");
+    norms.push(Math.sqrt(await space.dot(r, r)));
+    for (let norm = norms[0], previous = Infinity; !(norm <= target);) {
+      if (norms.length > maxIterations) return finish("maxIterations");
       await preconditioner(r, z);
       const rho = await space.dot(r, z);
       const beta = rho / previous;

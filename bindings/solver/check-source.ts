@@ -62,7 +62,7 @@ export function checkElements(
   size: number,
   block: number,
 ): { elements: ElementSet; block: number } {
-  checkKeys("elements", elements, ["starts", "unknowns", "values", "valueStarts", "scales"]);
+  checkKeys("elements", elements, ["starts", "unknowns", "values", "valueStarts", "scales", "parts"]);
   const unknowns = checkIndices("elements.unknowns", elements.unknowns, size);
   const starts = checkStarts("elements.starts", elements.starts, unknowns.length);
   const count = starts.length - 1;
@@ -84,9 +84,12 @@ export function checkElements(
     checkLength("elements.values", values, total, "a full square matrix for each element");
   }
   const scales = elements.scales && checkFinite("elements.scales", elements.scales, count, "one for each element");
+  const parts =
+    elements.parts && checkIndices("elements.parts", elements.parts, 2 ** 24, count, "one for each element");
+  const matrices = { values, valueStarts, scales, parts };
   const nodes = nodesOf(starts, unknowns, block);
-  if (!nodes) return { elements: { starts, nodes: unknowns, values, valueStarts, scales }, block: 1 };
-  return { elements: { starts: starts.map((start) => start / block), nodes, values, valueStarts, scales }, block };
+  if (!nodes) return { elements: { starts, nodes: unknowns, ...matrices }, block: 1 };
+  return { elements: { starts: starts.map((start) => start / block), nodes, ...matrices }, block };
 }
 
 export function checkSubdomains(

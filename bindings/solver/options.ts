@@ -3,7 +3,7 @@ import { SolverError } from "../errors.js";
 import { CLASS_KINDS } from "../methods/bddc/constraints.js";
 import type { BddcSettings } from "../methods/bddc/settings.js";
 
-export type BddcOptions = { name: "bddc" } & Pick<BddcSettings, "constraints" | "weights">;
+export type BddcOptions = { name: "bddc" } & Pick<BddcSettings, "constraints" | "weights" | "coarse">;
 export type MethodOptions = { name: "auto" } | { name: "direct" } | BddcOptions;
 
 export interface Progress {
@@ -44,7 +44,7 @@ export type CheckedOptions = Omit<SolverOptions, "method"> & {
   maxIterations: number;
 };
 
-const METHOD_KEYS = { auto: [], direct: [], bddc: ["constraints", "weights"] };
+const METHOD_KEYS = { auto: [], direct: [], bddc: ["constraints", "weights", "coarse"] };
 const COUNTS = { threads: 1, maxIterations: 1, subdomains: 1, levels: 2 } as const;
 const MOST = { threads: 256, levels: 10 } as const;
 

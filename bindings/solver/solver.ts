@@ -190,6 +190,7 @@ export class TeamSolver implements Solver {
       const outcome = await this.run({ name: "solve", goal }, () =>
         program.solve({ ...goal, onStep }, refinement.residual),
       );
+      if (history.length === outcome.norms.length) history[0] = outcome.norms[0] / refinement.loadNorm;
       eigenvalues ??= outcome.eigenvalues;
       refinement.correct(outcome.x!);
       await measure();

@@ -27,6 +27,8 @@ export interface Elements {
   valueStarts?: ArrayLike<number>;
   /** A factor for each element's matrix. */
   scales?: ArrayLike<number>;
+  /** The subdomain of each element, in place of our partition. Each connected piece becomes a subdomain of its own. */
+  parts?: ArrayLike<number>;
 }
 
 export interface ElementSystem extends SystemHints {

@@ -158,9 +158,11 @@ export class Bddc implements Method {
     if (signature !== this.upper?.signature) {
       this.upper?.method.dispose();
       const nested = levels === undefined ? size > LARGEST_DIRECT_COARSE && this.level < 4 : this.level + 1 < levels;
-      const method = nested
-        ? new Bddc({ ranks, workspace }, { levels, weights }, this.level + 1)
-        : new DirectMethod(new Factored(workspace.arena(), ranks.clock, true));
+      const upper = this.settings.coarse ?? (nested ? { weights } : "direct");
+      const method =
+        upper !== "direct"
+          ? new Bddc({ ranks, workspace }, { levels, ...upper }, this.level + 1)
+          : new DirectMethod(new Factored(workspace.arena(), ranks.clock, true));
       this.upper = { method, signature };
     }
     await this.upper.method.setup(coarse?.problem).catch((error: unknown) => {

@@ -10,6 +10,8 @@ export interface BddcSettings {
   weights?: WeightKind;
   subdomains?: number;
   levels?: number;
+  /** What serves the coarse problem. By default that follows from `levels`, or from its size. */
+  coarse?: "direct" | ({ name: "bddc" } & Omit<BddcSettings, "levels">);
 }
 
 /** Past this size, factoring the coarse matrix on one rank costs more than the iterations that a level adds. */
