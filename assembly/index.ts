@@ -3,5 +3,6 @@ export * from "./dense/index";
 export * from "./element/index";
 export * from "./factor/index";
 export * from "./graph/index";
+export * from "./multigrid/index";
 export * from "./sparse/index";
 export { abandonScratch } from "./memory/scratch";

@@ -1,7 +1,7 @@
 /** Each kernel beside its pure-JavaScript version. The two must agree. */
 import { execFileSync } from "node:child_process";
 import { deserialize, serialize } from "node:v8";
-import { assembleLower, makePiece } from "../bindings/decomposition/piece.js";
+import { assemblePiece, makePiece } from "../bindings/decomposition/piece.js";
 import type { ElementSet } from "../bindings/decomposition/problem.js";
 import { Analysis, orderRows } from "../bindings/linear/analysis.js";
 import { CholeskyFactor } from "../bindings/linear/cholesky.js";
@@ -32,7 +32,7 @@ function compare(name: string, operations: number, ours: () => Float64Array, bas
 async function modelMatrix(name: string, cells: number): Promise<BlockMatrix> {
   const { problem } = checkSystem((await buildModel(name, cells)).system);
   const piece = makePiece(problem, sequence(problem.size / problem.block), problem.source as { elements: ElementSet });
-  return assembleLower(arena, piece).expandSymmetric(arena);
+  return assemblePiece(arena, piece).expandSymmetric(arena);
 }
 
 const wave = (length: number): Float64Array => Float64Array.from({ length }, (_, i) => Math.sin(i * i));
@@ -55,7 +55,7 @@ for (const [name, model, cells] of [
 ] as const) {
   const matrix = await modelMatrix(model, cells);
   const [x, y] = [arena.doubles(wave(matrix.size)), arena.doubles(matrix.size)];
-  const multiply = (): Float64Array => (matrix.addProduct(1, x, y.fill(0)), y.view);
+  const multiply = (): Float64Array => (matrix.multiply(x, y), y.view);
   compare(`${name}, ${model} ${cells}`, 2 * matrix.values.length, multiply, {
     name: "sparseProduct",
     matrix: matrix.toData(),

@@ -36,7 +36,7 @@ export interface SolveResult {
   residual: number;
   /** The iteration's relative residual before its first step and after each one. */
   history: number[];
-  /** Of the preconditioned operator, after an iteration; else `null`. */
+  /** Of the preconditioned operator after conjugate gradients, or of the equilibrated matrix after a direct solve. */
   conditionEstimate: number | null;
   /** Lanczos estimates of the preconditioned operator's extreme eigenvalues, after conjugate gradients. */
   eigenvalues: { smallest: number; largest: number } | null;

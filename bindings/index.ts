@@ -1,7 +1,30 @@
+export type { HostOperator } from "./decomposition/problem.js";
 export { type ErrorCode, type Phases, type SolveResult, SolverError, type Stop } from "./errors.js";
+export type { ForeignMatrix } from "./linear/foreign-matrix.js";
 export { type CscInput, type CsrInput, SparseMatrix, type Triplets } from "./linear/sparse-matrix.js";
-export { type Factorization, factorize } from "./solver/factorize.js";
-export type { BddcOptions, MethodOptions, Progress, SolveOptions, SolverOptions } from "./solver/options.js";
+export {
+  type Factorization,
+  factorize,
+  type FactorizeOptions,
+  type FactorSolveOptions,
+  type Inertia,
+} from "./solver/factorize.js";
+export type {
+  BddcOptions,
+  KrylovOptions,
+  MethodOptions,
+  MultigridOptions,
+  SchwarzOptions,
+} from "./solver/method-options.js";
+export type { Progress, SolveOptions, SolverOptions, UpdateOptions } from "./solver/options.js";
 export { createSolver, solve } from "./solver/solve.js";
 export type { Solver } from "./solver/solver.js";
-export type { Elements, ElementSystem, MatrixSystem, SubdomainSystem, System, SystemHints } from "./solver/system.js";
+export type {
+  Elements,
+  ElementSystem,
+  MatrixSystem,
+  OperatorSystem,
+  SubdomainSystem,
+  System,
+  SystemHints,
+} from "./solver/system.js";

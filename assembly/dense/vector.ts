@@ -1,5 +1,5 @@
 import { Doubles, Ints, Singles } from "../memory/arrays";
-import { multiplyAdd, sumLanes } from "../simd";
+import { loadPair, multiplyAdd, sumLanes } from "../simd";
 
 /** Long vectors go in runs, so that even a first call soon reaches optimized code. */
 const RUN = 4096;
@@ -94,4 +94,21 @@ export function demote(length: i32, x: Doubles, y: Singles): void {
     v128.store64_lane(y.at(i), f32x4.demote_f64x2_zero(v128.load(x.at(i))), 0);
   }
   if (i < length) y[i] = <f32>x[i];
+}
+
+/** y ← 1/√|x|, or 0 where x is. */
+export function inverseRoots(length: i32, x: Doubles, y: Doubles): void {
+  const one = f64x2.splat(1);
+  let i = 0;
+  for (; i + 2 <= length; i += 2) {
+    const pair = f64x2.abs(v128.load(x.at(i)));
+    v128.store(y.at(i), v128.and(f64x2.div(one, f64x2.sqrt(pair)), f64x2.gt(pair, f64x2.splat(0))));
+  }
+  if (i < length) y[i] = x[i] == 0 ? 0 : 1 / sqrt(abs(x[i]));
+}
+
+export function promote(length: i32, x: Singles, y: Doubles): void {
+  let i = 0;
+  for (; i + 2 <= length; i += 2) v128.store(y.at(i), loadPair<f32>(x.at(i)));
+  if (i < length) y[i] = x[i];
 }

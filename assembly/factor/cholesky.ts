@@ -14,13 +14,12 @@ import {
 import { loadLanes } from "../simd";
 import { BlockMatrix } from "../sparse/matrix";
 import { Analysis, PANEL_WIDTH, stripCount, triangleStrip } from "./analysis";
-import { applySigns, factorPanel, Pivots } from "./panel";
+import { factorPanel, Pivots } from "./panel";
 
 @unmanaged
 class Sweep {
   analysis: Analysis;
   values: usize;
-  signs: Doubles | null;
   /** The panel being built, its first column, and the byte offset in it of each row that it has. */
   target: usize;
   firstColumn: i32;
@@ -133,10 +132,6 @@ function update(sweep: Sweep, source: i32, endColumn: i32): void {
   for (let j = count; j & 3; j++) sweep.columnOffsets[j] = 0;
   const below = triangleStrip(analysis.panelAt<f64>(sweep.values, source), stripCount(depth));
   packRows(below, depth, first, count, sweep.packed);
-  const signs = sweep.signs;
-  if (signs)
-    for (let j = 0; j < count; j += 4)
-      applySigns(sweep.packed.at(j * depth), depth, signs.from(analysis.firstColumns[source]));
 
   const stripBytes = <usize>depth * STRIP_COLUMN_BYTES;
   let strip = below + <usize>(first >> 2) * stripBytes;
@@ -180,21 +175,19 @@ function buildPanel(
 /**
  * Factors the bordered matrix of an analysis into `values`, and outputs the positions of the pivots that were at most
  * `tolerance` of their diagonal entry, and were replaced by it. Stops at a clearly negative pivot and returns its
- * position; else returns −1. With `signs`, negative pivots are accepted instead: A = L·diag(signs)·Lᵀ.
+ * position; else returns −1.
  */
 export function factorCholesky(
   analysis: Analysis,
   matrix: BlockMatrix,
   border: BlockMatrix | null,
   tolerance: f64,
-  signs: Doubles | null,
   values: Doubles,
 ): i32 {
   const mark = scratchMark();
   const sweep = scratchRecord<Sweep>();
   sweep.analysis = analysis;
   sweep.values = values.at(0);
-  sweep.signs = signs;
   sweep.offsets = scratchInts(analysis.size + 1);
   sweep.cursors = scratchInts(analysis.panelCount);
   sweep.nextWaiting = scratchInts(analysis.panelCount);
@@ -213,8 +206,6 @@ export function factorCholesky(
   pivots.replaced = scratchInts(analysis.size);
   pivots.replacedCount = 0;
   pivots.negative = -1;
-  pivots.signs = signs;
-  pivots.spare = sweep.spill;
 
   for (let panel = 0; panel < analysis.panelCount && pivots.negative < 0; panel++) {
     buildPanel(sweep, panel, matrix, border, original);

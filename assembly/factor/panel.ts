@@ -1,4 +1,4 @@
-// Dense Cholesky, or L·diag(±1)·Lᵀ, of one panel, tile by tile. The diagonal of L is stored as its reciprocal.
+// Dense Cholesky of one panel, tile by tile. The diagonal of L is stored as its reciprocal.
 import { STRIP_COLUMN_BYTES, subtractTile } from "../dense/tile";
 import { Doubles, Ints } from "../memory/arrays";
 import { multiplySubtract } from "../simd";
@@ -16,10 +16,6 @@ export class Pivots {
   replacedCount: i32;
   /** The first position with a clearly negative pivot, or −1. */
   negative: i32;
-  /** Where negative pivots are allowed: takes the sign at each position. */
-  signs: Doubles | null;
-  /** Room for one strip. */
-  spare: Doubles;
 }
 
 /** Rounding leaves the pivots of a singular matrix far closer to zero than this share of their diagonal entries. */
@@ -55,22 +51,9 @@ export function solveStrip(panel: usize, tiles: i32, strip: usize): void {
   }
 }
 
-/** Multiplies each column of a strip by its sign. */
-export function applySigns(strip: usize, columns: i32, signs: Doubles): void {
-  for (let k = 0; k < columns; k++, strip += STRIP_COLUMN_BYTES) {
-    const sign = v128.load64_splat(signs.at(k));
-    v128.store(strip, f64x2.mul(sign, v128.load(strip)));
-    v128.store(strip, f64x2.mul(sign, v128.load(strip, 16)), 16);
-  }
-}
-
 function factorTile(tile: Doubles, columns: i32, position: i32, original: Doubles, pivots: Pivots): void {
   for (let j = 0; j < 4; j++) {
     let pivot = j < columns ? tile[5 * j] : 1;
-    const signs = pivots.signs;
-    const sign: f64 = signs && pivot < 0 ? -1 : 1;
-    pivot *= sign;
-    if (signs && j < columns) signs[position + j] = sign;
     if (j < columns && !(pivot > pivots.tolerance * abs(original[j]))) {
       if (!(pivot >= CLEARLY_NEGATIVE * abs(original[j])) && pivots.negative < 0) pivots.negative = position + j;
       pivots.replaced[pivots.replacedCount++] = position + j;
@@ -79,9 +62,8 @@ function factorTile(tile: Doubles, columns: i32, position: i32, original: Double
     const reciprocal = 1 / sqrt(pivot);
     tile[5 * j] = reciprocal;
     for (let i = 0; i < j; i++) tile[i + 4 * j] = 0;
-    for (let i = j + 1; i < 4; i++) tile[i + 4 * j] *= sign * reciprocal;
-    for (let k = j + 1; k < 4; k++)
-      for (let i = k; i < 4; i++) tile[i + 4 * k] -= sign * tile[i + 4 * j] * tile[k + 4 * j];
+    for (let i = j + 1; i < 4; i++) tile[i + 4 * j] *= reciprocal;
+    for (let k = j + 1; k < 4; k++) for (let i = k; i < 4; i++) tile[i + 4 * k] -= tile[i + 4 * j] * tile[k + 4 * j];
   }
 }
 
@@ -95,21 +77,13 @@ export function factorPanel(
   pivots: Pivots,
 ): void {
   const tiles = stripCount(width);
-  const signs = pivots.signs;
   for (let j = 0; j < tiles; j++) {
     const strip = triangleStrip(panel, j);
     const tile = strip + <usize>j * TILE_BYTES;
     solveStrip(panel, j, strip);
-    if (signs) {
-      pivots.spare.copyFrom(changetype<Doubles>(strip), 16 * j);
-      applySigns(strip, 4 * j, signs.from(position));
-    }
-    subtractTile(signs ? pivots.spare.at(0) : strip, strip, 4 * j, tile);
+    subtractTile(strip, strip, 4 * j, tile);
     factorTile(changetype<Doubles>(tile), width - 4 * j, position + 4 * j, original.from(4 * j), pivots);
   }
   let strip = triangleStrip(panel, tiles);
-  for (let i = 0; i < height; i += 4, strip += <usize>width * STRIP_COLUMN_BYTES) {
-    solveStrip(panel, tiles, strip);
-    if (signs) applySigns(strip, width, signs.from(position));
-  }
+  for (let i = 0; i < height; i += 4, strip += <usize>width * STRIP_COLUMN_BYTES) solveStrip(panel, tiles, strip);
 }

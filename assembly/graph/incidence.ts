@@ -26,13 +26,20 @@ export function invertLists(
   rewind(ownerStarts, itemCount);
 }
 
-/** Outputs the starts and the members of the groups that `labels` assigns. */
-export function groupByLabel(count: i32, labels: Ints, groupCount: i32): void {
-  const starts = outputInts(groupCount + 1);
+/** Lists the members of the groups that `labels` assigns. Negative labels are passed over; `starts` is zero. */
+export function listByLabel(count: i32, labels: Ints, groupCount: i32, starts: Ints, members: Ints): void {
   countItems(labels, count, starts.from(1));
-  const members = outputInts(accumulate(starts, groupCount));
+  accumulate(starts, groupCount);
   for (let i = 0; i < count; i++) if (labels[i] >= 0) members[starts[labels[i]]++] = i;
   rewind(starts, groupCount);
+}
+
+/** Outputs the starts and the members of those groups. */
+export function groupByLabel(count: i32, labels: Ints, groupCount: i32): void {
+  let labelled = 0;
+  for (let i = 0; i < count; i++) labelled += <i32>(labels[i] >= 0);
+  const starts = outputInts(groupCount + 1);
+  listByLabel(count, labels, groupCount, starts, outputInts(labelled));
 }
 
 /** Counts in `shared` the nodes that each element has in common with `nodes`; lists those elements in `met`. */
@@ -104,7 +111,7 @@ function appendUnmarked(list: Ints, length: i32, stamp: i32, marks: Ints, union:
 }
 
 /** Outputs the starts and neighbours of a directed graph joined with its reverse. */
-function outputSymmetric(count: i32, starts: Ints, targets: Ints): void {
+export function outputSymmetric(count: i32, starts: Ints, targets: Ints): void {
   const sourceStarts = zeroInts(count + 1);
   const sources = scratchInts(starts[count]);
   invertLists(count, starts, targets, count, sourceStarts, sources);

@@ -4,3 +4,6 @@ export { connectItems, faceGraph, groupByLabel, invertLists, uniteLists } from "
 export { cutLayers, findLayers } from "./lattice";
 export { orderRows } from "./ordering";
 export { partitionGraph } from "./partition";
+export { matchRows } from "./matching";
+export { bisectPoints } from "./bisection";
+export { nodeGraph, separatorCubes, spreadLevels } from "./levels";

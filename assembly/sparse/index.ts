@@ -1,3 +1,4 @@
 export { addToDiagonal, decouple, equalInts, extractDiagonal, hashInts } from "./matrix";
-export { addSparseProduct, addSymmetricProduct } from "./product";
-export { expandSymmetric, extract, transpose } from "./rearrange";
+export { addSparseProduct, addSymmetricProduct, addTransposedProduct } from "./product";
+export { expandSymmetric, extract, splitBlocks, transpose, unitePatterns } from "./rearrange";
+export { equationScales, equilibrate } from "./scaling";

@@ -1,6 +1,7 @@
-import { addScaled, dot } from "../dense/vector";
+import { addScaled, scale } from "../dense/vector";
 import { Doubles } from "../memory/arrays";
 import { loadLanes, multiplyAdd, sumLanes, sumPairs } from "../simd";
+import { gatherBlocks, scatterBlocks, WIDEST_BLOCK } from "./block-row";
 import { BlockMatrix } from "./matrix";
 
 /** Rows go in runs, so that even a first call soon reaches optimized code. */
@@ -60,16 +61,19 @@ function tripleRow(a: BlockMatrix, row: i32, limit: i32, mirror: bool, alpha: f6
   y[3 * row + 2] += alpha * (sumLanes(lower) + corner);
 }
 
+const part = changetype<Doubles>(memory.data(8 * (WIDEST_BLOCK + 1), 16));
+
 function blockRow(a: BlockMatrix, row: i32, limit: i32, mirror: bool, alpha: f64, x: Doubles, y: Doubles): void {
   const size = a.block;
-  for (let e = a.starts[row]; e < a.starts[row + 1] && a.columns[e] < limit; e++) {
-    const column = a.columns[e];
-    for (let j = 0; j < size; j++) {
-      const values = a.blockAt(e).from(j * size);
-      addScaled(size, alpha * x[column * size + j], values, y.from(row * size));
-      if (mirror && column != row) y[column * size + j] += alpha * dot(size, values, x.from(row * size));
-    }
-  }
+  const blocks = a.blockAt(a.starts[row]);
+  const columns = a.columns.from(a.starts[row]);
+  let count = a.starts[row + 1] - a.starts[row];
+  while (count > 0 && columns[count - 1] >= limit) count--;
+  gatherBlocks(size, blocks, columns, count, x, part);
+  addScaled(size, alpha, part, y.from(row * size));
+  if (!mirror || count == 0) return;
+  scale(size, alpha, x.from(row * size), part);
+  scatterBlocks(size, blocks, columns, count - <i32>(columns[count - 1] == row), part, y);
 }
 
 function mirroredScalarRows(a: BlockMatrix, first: i32, last: i32, alpha: f64, x: Doubles, y: Doubles): void {
@@ -121,4 +125,19 @@ export function addSymmetricProduct(lower: BlockMatrix, first: i32, alpha: f64, 
     for (let i = first; i < last; i += RUN) mirroredScalarRows(lower, i, min(i + RUN, last), alpha, x, y);
   } else if (lower.block == 3) for (let i = first; i < last; i++) tripleRow(lower, i, last, true, alpha, x, y);
   else for (let i = first; i < last; i++) blockRow(lower, i, last, true, alpha, x, y);
+}
+
+/** y ← y + Aᵀx. */
+export function addTransposedProduct(a: BlockMatrix, x: Doubles, y: Doubles): void {
+  for (let row = 0; row < a.rows; row++) {
+    const first = a.starts[row];
+    scatterBlocks(
+      a.block,
+      a.blockAt(first),
+      a.columns.from(first),
+      a.starts[row + 1] - first,
+      x.from(row * a.block),
+      y,
+    );
+  }
 }

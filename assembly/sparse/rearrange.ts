@@ -66,6 +66,52 @@ export function expandSymmetric(lower: BlockMatrix): void {
   rewind(starts, rows);
 }
 
+function splitRow(a: BlockMatrix, row: i32, starts: Ints, columns: Ints, values: Doubles): void {
+  const size = a.block;
+  for (let i = 0; i < size; i++) {
+    let to = starts[row * size + i];
+    for (let e = a.starts[row], end = a.starts[row + 1]; e < end; e++) {
+      for (let j = 0; j < size; j++, to++) {
+        columns[to] = a.columns[e] * size + j;
+        values[to] = a.blockAt(e)[i + j * size];
+      }
+    }
+    starts[row * size + i + 1] = to;
+  }
+}
+
+/** A with blocks of one entry. */
+export function splitBlocks(a: BlockMatrix): void {
+  const count = a.starts[a.rows] * a.block * a.block;
+  const starts = outputInts(a.rows * a.block + 1);
+  const columns = outputInts(count);
+  const values = outputDoubles(count);
+  for (let row = 0; row < a.rows; row++) splitRow(a, row, starts, columns, values);
+}
+
+function mergeRows(a: BlockMatrix, b: BlockMatrix, row: i32, merged: Ints): i32 {
+  let count = 0;
+  for (let e = a.starts[row], f = b.starts[row]; e < a.starts[row + 1] || f < b.starts[row + 1];) {
+    const first = e < a.starts[row + 1] ? a.columns[e] : i32.MAX_VALUE;
+    const second = f < b.starts[row + 1] ? b.columns[f] : i32.MAX_VALUE;
+    merged[count++] = min(first, second);
+    e += <i32>(first <= second);
+    f += <i32>(second <= first);
+  }
+  return count;
+}
+
+/** The pattern of A + B, with no values. */
+export function unitePatterns(a: BlockMatrix, b: BlockMatrix): void {
+  const mark = scratchMark();
+  const starts = outputInts(a.rows + 1);
+  const merged = scratchInts(a.starts[a.rows] + b.starts[a.rows]);
+  for (let row = 0; row < a.rows; row++) starts[row + 1] = starts[row] + mergeRows(a, b, row, merged.from(starts[row]));
+  outputCopy(merged, starts[a.rows]);
+  outputDoubles(0);
+  scratchRelease(mark);
+}
+
 /** Appends to `list` the new block columns up to `last` that a row of A reaches, and notes their places in `slots`. */
 function listColumns(
   a: BlockMatrix,
@@ -117,6 +163,7 @@ function copyRow(
  * The submatrix whose block row i is `rows[i]` of A (empty for −1), with block column j of A moved to `map[j]`, below
  * `columnCount`, or dropped for −1. Entries that meet are summed, and the rows of A need not be sorted.
  * Every `group` block rows and columns merge into one. With `lower`, blocks right of the diagonal are dropped.
+ * A square result has its whole diagonal in the pattern.
  */
 export function extract(
   a: BlockMatrix,
@@ -129,13 +176,14 @@ export function extract(
 ): void {
   const mark = scratchMark();
   const count = rowCount / group;
-  let most = 0;
+  let most = count;
   for (let i = 0; i < rowCount; i++) if (rows[i] >= 0) most += a.starts[rows[i] + 1] - a.starts[rows[i]];
   const list = scratchInts(most);
   const slots = unsetInts(columnCount / group);
   const starts = outputInts(count + 1);
   for (let i = 0; i < count; i++) {
     let end = starts[i];
+    if (rowCount == columnCount) list[(slots[i] = end++)] = i;
     for (let k = i * group; k < (i + 1) * group; k++) {
       if (rows[k] >= 0) end = listColumns(a, rows[k], map, group, lower ? i : columnCount, slots, list, starts[i], end);
     }

@@ -1,4 +1,4 @@
-import type { VectorSpace } from "../krylov/contract.js";
+import { VectorSpace } from "../krylov/space.js";
 import { joinLists, listAt, sequence } from "../linear/lists.js";
 import type { Ranks } from "../parallel/ranks.js";
 import type { Arena } from "../wasm/arena.js";
@@ -17,15 +17,14 @@ interface Neighbour {
  * Vectors on the interface. A rank holds the entries of every class that its subdomains touch.
  * All sums run in subdomain order, so no result depends on the number of ranks.
  */
-export class InterfaceSpace implements VectorSpace {
+export class InterfaceSpace {
+  readonly vectors: VectorSpace;
   readonly size: number;
   /** For each of this rank's subdomains, its own interface vector: `spread` fills these and `assemble` sums them. */
   readonly locals: Doubles[];
   private readonly contributions: Doubles;
   private readonly slots: Ints;
   private readonly neighbours: Neighbour[] = [];
-  /** In a dot product each subdomain answers for the classes of which it is the lowest member. */
-  private readonly owned: { starts: Ints; ends: Ints; sums: Doubles };
 
   constructor(
     readonly arena: Arena,
@@ -47,7 +46,8 @@ export class InterfaceSpace implements VectorSpace {
       if (ends[owner] === 0) starts[owner] = offsets[c];
       ends[owner] = this.size;
     }
-    this.owned = { starts: arena.ints(starts), ends: arena.ints(ends), sums: arena.doubles(end - first) };
+    // In a dot product each subdomain answers for the classes of which it is the lowest member.
+    this.vectors = new VectorSpace(arena, ranks, this.size, starts, ends);
 
     const slotsOf = (list: Int32Array): Ints =>
       arena.ints(joinLists(Array.from(list, (c) => sequence(classSizes[c], offsets[c]))).items);
@@ -98,12 +98,5 @@ export class InterfaceSpace implements VectorSpace {
     addReplies(true);
     kernels.scatterAdd(this.slots.length, this.slots, contributions, y);
     addReplies(false);
-  }
-
-  async dot(x: Doubles, y: Doubles): Promise<number> {
-    const { starts, ends, sums } = this.owned;
-    this.arena.kernels.dotRanges(sums.length, starts, ends, x, y, sums);
-    const partials = await this.ranks.allGather(sums.copy());
-    return partials.reduce((total, part) => part.reduce((sum, term) => sum + term, total), 0);
   }
 }

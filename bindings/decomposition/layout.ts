@@ -1,5 +1,5 @@
 // Which nodes each subdomain has, how they fall into interface classes, and which rank gets what.
-import { joinLists, listAt, listCount, type Lists, unknownsOf } from "../linear/lists.js";
+import { joinLists, listAt, listCount, type Lists, listsOf, unknownsOf } from "../linear/lists.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
 import { type Modes, restrictModes } from "./modes.js";
@@ -32,10 +32,6 @@ export interface SubdomainData {
 export function classesOfRank({ classes, firstSubdomains }: Topology, rank: number): Int32Array {
   const [first, end] = [classes.starts[firstSubdomains[rank]], classes.starts[firstSubdomains[rank + 1]]];
   return Int32Array.from(new Set(classes.items.subarray(first, end))).sort();
-}
-
-function listsOf(starts: Ints, items: Ints): Lists {
-  return { starts: starts.copy(), items: items.copy() };
 }
 
 /** Runs of subdomains with about equal numbers of nodes. */
@@ -109,16 +105,13 @@ export class Layout {
     return listCount(this.interiors);
   }
 
-  /** What a rank needs to build its subdomains. Element values are copied only where it cannot see the root's. */
+  /** What a rank needs to build its subdomains. */
   shareOf(problem: Problem, rank: number): SubdomainData[] {
     const { source, block } = problem;
     const [first, end] = this.topology.firstSubdomains.subarray(rank);
     const sourceOf = (s: number): Piece["source"] => {
       if (!("elements" in source)) return source.summands[s];
-      const numbers = listAt(this.elementsOf!, s).slice();
-      const shared =
-        typeof SharedArrayBuffer === "function" && source.elements.values.buffer instanceof SharedArrayBuffer;
-      return { elements: selectElements(source.elements, numbers, block, rank > 0 && !shared), numbers };
+      return selectElements(source.elements, listAt(this.elementsOf!, s), block, rank > 0);
     };
     return Array.from({ length: end - first }, (_, i) => {
       const interior = listAt(this.interiors, first + i);
@@ -131,12 +124,4 @@ export class Layout {
   private withClasses(interior: Int32Array, classes: Int32Array): Int32Array {
     return joinLists([interior, ...Array.from(classes, (c) => listAt(this.classNodes, c))]).items;
   }
-}
-
-/** The copies of element values in a share, which can move to their rank rather than be copied again. */
-export function ownedBuffers(share: SubdomainData[]): ArrayBuffer[] {
-  const buffers = share.map(({ piece: { source } }) =>
-    "elements" in source ? source.elements.values.buffer : undefined,
-  );
-  return buffers.filter((buffer) => buffer instanceof ArrayBuffer);
 }

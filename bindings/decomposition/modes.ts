@@ -1,6 +1,8 @@
 import { DenseMatrix } from "../linear/dense-matrix.js";
 import { pick, unknownsOf } from "../linear/lists.js";
 import type { Arena } from "../wasm/arena.js";
+import type { Doubles } from "../wasm/block.js";
+import { FIXED } from "./problem.js";
 
 /**
  * The near-null space: a constant for each of `components` interleaved fields, with the rotations too where there are
@@ -52,14 +54,24 @@ export function modeVectors(modes: Modes, size: number): Float64Array[] {
   return vectors;
 }
 
-/** Vectors as the columns of a matrix, with zeros in the rows where `status` equals `cleared`. */
-export function stackColumns(arena: Arena, vectors: Float64Array[], status: Uint8Array, cleared: number): DenseMatrix {
+/** Vectors as the columns of a matrix, with zeros in the rows of fixed unknowns. */
+export function stackColumns(arena: Arena, vectors: Float64Array[], status: Uint8Array): DenseMatrix {
   const size = status.length;
   const matrix = DenseMatrix.zeros(arena, size, vectors.length);
   const entries = matrix.values.view;
   vectors.forEach((vector, j) => entries.set(vector, j * size));
-  for (let i = status.indexOf(cleared); i >= 0; i = status.indexOf(cleared, i + 1)) {
+  for (let i = status.indexOf(FIXED); i >= 0; i = status.indexOf(FIXED, i + 1)) {
     for (let j = 0; j < vectors.length; j++) entries[i + j * size] = 0;
   }
   return matrix;
+}
+
+export function modeCount(modes: Modes): number {
+  if ("vectors" in modes) return modes.vectors.length;
+  return modes.coordinates ? (modes.components * (modes.components + 1)) / 2 : modes.components;
+}
+
+/** The modes as a row-major matrix, with zeros at the fixed unknowns. */
+export function interleaveModes(arena: Arena, modes: Modes, status: Uint8Array): Doubles {
+  return stackColumns(arena, modeVectors(modes, status.length), status).transposed.copy(arena).values;
 }

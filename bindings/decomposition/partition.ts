@@ -1,7 +1,7 @@
-// Cutting a set of elements into subdomains that are connected across faces.
+// Cutting a graph into connected parts, and a set of elements into subdomains that are connected across faces.
 import type { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
-import type { Problem } from "./problem.js";
+import { type Problem, summedMatrix } from "./problem.js";
 
 export interface Partition {
   parts: Ints;
@@ -94,12 +94,31 @@ export function partitionElements(
       const count = kernels.splitIntoComponents(scratch.record(size, edgeStarts, neighbours), labels, parts);
       return { parts, count, regular: !given };
     }
+    const cut = partitionGraph(scratch, edgeStarts, neighbours, request.count);
+    return { ...cut, parts: parts.set(cut.parts) };
+  });
+}
+
+export function partitionGraph(arena: Arena, starts: Ints, neighbours: Ints, count: number): Partition {
+  const size = starts.length - 1;
+  const parts = arena.ints(size);
+  return arena.scoped((scratch) => {
     const ones = scratch.ints(Math.max(size, neighbours.length)).fill(1);
-    const graph = scratch.record(size, edgeStarts, neighbours, ones, ones);
+    const graph = scratch.record(size, starts, neighbours, ones, ones);
     return {
       parts,
-      count: kernels.partitionGraph(graph, Math.max(1, Math.min(request.count, size)), parts),
+      count: arena.kernels.partitionGraph(graph, Math.max(1, Math.min(count, size)), parts),
       regular: false,
     };
+  });
+}
+
+/** The graph of the nodes of a problem that is not given by elements. */
+export function graphOf(arena: Arena, problem: Problem): [starts: Ints, neighbours: Ints] {
+  const { size, block } = problem;
+  const { rowStarts, columns } = summedMatrix(problem);
+  return arena.scoped((scratch) => {
+    const pattern = [scratch.ints(rowStarts), scratch.ints(columns)] as const;
+    return arena.collect<[Ints, Ints]>((kernels) => kernels.nodeGraph(size / block, block, ...pattern));
   });
 }

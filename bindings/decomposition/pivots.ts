@@ -1,5 +1,5 @@
 import { SolverError } from "../errors.js";
-import type { CholeskyFactor } from "../linear/cholesky.js";
+import type { Factor } from "../linear/factor.js";
 import type { Piece } from "./piece.js";
 
 /** The problem's number for an unknown of a piece. */
@@ -10,8 +10,8 @@ export function globalUnknown({ nodes, block }: Pick<Piece, "nodes" | "block">, 
 export function singularError(unknown?: number): SolverError {
   return new SolverError(
     "singular",
-    `The system is singular${unknown === undefined ? "" : ` near unknown ${unknown}`}: a part is not held, or is a ` +
-      `mechanism. Fix more values, or pass the free motions as nullSpace.`,
+    `The system is singular${unknown === undefined ? "" : ` near unknown ${unknown}`}: its equations depend on each ` +
+      `other, as when a part is not held or is a mechanism. Fix more values, or pass the free motions as nullSpace.`,
     { unknown },
   );
 }
@@ -19,17 +19,17 @@ export function singularError(unknown?: number): SolverError {
 export function indefiniteError(unknown?: number): SolverError {
   return new SolverError(
     "notPositiveDefinite",
-    `The matrix is not positive definite${unknown === undefined ? "" : ` near unknown ${unknown}`}, which BDDC needs. ` +
+    `The matrix is not positive definite${unknown === undefined ? "" : ` near unknown ${unknown}`}, which this method needs. ` +
       `Check the signs of the coefficients, or use the method "direct".`,
     { unknown },
   );
 }
 
-/** Throws unless every pivot of the factor of a piece was positive. */
-export function requireDefinite(
-  { negativePivot, nullPivots }: CholeskyFactor,
-  piece: Pick<Piece, "nodes" | "block">,
+/** Throws if a factor has a bad pivot. `toGlobal` gives the caller's number for its unknown, where there is one. */
+export function requireRegular(
+  { negativePivot, nullPivots }: Factor,
+  toGlobal: (local: number) => number | undefined,
 ): void {
-  if (negativePivot !== undefined) throw indefiniteError(globalUnknown(piece, negativePivot));
-  if (nullPivots.length > 0) throw singularError(globalUnknown(piece, nullPivots[0]));
+  if (negativePivot !== undefined) throw indefiniteError(toGlobal(negativePivot));
+  if (nullPivots.length > 0) throw singularError(toGlobal(nullPivots[0]));
 }

@@ -1,8 +1,9 @@
 // A checked system as methods see it, in plain data that can cross to a worker.
-import type { Csr } from "../linear/sparse-matrix.js";
+import { joinLists, joinVectors } from "../linear/lists.js";
+import { type Csr, expandStarts, SparseMatrix } from "../linear/sparse-matrix.js";
 import type { Modes } from "./modes.js";
 
-/** A fixed unknown is decoupled and stays 0. An anchored one has its diagonal doubled, which removes a known kernel. */
+/** A fixed unknown is decoupled and stays 0. An anchored one is held by a spring, which removes a known kernel. */
 export const [FREE, FIXED, ANCHORED] = [0, 1, 2];
 
 /** Element e has the nodes `nodes[starts[e]..starts[e + 1]]` and the matrix at `valueStarts[e]`, times `scales[e]`. */
@@ -22,8 +23,24 @@ export interface Summand {
   toGlobal: Int32Array;
 }
 
+/** Writes the image of x into the zeroed y, or returns it. It may be asynchronous. */
+export type HostOperator = (
+  x: Float64Array,
+  y: Float64Array,
+) => void | ArrayLike<number> | Promise<void | ArrayLike<number>>;
+
+export interface HostOperators {
+  operator: HostOperator;
+  preconditioner?: HostOperator;
+  transposed?: { operator: HostOperator; preconditioner?: HostOperator };
+}
+
 export interface Problem {
   size: number;
+  /** Of elements this is taken on trust, until they are assembled. */
+  symmetric: boolean;
+  /** The caller's functions, in place of a source. They stay on the root. */
+  operators?: HostOperators;
   /** Unknowns for each node. Elements and summands hold whole nodes. */
   block: number;
   dimension: number | undefined;
@@ -40,4 +57,33 @@ export function fixedNodes({ size, block, status }: Problem): Int32Array {
   const fixed = new Int32Array(size / block).fill(1);
   for (let i = 0; i < size; i++) if (status[i] !== FIXED) fixed[(i / block) | 0] = 0;
   return fixed;
+}
+
+const sums = new WeakMap<Summand[], Csr>();
+
+/** The matrix of a problem that is not given by elements. */
+export function summedMatrix({ size, source }: Problem): Csr {
+  const { summands } = source as { summands: Summand[] };
+  const [first] = summands;
+  if (!sums.has(summands)) {
+    const whole = summands.length === 1 && first.matrix.size === size && first.toGlobal.every((row, i) => row === i);
+    const join = (indices: (matrix: Csr) => Int32Array): Int32Array =>
+      joinLists(summands.map(({ matrix, toGlobal }) => indices(matrix).map((i) => toGlobal[i]))).items;
+    const sum = (): Csr =>
+      SparseMatrix.fromTriplets({
+        size,
+        rows: join(({ rowStarts }) => expandStarts(rowStarts)),
+        columns: join(({ columns }) => columns),
+        values: joinVectors(summands.map(({ matrix }) => matrix.values)),
+      });
+    sums.set(summands, whole ? first.matrix : sum());
+  }
+  return sums.get(summands)!;
+}
+
+export function freeNodes(fixed: Int32Array): Int32Array {
+  const nodes = new Int32Array(fixed.length);
+  let count = 0;
+  for (let node = 0; node < fixed.length; node++) if (!fixed[node]) nodes[count++] = node;
+  return nodes.subarray(0, count);
 }

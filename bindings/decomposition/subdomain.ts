@@ -6,8 +6,8 @@ import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";
 import type { SubdomainData } from "./layout.js";
 import type { Modes } from "./modes.js";
-import { assembleLower, type Piece } from "./piece.js";
-import { requireDefinite } from "./pivots.js";
+import { anchor, assemblePiece, type Piece } from "./piece.js";
+import { globalUnknown, requireRegular } from "./pivots.js";
 
 /** A local vector, and its parts on the interior I and the interface Γ. */
 interface Split {
@@ -18,7 +18,7 @@ interface Split {
 
 /** One subdomain's matrix A and its Schur complement S = A_ΓΓ − A_ΓI A_II⁻¹ A_IΓ. Arguments may be of any engine. */
 export class Subdomain {
-  readonly piece: Omit<Piece, "source">;
+  readonly piece: Pick<Piece, "block" | "nodes" | "status">;
   readonly modes: Modes;
   readonly lower: BlockMatrix;
   readonly diagonal: Split;
@@ -45,15 +45,16 @@ export class Subdomain {
     this.modes = modes;
     this.interiorNodes = interiorNodes;
     clock.enter("assemble");
-    this.lower = assembleLower(arena, piece);
+    this.lower = assemblePiece(arena, piece);
     this.diagonal = split(this.lower.diagonal(arena));
+    anchor(arena, this.lower, status, this.diagonal.whole);
     this.x = split(arena.doubles(status.length));
     this.y = split(arena.doubles(status.length));
     const scratch = arena.child();
     const matrix = this.lower.expandSymmetric(scratch);
     clock.enter("factor");
     this.dirichlet = new CholeskyFactor(arena, analyses.analyze(matrix, { rows: interiorNodes }), matrix);
-    requireDefinite(this.dirichlet, piece);
+    requireRegular(this.dirichlet, (local) => globalUnknown(piece, local));
     whileExpanded(this, matrix);
     scratch.dispose();
   }
@@ -85,7 +86,7 @@ export class Subdomain {
     const { x, y } = this;
     x.interior.set(interior);
     x.boundary.set(boundary);
-    this.lower.addSymmetricProduct(1, x.whole, y.whole.fill(0));
+    this.lower.multiply(x.whole, y.whole, true);
     interior.set(y.interior);
     boundary.set(y.boundary);
   }

@@ -1,9 +1,9 @@
 import type { Operator } from "../krylov/contract.js";
-import { pick, place } from "../linear/lists.js";
 import type { Ranks } from "../parallel/ranks.js";
 import type { Doubles } from "../wasm/block.js";
 import type { InterfaceSpace } from "./interface-space.js";
 import type { Subdomain } from "./subdomain.js";
+import type { WholeVectors } from "./whole-vectors.js";
 
 export type WeightKind = "counting" | "stiffness";
 
@@ -19,7 +19,7 @@ export class Substructures {
     private readonly ranks: Ranks,
     readonly space: InterfaceSpace,
     readonly subdomains: Subdomain[],
-    private readonly whole: { size: number; rankUnknowns: Int32Array[] } | undefined,
+    private readonly whole: WholeVectors,
   ) {
     const lengths = subdomains.map(({ x }) => x.interior.length);
     this.share = space.arena.doubles(lengths.reduce((sum, length) => sum + length, space.size));
@@ -47,22 +47,22 @@ export class Substructures {
   /** Solves Ax = b, given a solver for the interface problem that is left when the interiors are eliminated. */
   async solve(b: Float64Array | undefined, solveInterface: Operator): Promise<Float64Array | undefined> {
     const { space, load, boundary, interiors } = this;
-    await this.distribute(b);
+    await this.whole.distribute(b, this.share);
     await this.forEach((subdomain, local, i) => subdomain.condense(interiors[i], local));
     await space.assemble(load);
     space.arena.kernels.addScaled(space.size, 1, boundary, load);
     await solveInterface(load, boundary);
     space.spread(boundary);
     await this.forEach((subdomain, local, i) => subdomain.extend(interiors[i], local));
-    return this.collect();
+    return this.whole.collect(this.share);
   }
 
   async multiply(x: Float64Array | undefined): Promise<Float64Array | undefined> {
-    await this.distribute(x);
+    await this.whole.distribute(x, this.share);
     this.space.spread(this.boundary);
     await this.forEach((subdomain, local, i) => subdomain.multiply(this.interiors[i], local));
     await this.space.assemble(this.boundary);
-    return this.collect();
+    return this.whole.collect(this.share);
   }
 
   async diagonal(): Promise<Float64Array | undefined> {
@@ -71,7 +71,7 @@ export class Substructures {
       local.set(diagonal.boundary);
     });
     await this.space.assemble(this.boundary);
-    return this.collect();
+    return this.whole.collect(this.share);
   }
 
   /** Each subdomain's diagonal weights on its interface, in its own engine. They sum to 1 at each unknown. */
@@ -87,21 +87,5 @@ export class Substructures {
       for (let k = 0; k < weights.length; k++) weights[k] /= totals[k];
     });
     return own;
-  }
-
-  private async distribute(vector: Float64Array | undefined): Promise<void> {
-    const received = await this.ranks.scatter(
-      (rank) => pick(vector!, this.whole!.rankUnknowns[rank]),
-      ({ buffer }) => [buffer as ArrayBuffer],
-    );
-    this.share.set(received);
-  }
-
-  private async collect(): Promise<Float64Array | undefined> {
-    const shares = await this.ranks.gather(this.share.copy());
-    if (!shares) return undefined;
-    const vector = new Float64Array(this.whole!.size);
-    shares.forEach((share, rank) => place(share, this.whole!.rankUnknowns[rank], vector));
-    return vector;
   }
 }

@@ -1,61 +1,83 @@
-import type { Stop } from "../errors.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";
-import type { Goal, Operator, Outcome, VectorSpace } from "./contract.js";
+import type { Iteration, KrylovSystem, Norm, Outcome } from "./contract.js";
 
-/** The extreme eigenvalues of the Lanczos matrix that the step lengths α and the ratios β define. */
-function lanczosExtremes(arena: Arena, alphas: number[], betas: number[]): Outcome["eigenvalues"] {
+export interface CgSettings {
+  norm?: Norm;
+  /** Keeps each direction conjugate to all earlier ones, or to the first so many and the latest. */
+  reorthogonalize?: boolean | number;
+}
+
+/** The energy of the next so many steps estimates that of the error (Strakoš and Tichý, BIT 45, 2005). */
+const ENERGY_DELAY = 4;
+
+/** The extreme eigenvalues of the Lanczos matrix that the step lengths α and the products ρ = rᵀMr define. */
+function lanczosExtremes(parent: Arena, alphas: number[], rhos: number[]): Outcome["eigenvalues"] {
   const size = alphas.length;
   if (size === 0) return null;
-  const diagonal = arena.doubles(alphas.map((alpha, k) => 1 / alpha + (k > 0 ? betas[k] / alphas[k - 1] : 0)));
-  const offDiagonal = arena.doubles(alphas.map((alpha, k) => Math.sqrt(betas[k + 1] ?? 0) / alpha));
-  arena.kernels.tridiagonalEigen(size, diagonal, offDiagonal, 0, diagonal);
-  return { smallest: diagonal.view[0], largest: diagonal.view[size - 1] };
+  return parent.scoped((arena) => {
+    const beta = (k: number): number => (k > 0 && k < size ? rhos[k] / rhos[k - 1] : 0);
+    const diagonal = arena.doubles(alphas.map((alpha, k) => 1 / alpha + (k > 0 ? beta(k) / alphas[k - 1] : 0)));
+    const offDiagonal = arena.doubles(alphas.map((alpha, k) => Math.sqrt(beta(k + 1)) / alpha));
+    arena.kernels.tridiagonalEigen(size, diagonal, offDiagonal, 0, diagonal);
+    return { smallest: diagonal.view[0], largest: diagonal.view[size - 1] };
+  });
+}
+
+function errorShare(alphas: number[], rhos: number[]): number {
+  const energy = (from: number): number =>
+    alphas.reduce((sum, alpha, k) => (k < from ? sum : sum + alpha * rhos[k]), 0);
+  return Math.sqrt(energy(alphas.length - ENERGY_DELAY) / energy(0));
 }
 
 /**
- * Preconditioned conjugate gradients from x = 0, for a symmetric positive definite operator and preconditioner.
- * `r` comes as the right-hand side and leaves as the residual.
+ * Preconditioned conjugate gradients, for a symmetric positive definite operator and preconditioner.
  * Hestenes and Stiefel, J. Res. Nat. Bur. Standards 49, 1952.
  */
 export async function conjugateGradients(
-  space: VectorSpace,
-  operator: Operator,
-  preconditioner: Operator,
-  r: Doubles,
-  x: Doubles,
-  { target, maxIterations, onStep }: Goal,
-): Promise<Outcome> {
-  const { size } = space;
-  const arena = space.arena.child();
-  const { kernels } = arena;
-  try {
-    const [p, z] = [arena.doubles(size), arena.doubles(size)];
-    const [norms, alphas, betas]: number[][] = [[], [], []];
-    const finish = (stop: Stop): Outcome => ({ stop, norms, eigenvalues: lanczosExtremes(arena, alphas, betas) });
-    x.fill(0);
-    norms.push(Math.sqrt(await space.dot(r, r)));
-    for (let norm = norms[0], previous = Infinity; !(norm <= target);) {
-      if (norms.length > maxIterations) return finish("maxIterations");
-      await preconditioner(r, z);
-      const rho = await space.dot(r, z);
-      const beta = rho / previous;
-      kernels.combine(size, 1, z, beta, p, p);
-      await operator(p, z);
-      const curvature = await space.dot(p, z);
-      if (!(rho > 0 && curvature > 0)) return finish(rho < 0 || curvature < 0 ? "indefinite" : "breakdown");
-      const alpha = rho / curvature;
-      kernels.addScaled(size, alpha, p, x);
-      kernels.addScaled(size, -alpha, z, r);
-      norm = Math.sqrt(await space.dot(r, r));
-      previous = rho;
-      alphas.push(alpha);
-      betas.push(beta);
-      norms.push(norm);
-      onStep?.(norm);
+  { space, operator, preconditioner }: KrylovSystem,
+  iteration: Iteration,
+  { norm = "residual", reorthogonalize = false }: CgSettings,
+): Promise<void> {
+  const { r, x, vector } = iteration;
+  const [p, z] = [vector(), vector()];
+  const room = reorthogonalize === true ? Infinity : Number(reorthogonalize) && Number(reorthogonalize) + 1;
+  /** Earlier directions p, each with Ap/(pᵀAp). */
+  const [directions, images]: Doubles[][] = [[], []];
+  const [alphas, rhos]: number[][] = [[], []];
+  const precondition = async (): Promise<number> => {
+    await preconditioner(r, z);
+    return rhos[rhos.push(await space.dot(r, z)) - 1];
+  };
+
+  while (iteration.running) {
+    const step = alphas.length;
+    const rho = rhos[step] ?? (await precondition());
+    if (room > 0) {
+      const shares = await space.dots(images, p.set(z));
+      shares.forEach((share, k) => space.add(-share, directions[k], p));
+    } else space.combine(1, z, step > 0 ? rho / rhos[step - 1] : 0, p);
+    await operator(p, z);
+    const [curvature, descent = rho] = await space.dots(room > 0 ? [z, r] : [z], p);
+    if (!(rho > 0 && curvature > 0)) {
+      iteration.end(rho < 0 || curvature < 0 ? "indefinite" : "breakdown");
+      break;
     }
-    return finish("converged");
-  } finally {
-    arena.dispose();
+    const alpha = descent / curvature;
+    space.add(alpha, p, x);
+    space.add(-alpha, z, r);
+    alphas.push(rho / curvature);
+    if (room > 0) {
+      const slot = Math.min(step, room - 1);
+      (directions[slot] ??= vector()).set(p);
+      space.scale(1 / curvature, z, (images[slot] ??= vector()));
+    }
+    if (norm === "residual") iteration.record(await space.norm(r));
+    else {
+      const share = Math.sqrt(Math.abs(await precondition()) / rhos[0]);
+      // A residual at rounding level leaves no further steps to estimate the energy by.
+      iteration.recordShare(norm === "energy" && share > Number.EPSILON ? errorShare(alphas, rhos) : share);
+    }
   }
+  iteration.eigenvalues = lanczosExtremes(space.arena, alphas, rhos);
 }

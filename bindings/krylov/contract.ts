@@ -1,28 +1,89 @@
 import type { SolveResult, Stop } from "../errors.js";
-import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";
-
-/** Vectors of which this rank holds `size` entries, in the engine of `arena`. */
-export interface VectorSpace {
-  readonly arena: Arena;
-  readonly size: number;
-  /** xᵀy of the whole vectors, the same on every rank. */
-  dot(x: Doubles, y: Doubles): Promise<number>;
-}
+import type { VectorSpace } from "./space.js";
 
 /** y ← Ax. */
 export type Operator = (x: Doubles, y: Doubles) => Promise<void>;
 
+export interface Operators {
+  operator: Operator;
+  preconditioner: Operator;
+}
+
+/** All that a Krylov method knows of a system. */
+export interface KrylovSystem extends Operators {
+  space: VectorSpace;
+  transposed?: Operators;
+}
+
+/** ‖r‖₂; √(rᵀMr), or ‖Mr‖₂ for GMRES; or an estimate of the error's √(eᵀAe). */
+export type Norm = "residual" | "preconditioned" | "energy";
+
 export interface Goal {
-  /** The iteration ends when the 2-norm of its residual is at most this. */
+  /** The iteration ends when its norm is at most this. Every norm is scaled to start at ‖r‖₂. */
   target: number;
   maxIterations: number;
-  onStep?: (residualNorm: number) => void;
+  /** Gives up once the rate so far predicts more steps than this. */
+  patience?: number;
+  onStep?: (norm: number) => void;
 }
 
 export interface Outcome {
   stop: Stop;
-  /** The residual's 2-norm after each step. */
+  /** Before the first step, and after each. */
   norms: number[];
   eigenvalues: SolveResult["eigenvalues"];
+}
+
+/** A rate says little before this many steps. */
+const SHORTEST_TRIAL = 24;
+
+/** The state that all methods share: the right-hand side, which they may spoil, the iterate, and the stopping test. */
+export class Iteration implements Outcome {
+  readonly norms: number[];
+  eigenvalues: Outcome["eigenvalues"] = null;
+  stop: Stop = "converged";
+  running = true;
+
+  constructor(
+    readonly r: Doubles,
+    readonly x: Doubles,
+    initialNorm: number,
+    private readonly goal: Goal,
+    /** Hands out zero vectors that last as long as the iteration. */
+    readonly vector: () => Doubles,
+  ) {
+    this.norms = [initialNorm];
+    this.judge();
+  }
+
+  /** Books a step. */
+  record(norm: number): void {
+    this.norms.push(norm);
+    this.goal.onStep?.(norm);
+    this.judge();
+  }
+
+  /** Books a step in another norm, given as a share of its first value. */
+  recordShare(share: number): void {
+    this.record(share * this.norms[0]);
+  }
+
+  end(stop: Stop): void {
+    this.stop = stop;
+    this.running = false;
+  }
+
+  private judge(): void {
+    const { norms } = this;
+    const { target, maxIterations, patience } = this.goal;
+    const steps = norms.length - 1;
+    if (norms[steps] <= target) this.end("converged");
+    else if (!Number.isFinite(norms[steps])) this.end("breakdown");
+    else if (steps >= maxIterations) this.end("maxIterations");
+    else if (patience !== undefined && steps >= Math.max(SHORTEST_TRIAL, patience / 4)) {
+      const gain = Math.log(norms[steps >> 1] / norms[steps]) / (steps - (steps >> 1));
+      if (Math.log(norms[steps] / target) > gain * (patience - steps)) this.end("stagnated");
+    }
+  }
 }

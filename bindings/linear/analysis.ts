@@ -90,7 +90,13 @@ export class AnalysisCache {
   private readonly entries = new Map<string, { key: Ints[]; analysis: Analysis }[]>();
   private readonly arenas = new Map<Engine, Arena>();
 
-  constructor(private readonly clock: PhaseClock) {}
+  /** With an `owner`, all matrices are in its engine, and the analyses end with it. */
+  constructor(
+    private readonly clock: PhaseClock,
+    owner?: Arena,
+  ) {
+    if (owner) this.arenas.set(owner.engine, owner.child());
+  }
 
   analyze(matrix: BlockMatrix, shape: Shape = {}): Analysis {
     const { engine } = matrix.record;

@@ -19,7 +19,7 @@ export interface Extraction {
   /** The old block row of each new one, or −1 for an empty one. */
   rows: Int32Array;
   /** The new place of each old block column, or −1. By default the columns follow the rows. */
-  columnMap?: Int32Array;
+  columnMap?: Int32Array | Ints;
   columnCount?: number;
   /** Merges this many block rows and columns into one. */
   group?: number;
@@ -68,14 +68,20 @@ export class BlockMatrix {
     return { block: this.block, starts: this.starts.copy(), columns: this.columns.copy(), values: this.values.copy() };
   }
 
-  /** y ← y + αAx. */
-  addProduct(alpha: number, x: Doubles, y: Doubles): void {
-    this.kernels.addSparseProduct(this.record, 0, this.rows, 2 ** 31 - 1, alpha, x, y);
+  /** y ← Ax or Aᵀx. If `symmetric`, this is the lower block triangle of A. */
+  multiply(x: Doubles, y: Doubles, symmetric = false, transpose = false): void {
+    const { kernels, record, rows } = this;
+    y.fill(0);
+    if (symmetric) kernels.addSymmetricProduct(record, 0, 1, x, y);
+    else if (transpose) kernels.addTransposedProduct(record, x, y);
+    else kernels.addSparseProduct(record, 0, rows, 2 ** 31 - 1, 1, x, y);
   }
 
-  /** y ← y + αAx, where this is the lower block triangle of a symmetric A. */
-  addSymmetricProduct(alpha: number, x: Doubles, y: Doubles): void {
-    this.kernels.addSymmetricProduct(this.record, 0, alpha, x, y);
+  /** The diagonal, but for equations with an entry that is too large for a definite matrix: there the largest. */
+  equationScales(arena: Arena, symmetric: boolean): Doubles {
+    const scales = arena.doubles(this.size);
+    this.kernels.equationScales(this.record, symmetric, scales);
+    return scales;
   }
 
   diagonal(arena: Arena): Doubles {

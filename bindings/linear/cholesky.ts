@@ -3,6 +3,7 @@ import type { Doubles, Singles } from "../wasm/block.js";
 import type { Analysis } from "./analysis.js";
 import type { BlockMatrix } from "./block-matrix.js";
 import { DenseMatrix } from "./dense-matrix.js";
+import type { Factor } from "./factor.js";
 
 export interface CholeskyOptions {
   /** The border that the analysis was made for. */
@@ -11,15 +12,13 @@ export interface CholeskyOptions {
   pivotTolerance?: number;
   /** Stores the factor in single precision where its range allows: half the bytes, for a preconditioner. */
   single?: boolean;
-  /** Accepts negative pivots: A = LDLᵀ with D = diag(±1), without interchanges. */
-  signed?: boolean;
 }
 
 /** Below this, a pivot is rounding noise for certain. */
 export const ZERO_PIVOT = 4e-15;
 
 /** A = LLᵀ for the eliminated unknowns of an analysis, and the Schur complement of the others. */
-export class CholeskyFactor {
+export class CholeskyFactor implements Factor {
   /** Unknowns whose pivot counted as zero. It was replaced by the diagonal entry, which makes this another matrix. */
   readonly nullPivots: Int32Array;
   /** An unknown whose pivot was clearly negative. The factorization stopped there. */
@@ -28,34 +27,25 @@ export class CholeskyFactor {
   readonly complement: DenseMatrix;
   /** The vector of a solve, in elimination order. */
   readonly work: Doubles;
-  private readonly signs: Doubles | null;
   private readonly values: Doubles | Singles;
 
   constructor(
     arena: Arena,
     readonly analysis: Analysis,
     matrix: BlockMatrix,
-    { border, pivotTolerance = ZERO_PIVOT, single = false, signed = false }: CholeskyOptions = {},
+    { border, pivotTolerance = ZERO_PIVOT, single = false }: CholeskyOptions = {},
     complementArena: Arena = arena,
   ) {
     const { kernels } = arena;
     const trailing = analysis.size - analysis.eliminatedSize;
     const scratch = arena.child();
     single &&= fitsSingle(matrix.diagonal(scratch));
-    this.signs = signed ? arena.doubles(analysis.eliminatedSize) : null;
     this.work = arena.doubles(analysis.size + 1);
     this.complement = DenseMatrix.zeros(complementArena, trailing, trailing);
     const values = (single ? scratch : arena).doubles(analysis.storedEntries);
     let negative = -1;
     const [replaced] = scratch.collect(() => {
-      negative = kernels.factorCholesky(
-        analysis.record,
-        matrix.record,
-        border?.record ?? null,
-        pivotTolerance,
-        this.signs,
-        values,
-      );
+      negative = kernels.factorCholesky(analysis.record, matrix.record, border?.record ?? null, pivotTolerance, values);
     });
     this.nullPivots = replaced.view.map((position) => analysis.order.view[position]);
     this.negativePivot = negative < 0 ? undefined : analysis.order.view[negative];
@@ -71,13 +61,12 @@ export class CholeskyFactor {
     return this.work.part(eliminatedSize, size - eliminatedSize);
   }
 
-  /** work ← D L⁻¹·rhs, where `rhs` is padded with zeros for the border. */
+  /** work ← L⁻¹·rhs, where `rhs` is padded with zeros for the border. */
   forward(rhs: Doubles): void {
     const { work, analysis } = this;
     work.view.fill(0, rhs.length);
     work.engine.kernels.gather(rhs.length, analysis.order, rhs, work);
     this.sweep(false);
-    if (this.signs) work.engine.kernels.multiplyEntries(this.signs.length, this.signs, work, work);
   }
 
   /** x ← L⁻ᵀ·work, without the border. */
@@ -95,7 +84,7 @@ export class CholeskyFactor {
   /** X ← A⁻¹X, for a factor with nothing trailing and `count` columns, one after the other. */
   solveMany(columns: Doubles, count: number): void {
     const { size, record } = this.analysis;
-    if (count > 1 && !this.signs && this.values.type === Float64Array) {
+    if (count > 1 && this.values.type === Float64Array) {
       columns.engine.kernels.solveFactorMany(record, this.values as Doubles, count, columns, size);
     } else for (let j = 0; j < count; j++) this.solve(columns.part(j * size, size));
   }

@@ -79,6 +79,13 @@ export class DenseMatrix {
     return this;
   }
 
+  /** this ← diag(factors)·this, which must not be a transpose. */
+  scaleRows(factors: Doubles): this {
+    const { kernels } = factors.engine;
+    for (let j = 0; j < this.columns; j++) kernels.multiplyEntries(this.rows, factors, this.column(j), this.column(j));
+    return this;
+  }
+
   times(arena: Arena, right: DenseMatrix, alpha = 1): DenseMatrix {
     return DenseMatrix.zeros(arena, this.rows, right.columns).addProduct(alpha, this, right);
   }

@@ -1,9 +1,14 @@
 // Index lists on the JavaScript side. They describe structure; arithmetic happens in the engines.
+import type { Ints } from "../wasm/block.js";
 
 /** List i is `items[starts[i]..starts[i + 1]]`. */
 export interface Lists {
   starts: Int32Array;
   items: Int32Array;
+}
+
+export function listsOf(starts: Ints, items: Ints): Lists {
+  return { starts: starts.copy(), items: items.copy() };
 }
 
 export function listAt({ starts, items }: Lists, index: number): Int32Array {
@@ -43,8 +48,11 @@ export function unknownsOf(nodes: Int32Array, block: number): Int32Array {
   return unknowns;
 }
 
-export function pick(values: ArrayLike<number>, indices: Int32Array): Float64Array {
-  const picked = new Float64Array(indices.length);
+export function pick(
+  values: ArrayLike<number>,
+  indices: Int32Array,
+  picked: Float64Array = new Float64Array(indices.length),
+): Float64Array {
   for (let i = 0; i < indices.length; i++) picked[i] = values[indices[i]];
   return picked;
 }

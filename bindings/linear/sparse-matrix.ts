@@ -1,4 +1,5 @@
 import { checkChoice, checkCount, checkFinite, checkIndices, checkKeys, checkStarts, invalidInput } from "../checks.js";
+import { entriesOf, type ForeignMatrix } from "./foreign-matrix.js";
 import { sequence } from "./lists.js";
 
 interface MatrixInput {
@@ -59,7 +60,7 @@ function compress(size: number, rows: Int32Array, columns: Int32Array, values: F
   return { size, rowStarts, columns: kept.slice(0, count), values: sums.slice(0, count) };
 }
 
-function expandStarts(starts: Int32Array): Int32Array {
+export function expandStarts(starts: Int32Array): Int32Array {
   const indices = new Int32Array(starts[starts.length - 1]);
   for (let i = 0; i + 1 < starts.length; i++) for (let e = starts[i]; e < starts[i + 1]; e++) indices[e] = i;
   return indices;
@@ -145,6 +146,11 @@ export class SparseMatrix implements Csr {
     const starts = checkStarts("columnStarts", input.columnStarts, values.length, input.size + 1);
     const rows = checkIndices("rows", input.rows, input.size, values.length, ONE_EACH);
     return new SparseMatrix(fromEntries(input, rows, expandStarts(starts), values));
+  }
+
+  static from(matrix: ForeignMatrix): SparseMatrix {
+    const entries = entriesOf(matrix);
+    return "columnStarts" in entries ? SparseMatrix.fromCsc(entries) : SparseMatrix.fromTriplets(entries);
   }
 
   /** A·x. */

@@ -11,6 +11,9 @@ export interface Transport {
   check(): void;
 }
 
+/** A value that the root rank has, and the others lack. */
+export type OnRoot<Value> = Value | undefined;
+
 /** The longest stretch of work between two turns of the event loop, where the work can be divided. */
 const PAUSE_MILLISECONDS = 40;
 
@@ -32,25 +35,50 @@ export class Ranks {
     this.isRoot = this.index === 0;
   }
 
-  /** Sends a message to each neighbour, and returns the one that each sent back. */
-  async exchange<Message>(neighbours: number[], messageFor: (position: number) => Message): Promise<Message[]> {
-    neighbours.forEach((rank, position) => this.transport.send(rank, messageFor(position)));
-    const replies: Message[] = [];
-    for (const rank of neighbours) replies.push(await this.receive(rank));
-    return replies;
+  /** A single rank, for work that one of many does by itself. */
+  static inline(): Ranks {
+    const nobody = (): never => {
+      throw new Error("A single rank has nobody to talk to.");
+    };
+    return new Ranks({ index: 0, count: 1, send: nobody, receive: nobody, check: () => undefined });
+  }
+
+  /** Sends a message to each neighbour, which may be this rank too, and returns the one that each sent back. */
+  async exchange<Message>(
+    neighbours: number[],
+    messageFor: (position: number) => Message,
+    moved?: (message: Message) => ArrayBuffer[],
+  ): Promise<Message[]> {
+    const messages = neighbours.map((rank, position) => {
+      const message = messageFor(position);
+      if (rank !== this.index) this.transport.send(rank, message, moved?.(message));
+      return message;
+    });
+    for (const [position, rank] of neighbours.entries())
+      if (rank !== this.index) messages[position] = await this.receive(rank);
+    return messages;
+  }
+
+  /** The message that each rank has for this one, in rank order. */
+  allToAll<Message>(
+    messageFor: (rank: number) => Message,
+    moved?: (message: Message) => ArrayBuffer[],
+  ): Promise<Message[]> {
+    return this.exchange(
+      Array.from({ length: this.count }, (_, rank) => rank),
+      messageFor,
+      moved,
+    );
   }
 
   /** Every rank's value in rank order, on every rank. Reductions that add these up in order are reproducible. */
-  async allGather<Value>(value: Value): Promise<Value[]> {
-    const others = Array.from({ length: this.count - 1 }, (_, i) => (i < this.index ? i : i + 1));
-    const values = await this.exchange(others, () => value);
-    values.splice(this.index, 0, value);
-    return values;
+  allGather<Value>(value: Value): Promise<Value[]> {
+    return this.allToAll(() => value);
   }
 
   /** Every rank's value in rank order on the root; nothing elsewhere. */
-  async gather<Value>(value: Value): Promise<Value[] | undefined> {
-    if (!this.isRoot) return void this.transport.send(0, value);
+  async gather<Value>(value: Value, moved?: ArrayBuffer[]): Promise<OnRoot<Value[]>> {
+    if (!this.isRoot) return void this.transport.send(0, value, moved);
     const values = [value];
     for (let rank = 1; rank < this.count; rank++) values.push(await this.receive(rank));
     return values;

@@ -1,20 +1,16 @@
-// Checks of the three forms in which a system's matrix comes.
-import { checkFinite, checkIndices, checkKeys, checkLength, checkStarts, invalidInput } from "../checks.js";
-import { SYMMETRY_TOLERANCE } from "../decomposition/piece.js";
-import type { ElementSet, Summand } from "../decomposition/problem.js";
-import { SolverError } from "../errors.js";
+// Checks of the forms in which a system's matrix comes.
+import {
+  checkFinite,
+  checkIndices,
+  checkKeys,
+  checkLength,
+  checkStarts,
+  describeValue,
+  invalidInput,
+} from "../checks.js";
+import type { ElementSet, HostOperator, HostOperators, Summand } from "../decomposition/problem.js";
 import { type Csr, SparseMatrix } from "../linear/sparse-matrix.js";
-import type { Elements, SubdomainSystem } from "./system.js";
-
-function entryOf({ rowStarts, columns, values }: Csr, row: number, column: number): number {
-  let [low, high] = [rowStarts[row], rowStarts[row + 1]];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (columns[middle] < column) low = middle + 1;
-    else high = middle;
-  }
-  return low < rowStarts[row + 1] && columns[low] === column ? values[low] : 0;
-}
+import type { Elements, OperatorSystem, SubdomainSystem } from "./system.js";
 
 /** Recognized by its shape, since the ESM and CommonJS builds each have their own class. */
 export function isMatrix(value: unknown): value is SparseMatrix {
@@ -23,25 +19,29 @@ export function isMatrix(value: unknown): value is SparseMatrix {
   );
 }
 
-export function checkSymmetric(name: string, matrix: SparseMatrix): Csr {
-  if (!isMatrix(matrix)) throw invalidInput(`${name} must be a SparseMatrix; see SparseMatrix.fromTriplets.`);
+export function checkMatrix(name: string, matrix: SparseMatrix): Csr {
+  if (!isMatrix(matrix))
+    throw invalidInput(`${name} must be a SparseMatrix; see SparseMatrix.fromTriplets and SparseMatrix.from.`);
   const { size, rowStarts, columns, values } = matrix;
-  const roots = Float64Array.from({ length: size }, (_, i) => Math.sqrt(Math.abs(entryOf(matrix, i, i))));
-  const checkRow = (i: number): void => {
-    for (let e = rowStarts[i]; e < rowStarts[i + 1]; e++) {
-      const j = columns[e];
-      const mirrored = entryOf(matrix, j, i);
-      if (Math.abs(values[e] - mirrored) <= SYMMETRY_TOLERANCE * (Math.abs(mirrored) + roots[i] * roots[j])) continue;
-      throw new SolverError(
-        "notSymmetric",
-        `${name} is not symmetric, which every method here needs: entry (${i}, ${j}) is ${values[e]} and (${j}, ${i}) ` +
-          `is ${mirrored}. If it is one triangle of a symmetric matrix, say so with the option "triangle".`,
-        { unknown: i },
-      );
-    }
-  };
-  for (let i = 0; i < size; i++) checkRow(i);
   return { size, rowStarts, columns, values };
+}
+
+function checkOperator(name: string, operator: HostOperator | SparseMatrix): HostOperator {
+  if (isMatrix(operator)) return (x) => operator.multiply(x);
+  if (typeof operator === "function") return operator;
+  throw invalidInput(`${name} must be a function or a SparseMatrix, but is ${describeValue(operator)}.`);
+}
+
+export function checkOperators(
+  { operator, preconditioner, transposed }: Omit<OperatorSystem, "size">,
+  prefix = "",
+): HostOperators {
+  if (transposed !== undefined) checkKeys("transposed", transposed, ["operator", "preconditioner"]);
+  return {
+    operator: checkOperator(`${prefix}operator`, operator),
+    preconditioner: preconditioner && checkOperator(`${prefix}preconditioner`, preconditioner),
+    transposed: transposed && checkOperators(transposed, "transposed."),
+  };
 }
 
 /** The nodes of elements that list whole nodes in order; otherwise `undefined`. */
@@ -103,7 +103,7 @@ export function checkSubdomains(
   const summands = subdomains.map((subdomain, s) => {
     const name = `subdomains[${s}]`;
     checkKeys(name, subdomain, ["matrix", "toGlobal"]);
-    const matrix = checkSymmetric(`${name}.matrix`, subdomain.matrix);
+    const matrix = checkMatrix(`${name}.matrix`, subdomain.matrix);
     const toGlobal = checkIndices(
       `${name}.toGlobal`,
       subdomain.toGlobal,

@@ -1,10 +1,5 @@
-import { checkChoice, checkCount, checkKeys, checkRange, describeValue } from "../checks.js";
-import { SolverError } from "../errors.js";
-import { CLASS_KINDS } from "../methods/bddc/constraints.js";
-import type { BddcSettings } from "../methods/bddc/settings.js";
-
-export type BddcOptions = { name: "bddc" } & Pick<BddcSettings, "constraints" | "weights" | "coarse">;
-export type MethodOptions = { name: "auto" } | { name: "direct" } | BddcOptions;
+import { checkCount, checkKeys, checkRange } from "../checks.js";
+import { checkMethod, invalidOption, type MethodOptions } from "./method-options.js";
 
 export interface Progress {
   phase: "partition" | "factor" | "coarse" | "iterate";
@@ -23,9 +18,9 @@ export interface SolverOptions {
   tolerance?: number;
   /** 1000 by default. */
   maxIterations?: number;
-  /** How many subdomains to cut elements into. By default it follows from the size. */
+  /** How many subdomains to cut the system into. By default it follows from the size. */
   subdomains?: number;
-  /** BDDC's levels, from 2. By default it follows from the size of the coarse problem. */
+  /** The levels of a multilevel method. By default they follow from the size of the coarse problem. */
   levels?: number;
   onProgress?: (progress: Progress) => void;
   /** Aborts the set-up, and every later call of the solver. */
@@ -38,32 +33,19 @@ export interface SolveOptions {
   signal?: AbortSignal;
 }
 
+export interface UpdateOptions {
+  /** Skips the set-up: the method stays as it is, and preconditions an iteration on the new matrix. */
+  keepPreconditioner?: boolean;
+}
+
 export type CheckedOptions = Omit<SolverOptions, "method"> & {
   method: MethodOptions;
   tolerance: number;
   maxIterations: number;
 };
 
-const METHOD_KEYS = { auto: [], direct: [], bddc: ["constraints", "weights", "coarse"] };
-const COUNTS = { threads: 1, maxIterations: 1, subdomains: 1, levels: 2 } as const;
+const COUNTS = { threads: 1, maxIterations: 1, subdomains: 1, levels: 1 } as const;
 const MOST = { threads: 256, levels: 10 } as const;
-
-function invalidOption(name: string, expected: string, value: unknown): SolverError {
-  return new SolverError("invalidOption", `${name} must be ${expected}, but is ${describeValue(value)}.`);
-}
-
-function checkMethod(given: SolverOptions["method"] = "auto"): MethodOptions {
-  const method = (typeof given === "object" && given !== null ? given : { name: given }) as MethodOptions;
-  const name = checkChoice("method", method.name, Object.keys(METHOD_KEYS) as MethodOptions["name"][]);
-  checkKeys(`The method "${name}"`, method, ["name", ...METHOD_KEYS[name]], "invalidOption");
-  if (method.name === "bddc") {
-    const { constraints = [], weights = "stiffness" } = method;
-    if (!Array.isArray(constraints)) throw invalidOption("constraints", "an array", constraints);
-    for (const kind of constraints) checkChoice("A constraint", kind, CLASS_KINDS);
-    checkChoice("weights", weights, ["counting", "stiffness"]);
-  }
-  return structuredClone(method);
-}
 
 export function checkSignal(signal: AbortSignal | undefined): void {
   if (signal !== undefined && typeof signal?.addEventListener !== "function")

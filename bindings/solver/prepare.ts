@@ -1,18 +1,34 @@
 // From a caller's system to a checked problem with homogeneous conditions.
 import { checkCount, checkFinite, checkIndices, checkKeys, invalidInput } from "../checks.js";
-import { MODE_RANK_TOLERANCE, type Modes, modeVectors, rigidMotions, stackColumns } from "../decomposition/modes.js";
-import { ANCHORED, type ElementSet, FIXED, type Problem } from "../decomposition/problem.js";
+import {
+  MODE_RANK_TOLERANCE,
+  modeCount,
+  type Modes,
+  modeVectors,
+  rigidMotions,
+  stackColumns,
+} from "../decomposition/modes.js";
+import { ANCHORED, type ElementSet, FIXED, type Problem, type Summand } from "../decomposition/problem.js";
 import { SolverError } from "../errors.js";
 import { sequence } from "../linear/lists.js";
+import type { Csr, SparseMatrix } from "../linear/sparse-matrix.js";
+import type { Arena } from "../wasm/arena.js";
 import { Workspace } from "../wasm/workspace.js";
-import { checkElements, checkSubdomains, checkSymmetric, isMatrix } from "./check-source.js";
-import type { ElementSystem, MatrixSystem, SubdomainSystem, System, SystemHints } from "./system.js";
+import { checkElements, checkMatrix, checkOperators, checkSubdomains, isMatrix } from "./check-source.js";
+import { diagonalOf, findAsymmetry, guessUnknownsPerNode, prescribingRows } from "./structure.js";
+import type { ElementSystem, MatrixSystem, OperatorSystem, SubdomainSystem, System, SystemHints } from "./system.js";
+
+/** The fixed values, and A times them. */
+export interface Lift {
+  values: Float64Array;
+  load: Float64Array;
+}
 
 /** What turns a right-hand side into the problem's, and its solution into the caller's. */
 export interface Conditions {
   status: Uint8Array;
-  /** The fixed values and A times them, unless they are all zero. */
-  lift?: { values: Float64Array; load: Float64Array };
+  /** Absent if all fixed values are zero. */
+  liftFor?: (rhs: Float64Array) => Lift;
   /** An orthonormal basis of the null space. */
   kernel: Float64Array[];
 }
@@ -20,11 +36,18 @@ export interface Conditions {
 export interface Prepared {
   problem: Problem;
   conditions: Conditions;
-  form: "matrix" | "elements" | "subdomains";
+  form: "matrix" | "elements" | "subdomains" | "operator";
+  /** A sentence on where the matrix is not symmetric. */
+  asymmetry?: string;
 }
 
 const HINTS = ["coordinates", "dimension", "unknownsPerNode", "nearNullSpace", "nullSpace"];
-const FORM_KEYS = { matrix: [], elements: ["size", "fixed"], subdomains: ["size"] };
+const FORM_KEYS = {
+  matrix: HINTS,
+  elements: ["size", "fixed", ...HINTS],
+  subdomains: ["size", ...HINTS],
+  operator: ["size", "preconditioner", "transposed"],
+};
 
 function checkVectors(name: string, vectors: ArrayLike<number>[], size: number): Float64Array[] {
   if (!Array.isArray(vectors)) throw invalidInput(`${name} must be an array of vectors.`);
@@ -49,6 +72,7 @@ function checkHints(
   let modes: Modes =
     coordinates && perNode === dimension ? rigidMotions(coordinates, dimension) : { components: perNode };
   if (hints.nearNullSpace) modes = { vectors: checkVectors("nearNullSpace", hints.nearNullSpace, size) };
+  if (modeCount(modes) === 0) throw invalidInput("nearNullSpace must have at least one vector.");
   // Where nodes are split up, each unknown is a node of its own.
   if (block !== perNode) return { dimension, coordinates: undefined, modes: { vectors: modeVectors(modes, size) } };
   return { dimension, coordinates, modes };
@@ -75,7 +99,7 @@ function fixedLoad(
 function applyFixed(
   fixed: NonNullable<ElementSystem["fixed"]>,
   { size, block, status, source }: Problem,
-): Conditions["lift"] {
+): Conditions["liftFor"] {
   checkKeys("fixed", fixed, ["unknowns", "values"]);
   const unknowns = checkIndices("fixed.unknowns", fixed.unknowns, size);
   const given = checkFinite("fixed.values", fixed.values, unknowns.length, "one for each fixed unknown");
@@ -88,7 +112,8 @@ function applyFixed(
     values[unknown] = given[k];
   });
   if (!("elements" in source) || given.every((value) => value === 0)) return undefined;
-  return { values, load: fixedLoad(source.elements, block, values) };
+  const lift = { values, load: fixedLoad(source.elements, block, values) };
+  return () => lift;
 }
 
 function requireCovered({ size, block, status, source }: Problem): void {
@@ -104,45 +129,97 @@ function requireCovered({ size, block, status, source }: Problem): void {
 }
 
 /** Anchors one unknown for each vector of the kernel, which makes the matrix definite and keeps its solutions. */
-function anchorKernel(vectors: Float64Array[], status: Uint8Array): Promise<Float64Array[]> {
-  return Workspace.scoped((arena) => {
-    const basis = stackColumns(arena, vectors, status, FIXED).orthonormalBasis(arena, MODE_RANK_TOLERANCE);
-    for (const unknown of basis.pivotRows(arena)) status[unknown] = ANCHORED;
-    return Array.from({ length: basis.columns }, (_, j) => basis.column(j).copy());
-  });
+export function anchorKernel(arena: Arena, vectors: Float64Array[], status: Uint8Array): Float64Array[] {
+  const basis = stackColumns(arena, vectors, status).orthonormalBasis(arena, MODE_RANK_TOLERANCE);
+  for (const unknown of basis.pivotRows(arena)) status[unknown] = ANCHORED;
+  return Array.from({ length: basis.columns }, (_, j) => basis.column(j).copy());
+}
+
+function unknownsPerNodeOf(
+  { unknownsPerNode, coordinates, dimension }: SystemHints,
+  size: number,
+  matrix?: Csr,
+): number {
+  const implied = coordinates && dimension ? (size * dimension) / coordinates.length : NaN;
+  const perNode =
+    unknownsPerNode ?? (Number.isInteger(implied) && implied > 0 ? implied : matrix ? guessUnknownsPerNode(matrix) : 1);
+  checkCount("unknownsPerNode", perNode, 1);
+  if (size % perNode !== 0) throw invalidInput(`The size ${size} is not a multiple of unknownsPerNode, ${perNode}.`);
+  return perNode;
+}
+
+function asymmetryOf(summands: Summand[], form: Prepared["form"]): string | undefined {
+  for (const [s, { matrix }] of summands.entries()) {
+    const found = findAsymmetry(matrix);
+    const hint = 'If only one triangle of a symmetric matrix is given, say so with the option "triangle".';
+    if (found) return form === "matrix" ? `${found} ${hint}` : `The matrix of subdomain ${s} is not: ${found}`;
+  }
+  return undefined;
 }
 
 /** Everything but the kernel, which needs the engine. */
 export function checkSystem(given: System): Prepared {
-  const system = (isMatrix(given) ? { matrix: given } : given) as MatrixSystem & ElementSystem & SubdomainSystem;
+  const system = (isMatrix(given) ? { matrix: given } : given) as MatrixSystem &
+    ElementSystem &
+    SubdomainSystem &
+    OperatorSystem;
   const form = (Object.keys(FORM_KEYS) as Prepared["form"][]).find((key) => system?.[key] !== undefined);
-  if (!form)
-    throw invalidInput('A system must be a SparseMatrix, or an object with "matrix", "elements" or "subdomains".');
-  checkKeys("The system", system, [form, ...FORM_KEYS[form], ...HINTS]);
-  const matrix = form === "matrix" ? checkSymmetric("The matrix", system.matrix) : undefined;
+  if (!form) {
+    throw invalidInput(
+      'A system must be a SparseMatrix, or an object with "matrix", "elements", "subdomains" or "operator". ' +
+        "SparseMatrix.from converts the matrices of other libraries.",
+    );
+  }
+  checkKeys("The system", system, [form, ...FORM_KEYS[form]]);
+  const matrix = form === "matrix" ? checkMatrix("The matrix", system.matrix) : undefined;
   const size = matrix?.size ?? checkCount("size", system.size);
-  const perNode = checkCount("unknownsPerNode", system.unknownsPerNode ?? 1, 1);
-  if (size % perNode !== 0) throw invalidInput(`The size ${size} is not a multiple of unknownsPerNode, ${perNode}.`);
+  const perNode = unknownsPerNodeOf(system, size, matrix);
   // A panel of the factor must hold whole blocks.
   const wanted = perNode <= 36 ? perNode : 1;
-  const { block, ...source } = matrix
-    ? { summands: [{ matrix, toGlobal: sequence(size) }], block: wanted }
-    : form === "elements"
+  const { block, ...source } =
+    form === "elements"
       ? checkElements(system.elements, size, wanted)
-      : checkSubdomains(system.subdomains, size, wanted);
+      : form === "subdomains"
+        ? checkSubdomains(system.subdomains, size, wanted)
+        : { summands: matrix ? [{ matrix, toGlobal: sequence(size) }] : [], block: wanted };
+  const asymmetry = "summands" in source ? asymmetryOf(source.summands, form) : undefined;
   const status = new Uint8Array(size);
-  const problem: Problem = { size, block, source, status, ...checkHints(system, size, perNode, block) };
-  const lift = system.fixed && applyFixed(system.fixed, problem);
-  requireCovered(problem);
-  return { problem, conditions: { status, lift, kernel: [] }, form };
+  const problem: Problem = {
+    size,
+    symmetric: !asymmetry,
+    block,
+    source,
+    status,
+    ...checkHints(system, size, perNode, block),
+  };
+  const liftFor = system.fixed && applyFixed(system.fixed, problem);
+  if (form === "operator") problem.operators = checkOperators(system);
+  else if (!matrix) requireCovered(problem);
+  return { problem, conditions: { status, liftFor, kernel: [] }, form, asymmetry };
+}
+
+/** A matrix that is symmetric but for rows that prescribe a value becomes a symmetric one with those values fixed. */
+function fixPrescribed(prepared: Prepared, matrix: SparseMatrix): void {
+  const rows = prescribingRows(matrix);
+  if (!rows.includes(1) || findAsymmetry(matrix, rows)) return;
+  const diagonal = diagonalOf(matrix);
+  prepared.problem.symmetric = true;
+  prepared.problem.status.set(rows.map((marked) => marked * FIXED));
+  prepared.conditions.liftFor = (rhs) => {
+    const values = rhs.map((value, i) => (rows[i] ? value / diagonal[i] : 0));
+    return { values, load: matrix.multiply(values) };
+  };
 }
 
 export async function prepare(system: System): Promise<Prepared> {
   const prepared = checkSystem(system);
+  const { size, status, symmetric } = prepared.problem;
+  if (prepared.form === "matrix" && !symmetric)
+    fixPrescribed(prepared, isMatrix(system) ? system : (system as MatrixSystem).matrix);
   const { nullSpace } = system as SystemHints;
-  const { size, status } = prepared.problem;
   const vectors = nullSpace === undefined ? [] : checkVectors("nullSpace", nullSpace, size);
-  if (vectors.length > 0) prepared.conditions.kernel = await anchorKernel(vectors, status);
+  if (vectors.length > 0)
+    prepared.conditions.kernel = await Workspace.scoped((arena) => anchorKernel(arena, vectors, status));
   return prepared;
 }
 

@@ -2,78 +2,96 @@
 import { singularError } from "../decomposition/pivots.js";
 import { ANCHORED, FIXED } from "../decomposition/problem.js";
 import { SolverError, type Stop } from "../errors.js";
-import type { Conditions } from "./prepare.js";
+import { dot, largestAt, norm } from "../linear/vectors.js";
+import type { Conditions, Lift } from "./prepare.js";
 
 const MOST_ROUNDS = 10;
-/** The diagonally scaled residual must come within this factor of the tolerance. It is what exposes penalty rows. */
+/** The scaled residual must come within this factor of the tolerance. It is what exposes penalty rows. */
 const SCALED_SLACK = 10;
-/** A residual this small against the diagonal times x is rounding noise. */
+/** A residual this small against the size of the equations times x is rounding noise. */
 const ROUNDING = 2e-14;
+/** The backward error that a factorization is refined to. */
+const BACKWARD_ERROR = 4e-15;
 /** If rounding alone leaves this much of the load, the matrix is singular to working precision. */
 const HOPELESS = 1e-3;
 
-function dot(x: Float64Array, y: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
-  return sum;
-}
-
-function norm(x: Float64Array): number {
-  return Math.sqrt(dot(x, x));
-}
-
-function largestAt(x: Float64Array): number {
-  let at = 0;
-  for (let i = 1; i < x.length; i++) if (Math.abs(x[i]) > Math.abs(x[at])) at = i;
-  return at;
-}
-
-function removeKernel(x: Float64Array, kernel: Float64Array[]): void {
+/** Removes the part of x in the kernel, in place. */
+export function withoutKernel(x: Float64Array, { kernel }: Conditions): Float64Array {
   for (const vector of kernel) {
     const share = dot(vector, x);
     for (let i = 0; i < x.length; i++) x[i] -= share * vector[i];
   }
+  return x;
+}
+
+/** The 2-norm of a vector; and the 2-norm and the largest entry once each is divided by its equation's size. */
+function measureNorms(vector: Float64Array, scales: Float64Array): { plain: number; scaled: number; largest: number } {
+  let [plain, scaled, largest] = [0, 0, 0];
+  for (let i = 0; i < vector.length; i++) {
+    const square = scales[i] === 0 ? 0 : (vector[i] / scales[i]) ** 2;
+    plain += vector[i] * vector[i];
+    scaled += square;
+    if (square > largest) largest = square;
+  }
+  return { plain: Math.sqrt(plain), scaled: Math.sqrt(scaled), largest: Math.sqrt(largest) };
+}
+
+/** z ← αx + βy. */
+function combine(alpha: number, x: Float64Array, beta: number, y: Float64Array, z: Float64Array): Float64Array {
+  for (let i = 0; i < z.length; i++) z[i] = alpha * x[i] + beta * y[i];
+  return z;
+}
+
+function clearFixed(vector: Float64Array, status: Uint8Array): Float64Array {
+  for (let i = status.indexOf(FIXED); i >= 0; i = status.indexOf(FIXED, i + 1)) vector[i] = 0;
+  return vector;
+}
+
+export interface Standard {
+  tolerance: number;
+  /** The corrections come from a factorization, so a backward error at rounding level is within reach too. */
+  exact: boolean;
 }
 
 /** Iterative refinement of one solve, in units in which the largest load is about 1. */
 export class Refinement {
   /** Pass `x` through the matrix and to `measure`; then solve for `residual` down to `target`, and `correct`. */
-  readonly x: Float64Array;
-  readonly residual: Float64Array;
-  readonly loadNorm: number;
+  residual: Float64Array;
   target: number;
   relativeResidual: number;
   stop: Stop | undefined;
+  private current: Float64Array | undefined;
+  private readonly lift: Lift | undefined;
   private readonly load: Float64Array;
   private readonly unit: number;
-  private readonly scaledLoadNorm: number;
+  private readonly loadNorms: ReturnType<typeof measureNorms>;
   private excess = Infinity;
   private rounds = 0;
 
   constructor(
     private readonly conditions: Conditions,
-    private readonly diagonal: Float64Array,
-    private readonly tolerance: number,
+    private readonly scales: Float64Array,
+    private readonly standard: Standard,
     rhs: Float64Array,
     guess?: Float64Array,
   ) {
-    const { status, lift, kernel } = conditions;
-    const load = (this.load = new Float64Array(rhs.length));
-    for (let i = 0; i < load.length; i++) if (status[i] !== FIXED) load[i] = lift ? rhs[i] - lift.load[i] : rhs[i];
-    const largest = Math.abs(load[largestAt(load)] ?? 0);
-    const unit = (this.unit = largest > 0 ? 2 ** Math.floor(Math.log2(largest)) : 1);
-    for (let i = 0; i < load.length; i++) load[i] /= unit;
-    this.loadNorm = norm(load);
-    this.scaledLoadNorm = this.scaledNorm(load);
-    this.target = tolerance * this.loadNorm;
+    const { status, kernel } = conditions;
+    const load = (this.load = this.residual = rhs.slice());
+    this.lift = conditions.liftFor?.(rhs);
+    if (this.lift) combine(1, rhs, -1, this.lift.load, load);
+    const largest = Math.abs(load[largestAt(clearFixed(load, status))] ?? 0);
+    const unit = (this.unit = largest > 0 ? 2 ** Math.max(-1022, Math.floor(Math.log2(largest))) : 1);
+    this.loadNorms = measureNorms(combine(1 / unit, load, 0, load, load), scales);
+    this.target = standard.tolerance * this.loadNorm;
     this.relativeResidual = largest > 0 ? 1 : 0;
     this.stop = largest > 0 ? undefined : "converged";
-    this.x =
-      guess && largest > 0
-        ? guess.map((value, i) => (status[i] === FIXED ? 0 : value / unit))
-        : new Float64Array(load.length);
-    removeKernel(this.x, kernel);
-    this.residual = load.slice();
+    if (guess && largest > 0)
+      this.correct(
+        clearFixed(
+          guess.map((value) => value / unit),
+          status,
+        ),
+      );
 
     const shares = kernel.map((vector) => dot(vector, load));
     if (Math.hypot(...shares) <= Math.max(this.target / 2, ROUNDING * this.loadNorm)) return;
@@ -82,45 +100,46 @@ export class Refinement {
     throw new SolverError("singular", message, { unknown });
   }
 
-  correct(correction: Float64Array): void {
-    const { x } = this;
-    for (let i = 0; i < x.length; i++) x[i] += correction[i];
-    removeKernel(x, this.conditions.kernel);
+  get x(): Float64Array {
+    return (this.current ??= new Float64Array(this.load.length));
   }
 
-  /** Takes A·x, and sets `stop` once there is nothing more to gain. */
+  get loadNorm(): number {
+    return this.loadNorms.plain;
+  }
+
+  /** Takes over the array. */
+  correct(correction: Float64Array): void {
+    const { current } = this;
+    this.current = withoutKernel(current ? combine(1, current, 1, correction, current) : correction, this.conditions);
+  }
+
+  /** Takes over A·x, and sets `stop` once there is nothing more to gain. */
   measure(product: Float64Array): void {
-    const { x, residual, load, tolerance, diagonal } = this;
-    const { status, kernel } = this.conditions;
-    for (let i = 0; i < x.length; i++) {
-      residual[i] =
-        status[i] === FIXED ? 0 : load[i] - product[i] + (status[i] === ANCHORED ? (diagonal[i] / 2) * x[i] : 0);
-    }
-    this.relativeResidual = norm(residual) / this.loadNorm;
-    const scaled = this.scaledNorm(residual);
-    const excess = Math.max(this.relativeResidual, scaled / this.scaledLoadNorm / SCALED_SLACK) / tolerance;
+    const { x, load, scales, loadNorms, conditions } = this;
+    const { tolerance, exact } = this.standard;
+    const { status } = conditions;
+    const residual = (this.residual = clearFixed(combine(1, load, -1, product, product), status));
+    for (let i = status.indexOf(ANCHORED); i >= 0; i = status.indexOf(ANCHORED, i + 1))
+      residual[i] += (scales[i] / 2) * x[i];
+    const { plain, scaled, largest } = measureNorms(residual, scales);
+    this.relativeResidual = plain / loadNorms.plain;
+    const shortfall = Math.max(this.relativeResidual, scaled / loadNorms.scaled / SCALED_SLACK) / tolerance;
+    const backward = exact ? largest / (Math.abs(x[largestAt(x)]) + loadNorms.largest) / BACKWARD_ERROR : 0;
+    const excess = Math.max(shortfall, backward);
     if (excess <= 1) this.stop = "converged";
     else if (!(excess < this.excess / 2) || ++this.rounds > MOST_ROUNDS) {
-      const atRounding = scaled <= ROUNDING * (norm(x) + this.scaledLoadNorm);
-      if (atRounding && scaled > HOPELESS * this.scaledLoadNorm) throw singularError(largestAt(x));
-      this.stop = atRounding ? "roundingLimit" : "stagnated";
+      const atRounding = scaled <= ROUNDING * (norm(x) + loadNorms.scaled);
+      if (shortfall > 1 && atRounding && scaled > HOPELESS * loadNorms.scaled) throw singularError(largestAt(x));
+      this.stop = shortfall <= 1 ? "converged" : atRounding ? "roundingLimit" : "stagnated";
     }
     this.excess = excess;
-    removeKernel(residual, kernel);
-    this.target = norm(residual) * Math.max(0.5 / excess, 1e-15);
+    if (!this.stop) this.target = norm(withoutKernel(residual, conditions)) * Math.max(0.5 / excess, 1e-15);
   }
 
-  /** In the caller's units, with the fixed values. */
+  /** In the caller's units, with the fixed values. It ends the refinement. */
   solution(): Float64Array {
-    const { unit, conditions } = this;
-    const solution = this.x.slice();
-    for (let i = 0; i < solution.length; i++) solution[i] = solution[i] * unit + (conditions.lift?.values[i] ?? 0);
-    return solution;
-  }
-
-  private scaledNorm(vector: Float64Array): number {
-    let sum = 0;
-    for (let i = 0; i < vector.length; i++) if (this.diagonal[i] !== 0) sum += (vector[i] / this.diagonal[i]) ** 2;
-    return Math.sqrt(sum);
+    const { x, lift } = this;
+    return combine(this.unit, x, lift ? 1 : 0, lift?.values ?? this.load, x);
   }
 }

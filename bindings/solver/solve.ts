@@ -1,21 +1,16 @@
-import { type SolveResult, SolverError } from "../errors.js";
-import { chooseDirect, chooseMethod } from "./choice.js";
-import { checkOptions, type SolverOptions } from "./options.js";
-import { prepare } from "./prepare.js";
+import type { SolveResult } from "../errors.js";
+import { checkOptions, type SolveOptions, type SolverOptions } from "./options.js";
 import { type Solver, TeamSolver } from "./solver.js";
 import type { System } from "./system.js";
 
-async function setUp(system: System, given: SolverOptions, updatable: boolean): Promise<Solver> {
-  const started = performance.now();
-  const options = checkOptions(given);
-  const prepared = await prepare(system);
-  const choice = chooseMethod(prepared, options);
+async function setUp(system: System, options: SolverOptions, reused: boolean): Promise<Solver> {
+  const solver = new TeamSolver(checkOptions(options), reused);
   try {
-    return await TeamSolver.create(prepared, choice, options, started, updatable);
+    await solver.update(system);
+    return solver;
   } catch (error) {
-    const indefinite = error instanceof SolverError && error.code === "notPositiveDefinite";
-    if (!indefinite || options.method.name !== "auto") throw error;
-    return TeamSolver.create(prepared, chooseDirect("BDDC found the matrix indefinite"), options, started, updatable);
+    solver.dispose();
+    throw error;
   }
 }
 
@@ -25,10 +20,15 @@ export function createSolver(system: System, options: SolverOptions = {}): Promi
 }
 
 /** Solves Ax = rhs once. Rejects with a `SolverError` unless the recomputed residual bears the answer out. */
-export async function solve(system: System, rhs: ArrayLike<number>, options: SolverOptions = {}): Promise<SolveResult> {
-  const solver = await setUp(system, options, false);
+export async function solve(
+  system: System,
+  rhs: ArrayLike<number>,
+  options: SolverOptions & SolveOptions = {},
+): Promise<SolveResult> {
+  const { initialGuess, ...rest } = options?.initialGuess === undefined ? { initialGuess: undefined } : options;
+  const solver = await setUp(system, initialGuess === undefined ? options : rest, false);
   try {
-    return await solver.solve(rhs);
+    return await solver.solve(rhs, { initialGuess });
   } finally {
     solver.dispose();
   }

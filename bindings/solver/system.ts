@@ -1,3 +1,4 @@
+import type { HostOperator } from "../decomposition/problem.js";
 import type { SparseMatrix } from "../linear/sparse-matrix.js";
 
 /** What any form of a system may add. Unknown `c` of node `n` is number `n * unknownsPerNode + c`. */
@@ -44,4 +45,17 @@ export interface SubdomainSystem extends SystemHints {
   subdomains: { matrix: SparseMatrix; toGlobal: ArrayLike<number> }[];
 }
 
-export type System = SparseMatrix | MatrixSystem | ElementSystem | SubdomainSystem;
+interface Operators {
+  operator: HostOperator | SparseMatrix;
+  /** An approximation of the operator's inverse. */
+  preconditioner?: HostOperator | SparseMatrix;
+}
+
+/** A system known only by what it does to a vector. The Krylov methods serve it. */
+export interface OperatorSystem extends Operators {
+  size: number;
+  /** For BiCG. Its preconditioner is by default the same one. */
+  transposed?: Operators;
+}
+
+export type System = SparseMatrix | MatrixSystem | ElementSystem | SubdomainSystem | OperatorSystem;

@@ -60,17 +60,26 @@ export class Engine {
     this.heap.free(address);
   }
 
+  /** Refuses work that is known to need more than is left, before it starts. */
+  requireRoom(bytes: number): void {
+    if (this.usedBytes + bytes > ENGINE_BYTES) throw this.outOfMemory(bytes);
+  }
+
+  private outOfMemory(bytes: number): SolverError {
+    return new SolverError(
+      "outOfMemory",
+      `Out of memory: ${describeBytes(bytes)} are needed in a WebAssembly memory that already holds ` +
+        `${describeBytes(this.usedBytes)}. Try an iterative method, or more subdomains.`,
+    );
+  }
+
   private growTo(end: number, requested: number): void {
     const present = this.memory.buffer.byteLength;
     // Each growth wakes the garbage collector, so take a generous step where the host allows one.
     const generous = Math.min(ENGINE_BYTES, Math.max(2 * end, 2 ** 22));
     if (end > present && !(end <= ENGINE_BYTES && (this.tryGrow(generous) || this.tryGrow(end)))) {
       this.kernels.abandonScratch();
-      throw new SolverError(
-        "outOfMemory",
-        `Out of memory: ${describeBytes(requested)} are needed in a WebAssembly memory that already holds ` +
-          `${describeBytes(this.usedBytes)}. Try an iterative method, or more subdomains.`,
-      );
+      throw this.outOfMemory(requested);
     }
     this.untouched = Math.max(this.untouched, end);
   }

@@ -13,16 +13,22 @@ let idleEngine: Engine | undefined;
 export class Workspace {
   /** For what kernels must see together, such as the vectors of an iteration. */
   readonly home: Arena;
-  private readonly roots: Arena[];
+  private readonly tenants: Arena[] = [];
 
-  private constructor(private readonly module: WebAssembly.Module) {
-    this.home = new Arena(idleEngine ?? new Engine(module));
-    idleEngine = undefined;
-    this.roots = [this.home];
+  private constructor(
+    private readonly module: WebAssembly.Module,
+    /** One arena for each engine, shared with the parent if there is one. */
+    private readonly roots: Arena[],
+    private readonly isChild = false,
+  ) {
+    this.home = roots[0].child();
   }
 
   static async open(): Promise<Workspace> {
-    return new Workspace(await loadKernels());
+    const module = await loadKernels();
+    const engine = idleEngine ?? new Engine(module);
+    idleEngine = undefined;
+    return new Workspace(module, [new Arena(engine)]);
   }
 
   /** Runs `work` with memory that lasts as long as the call. */
@@ -43,16 +49,22 @@ export class Workspace {
   arena(): Arena {
     let root = this.roots.find(({ engine }) => engine.usedBytes < FULL_BYTES);
     if (!root) this.roots.push((root = new Arena(new Engine(this.module))));
-    return root.child();
+    return this.tenants[this.tenants.push(root.child()) - 1];
+  }
+
+  /** A workspace in the same engines that can be disposed by itself. */
+  child(): Workspace {
+    return new Workspace(this.module, this.roots, true);
   }
 
   dispose(): void {
-    if (this.roots.length === 0) return;
-    const { engine } = this.home;
-    if (engine.memory.buffer.byteLength <= KEPT_BYTES) {
-      this.home.dispose();
-      idleEngine = engine;
+    if (this.isChild) {
+      for (const arena of [this.home, ...this.tenants.splice(0)]) arena.dispose();
+      return;
     }
-    this.roots.length = 0;
+    const [first] = this.roots.splice(0);
+    if (!first || first.engine.memory.buffer.byteLength > KEPT_BYTES) return;
+    first.dispose();
+    idleEngine = first.engine;
   }
 }

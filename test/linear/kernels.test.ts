@@ -72,7 +72,7 @@ function randomSymmetric(size, perRow, signed) {
   return triplets;
 }
 
-const sparseCase = { nodes: between(1, 110), block: between(1, 4), perRow: between(0, 5), signed: fc.boolean() };
+const sparseCase = { nodes: between(1, 110), block: between(1, 6), perRow: between(0, 5) };
 const load = (arena, triplets, group, lower = false) =>
   BlockMatrix.load(arena, blockDataOf(SparseMatrix.fromTriplets(triplets))).extract(arena, {
     rows: sequence(triplets.size),
@@ -83,36 +83,40 @@ const load = (arena, triplets, group, lower = false) =>
 it("multiplies by block matrices, their transposes and their lower triangles", () =>
   forAll(sparseCase, (arena, { nodes, block, perRow }) => {
     const triplets = randomSymmetric(nodes * block, perRow, true);
+    const skewed = { ...triplets, values: triplets.values.map((value, e) => value * (1 + (e % 3))) };
+    const flipped = { ...skewed, rows: skewed.columns, columns: skewed.rows };
     const x = randomVector(triplets.size);
-    const exact = x.map(() => 0);
-    triplets.values.forEach((value, e) => (exact[triplets.rows[e]] += 2 * value * x[triplets.columns[e]]));
     const lower = load(arena, triplets, block, true);
-    const whole = lower.expandSymmetric(arena);
-    for (const [matrix, product] of [
-      [whole, "addProduct"],
-      [whole.transpose(arena), "addProduct"],
-      [lower, "addSymmetricProduct"],
+    for (const [matrix, entries, symmetric, transpose] of [
+      [lower, triplets, true],
+      [lower.expandSymmetric(arena), triplets],
+      [load(arena, skewed, block), skewed],
+      [load(arena, skewed, block), flipped, false, true],
+      [load(arena, skewed, block).transpose(arena), flipped],
     ]) {
+      const exact = x.map(() => 0);
+      entries.values.forEach((value, e) => (exact[entries.rows[e]] += value * x[entries.columns[e]]));
       const y = arena.doubles(x.length);
-      matrix[product](2, arena.doubles(x), y);
+      matrix.multiply(arena.doubles(x), y, symmetric, transpose);
       expect(relativeError(y.view, exact)).toBeLessThan(1e-13);
     }
   }));
 
-it("solves by sparse Cholesky and LDLᵀ as a dense solve does, for one and many right-hand sides", () =>
+it("solves by sparse Cholesky as a dense solve does, for one and many right-hand sides", () =>
   forAll(
     { ...sparseCase, ordering: fc.constantFrom("minimumDegree", "nestedDissection"), count: between(1, 6) },
     (arena, input) => {
-      const { nodes, block, perRow, signed, ordering, count } = input;
-      const triplets = randomSymmetric(nodes * block, perRow, signed);
+      const { nodes, block, perRow, ordering, count } = input;
+      const triplets = randomSymmetric(nodes * block, perRow, false);
       const { size } = triplets;
       const matrix = load(arena, triplets, block);
       const analysis = new Analysis(arena, matrix, orderRows(arena, matrix, {}, ordering));
       const sides = randomVector(size * count, 77777);
       const columns = arena.doubles(sides);
-      new CholeskyFactor(arena, analysis, matrix, { signed }).solveMany(columns, count);
+      new CholeskyFactor(arena, analysis, matrix).solveMany(columns, count);
       expect(relativeError(columns.view.slice(-size), denseSolve(triplets, sides.slice(-size)))).toBeLessThan(1e-12);
-      expect(new CholeskyFactor(arena, analysis, matrix).negativePivot !== undefined).toBe(signed);
+      const indefinite = load(arena, randomSymmetric(size, perRow, true), block);
+      expect(new CholeskyFactor(arena, analysis, indefinite).negativePivot % 3).toBe(0);
     },
   ));
 

@@ -36,7 +36,10 @@ function shifted(unknowns, amount) {
   };
 }
 
-describe.each([{ method: "direct" }, { method: "bddc", threads: 2 }])("with %j", (options) => {
+describe.each([
+  { method: "direct" },
+  ...["bddc", "multigrid", "schwarz"].map((method) => ({ method, threads: 2, subdomains: 4 })),
+])("with %j", (options) => {
   it.each([1e-30, 1, 1e30])("is as accurate at a scale of %d", async (factor) => {
     const { x, residual } = await solve(
       scaled(factor),
@@ -88,15 +91,43 @@ describe.each([{ method: "direct" }, { method: "bddc", threads: 2 }])("with %j",
     expect(relativeError(result.x, exact)).toBeLessThan(1e-12);
   });
 
-  it.each([
-    [NaN, "invalidInput"],
-    [0.5, "notSymmetric"],
-  ])("names an element with %d above its diagonal", async (value, code) => {
-    const elements = { ...grid.elements, values: Float64Array.from(grid.elements.values).with(124 * 64 + 7, value) };
-    expect(await failureOf(solve({ ...grid, elements }, rhs, options))).toMatchObject({
-      code,
+  const withEntry = (value) => ({
+    ...grid,
+    elements: { ...grid.elements, values: Float64Array.from(grid.elements.values).with(124 * 64 + 7, value) },
+  });
+
+  it("names an element with NaN above its diagonal", async () => {
+    expect(await failureOf(solve(withEntry(NaN), rhs, options))).toMatchObject({
+      code: "invalidInput",
       message: expect.stringMatching(/element 124/),
     });
+  });
+
+  it("solves for an element that is not symmetric, or names it and a method that does", async () => {
+    const system = withEntry(0.1);
+    if (["direct", "schwarz"].includes(options.method)) {
+      const { x } = await solve(system, rhs, options);
+      expect(relativeError(x, denseSolve(tripletsOf(system), rhs, grid.fixed))).toBeLessThan(1e-7);
+    } else {
+      expect(await failureOf(solve(system, rhs, options))).toMatchObject({
+        code: "notSymmetric",
+        message: expect.stringMatching(/element 124.*"direct"/),
+      });
+    }
+  });
+
+  it("keeps its preconditioner for a new matrix, and then sets up anew", async () => {
+    using solver = await createSolver(grid, options);
+    const stiffness = (x, y) => 1 + (x + y) / 10;
+    const next = gridSystem({ cells: 5, held: heldAtWall, stiffness });
+    const expected = denseSolve(tripletsOf(next), rhs, grid.fixed);
+    await solver.update(next, { keepPreconditioner: true });
+    const kept = await solver.solve(rhs);
+    await solver.update(next);
+    const fresh = await solver.solve(rhs);
+    for (const { x } of [kept, fresh]) expect(relativeError(x, expected)).toBeLessThan(1e-7);
+    expect(kept.reason).toMatch(/kept/);
+    expect(kept.iterations).toBeGreaterThan(fresh.iterations);
   });
 });
 
@@ -205,7 +236,7 @@ it.each([
       [1, 2],
     ]),
     [1, 1],
-    {},
+    { method: "cg" },
   ],
   ["notPositiveDefinite", /"direct"/, scaled(-1), rhs, { method: "bddc" }],
 ])("refuses with %s and %s", async (code, message, system, load, options) => {

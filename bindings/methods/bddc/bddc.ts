@@ -1,22 +1,27 @@
 import { InterfaceSpace } from "../../decomposition/interface-space.js";
-import { Layout, ownedBuffers } from "../../decomposition/layout.js";
+import { Layout } from "../../decomposition/layout.js";
+import { movableBuffers } from "../../decomposition/piece.js";
 import { indefiniteError, singularError } from "../../decomposition/pivots.js";
 import type { Problem } from "../../decomposition/problem.js";
 import { Substructures } from "../../decomposition/substructures.js";
+import { WholeVectors } from "../../decomposition/whole-vectors.js";
 import { SolverError } from "../../errors.js";
-import { conjugateGradients } from "../../krylov/conjugate-gradients.js";
 import type { Goal, Operator, Outcome } from "../../krylov/contract.js";
+import { iterate } from "../../krylov/iterate.js";
 import { AnalysisCache } from "../../linear/analysis.js";
 import { pick, startsOf } from "../../linear/lists.js";
+import type { OnRoot } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
-import { DirectMethod, Factored } from "../direct.js";
-import type { Context, Method, OnRoot } from "../method.js";
+import { DirectMethod } from "../direct/direct.js";
+import type { Context, Method, Solved } from "../method.js";
+import { multigrid } from "../multigrid/multigrid.js";
+import { ShardedMethod } from "../sharded-method.js";
 import { assembleCoarse, type Coarse } from "./coarse.js";
 import { CLASS_KINDS } from "./constraints.js";
 import { buildLocalProblems } from "./local-problems.js";
 import type { NeumannProblem } from "./neumann.js";
-import { type BddcSettings, LARGEST_DIRECT_COARSE, partitionRequest } from "./settings.js";
+import { type BddcSettings, type CoarseSettings, LARGEST_DIRECT_COARSE, partitionRequest } from "./settings.js";
 
 /**
  * Balancing domain decomposition by constraints, with conjugate gradients on the interface. The coarse problem is
@@ -61,7 +66,7 @@ export class Bddc implements Method {
     const { layout } = this;
     const { topology, share } = await ranks.scatter(
       (rank) => ({ topology: layout!.topology, share: layout!.shareOf(problem!, rank) }),
-      ({ share }) => ownedBuffers(share),
+      ({ share }) => share.flatMap(({ piece }) => movableBuffers(piece)),
     );
     const space = new InterfaceSpace(arena, ranks, topology);
     // Boxes come in about 27 patterns, by the sides of the domain that they touch.
@@ -81,7 +86,7 @@ export class Bddc implements Method {
       ranks,
       space,
       locals.map(({ subdomain }) => subdomain),
-      whole,
+      new WholeVectors(ranks, whole),
     );
     this.neumann = locals.map(({ neumann }) => neumann);
     this.weights = await this.structures.weights(settings.weights ?? "stiffness");
@@ -93,11 +98,12 @@ export class Bddc implements Method {
     await this.setUpCoarse(elements && assembleCoarse(topology, elements.flat()));
   }
 
-  async solve(rhs: OnRoot<Float64Array>, goal: Goal): Promise<Outcome & { x: OnRoot<Float64Array> }> {
+  async solve(rhs: OnRoot<Float64Array>, goal: Goal): Promise<Solved> {
     const { space, schur } = this.structures;
     let outcome!: Outcome;
     const x = await this.structures.solve(rhs, async (load, solution) => {
-      outcome = await conjugateGradients(space, schur, this.onInterface, load, solution, goal);
+      const system = { space: space.vectors, operator: schur, preconditioner: this.onInterface };
+      outcome = await iterate(this.settings.krylov ?? { name: "cg" }, system, load, solution, goal);
     });
     return { ...outcome, x };
   }
@@ -110,7 +116,7 @@ export class Bddc implements Method {
     return this.structures.multiply(x);
   }
 
-  diagonal(): Promise<OnRoot<Float64Array>> {
+  equationScales(): Promise<OnRoot<Float64Array>> {
     return this.structures.diagonal();
   }
 
@@ -158,11 +164,16 @@ export class Bddc implements Method {
     if (signature !== this.upper?.signature) {
       this.upper?.method.dispose();
       const nested = levels === undefined ? size > LARGEST_DIRECT_COARSE && this.level < 4 : this.level + 1 < levels;
-      const upper = this.settings.coarse ?? (nested ? { weights } : "direct");
+      const upper =
+        (this.settings.coarse as CoarseSettings | undefined) ??
+        (nested ? { name: "bddc", weights } : { name: "direct" });
+      const context = { ranks, workspace };
       const method =
-        upper !== "direct"
-          ? new Bddc({ ranks, workspace }, { levels, ...upper }, this.level + 1)
-          : new DirectMethod(new Factored(workspace.arena(), ranks.clock, true));
+        upper.name === "bddc"
+          ? new Bddc(context, { levels, ...upper }, this.level + 1)
+          : upper.name === "multigrid"
+            ? new ShardedMethod(context, multigrid({ name: "cg" }, upper))
+            : new DirectMethod(context, true);
       this.upper = { method, signature };
     }
     await this.upper.method.setup(coarse?.problem).catch((error: unknown) => {

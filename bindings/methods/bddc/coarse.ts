@@ -42,6 +42,7 @@ export function assembleCoarse({ classes, classSizes, firstSubdomains }: Topolog
   return {
     problem: {
       size,
+      symmetric: true,
       block: 1,
       dimension: undefined,
       coordinates: undefined,

@@ -1,7 +1,6 @@
 // Set-up of one rank's subdomains and their constrained Neumann problems.
 import type { SubdomainData, Topology } from "../../decomposition/layout.js";
 import { modeVectors, stackColumns } from "../../decomposition/modes.js";
-import { FIXED } from "../../decomposition/problem.js";
 import { Subdomain } from "../../decomposition/subdomain.js";
 import type { AnalysisCache } from "../../linear/analysis.js";
 import type { BlockMatrix } from "../../linear/block-matrix.js";
@@ -48,7 +47,7 @@ export async function buildLocalProblems(
   const locals: LocalProblem[] = [];
   const constrain = (i: number, subdomain: Subdomain, matrix: BlockMatrix): void =>
     subdomain.arena.scoped((scratch) => {
-      const modes = stackColumns(scratch, modeVectors(subdomain.modes, matrix.size), subdomain.piece.status, FIXED);
+      const modes = stackColumns(scratch, modeVectors(subdomain.modes, matrix.size), subdomain.piece.status);
       const constraints = classConstraints(scratch, topology, classesOf(i), modes, kinds, pinned);
       const arena = subdomain.arena.child();
       const neumann = new NeumannProblem(arena, subdomain, matrix, modes, constraints, analyses, pinned.size > 0);

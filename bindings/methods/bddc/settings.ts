@@ -1,7 +1,14 @@
 import type { PartitionRequest } from "../../decomposition/partition.js";
 import type { Problem } from "../../decomposition/problem.js";
 import type { WeightKind } from "../../decomposition/substructures.js";
+import type { KrylovSettings } from "../../krylov/iterate.js";
+import type { MultigridSettings } from "../multigrid/multigrid.js";
 import type { ClassKind } from "./constraints.js";
+
+export type CoarseSettings =
+  | { name: "direct" }
+  | ({ name: "bddc" } & Omit<BddcSettings, "levels" | "krylov">)
+  | ({ name: "multigrid" } & Pick<MultigridSettings, "threshold">);
 
 export interface BddcSettings {
   /** The kinds of interface class that carry constraints; all by default. */
@@ -10,8 +17,9 @@ export interface BddcSettings {
   weights?: WeightKind;
   subdomains?: number;
   levels?: number;
+  krylov?: KrylovSettings;
   /** What serves the coarse problem. By default that follows from `levels`, or from its size. */
-  coarse?: "direct" | ({ name: "bddc" } & Omit<BddcSettings, "levels">);
+  coarse?: CoarseSettings["name"] | CoarseSettings;
 }
 
 /** Past this size, factoring the coarse matrix on one rank costs more than the iterations that a level adds. */

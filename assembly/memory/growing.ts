@@ -1,0 +1,26 @@
+import { Doubles } from "./arrays";
+import { scratchDoubles, scratchRecord } from "./scratch";
+
+/** Scratch that is replaced by a larger one when it runs out. Lengths count doubles. */
+@unmanaged
+export class Growing {
+  entries: Doubles;
+  capacity: i32;
+
+  static empty(): Growing {
+    const growing = scratchRecord<Growing>();
+    growing.capacity = 0;
+    return growing;
+  }
+
+  /** Makes room for `needed` entries, of which the first `kept` stay as they are. */
+  reserve(needed: f64, kept: i32): Doubles {
+    if (needed > <f64>this.capacity) {
+      const old = this.entries;
+      this.capacity = <i32>min(1.5 * needed, <f64>i32.MAX_VALUE);
+      this.entries = scratchDoubles(this.capacity);
+      this.entries.copyFrom(old, kept);
+    }
+    return this.entries;
+  }
+}

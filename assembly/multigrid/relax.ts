@@ -1,0 +1,131 @@
+// Block Gauss-Seidel on the lower triangle of a symmetric matrix. The first `owned` rows are relaxed; the rest are
+// ghosts, which another shard relaxes at the same time.
+//
+// One pass over a row serves both triangles: it gathers from the earlier unknowns, and scatters its new value into
+// their right-hand sides. Forward from x = 0 that leaves the residual in t; backward it is the adjoint sweep.
+import { denseCholesky } from "../dense/cholesky";
+import { solveTriangular } from "../dense/triangular";
+import { Doubles } from "../memory/arrays";
+import { scratchDoubles, scratchMark, scratchRelease, zeroDoubles } from "../memory/scratch";
+import { loadLanes, multiplyAdd, multiplySubtract, sumLanes } from "../simd";
+import { applyBlock, gatherBlocks, scatterBlocks, WIDEST_BLOCK } from "../sparse/block-row";
+import { BlockMatrix } from "../sparse/matrix";
+
+const RUN = 256;
+const sum = changetype<Doubles>(memory.data(8 * (WIDEST_BLOCK + 1), 16));
+const change = changetype<Doubles>(memory.data(8 * (WIDEST_BLOCK + 1), 16));
+
+@unmanaged
+export class Smoother {
+  lower: BlockMatrix;
+  owned: i32;
+  /** The inverse of each diagonal block. */
+  inverses: Doubles;
+  /** The relaxation factor of each row. */
+  factors: Doubles;
+}
+
+function relaxScalars(smoother: Smoother, row: i32, count: i32, step: i32, t: Doubles, x: Doubles): void {
+  const starts = smoother.lower.starts;
+  const columns = smoother.lower.columns;
+  const values = smoother.lower.values;
+  const inverses = smoother.inverses;
+  const factors = smoother.factors;
+  for (; count > 0; count--, row += step) {
+    const first = starts[row];
+    const end = starts[row + 1] - 1;
+    // The nearest neighbour stays out of the pairs: it is the one that the next row waits for.
+    const paired = first + (max(end - first - 1, 0) & ~1);
+    let pairs = f64x2.splat(0);
+    for (let e = first; e < paired; e += 2) {
+      pairs = multiplyAdd(v128.load(values.at(e)), loadLanes(x.at(columns[e]), x.at(columns[e + 1])), pairs);
+    }
+    let rest = t[row] - sumLanes(pairs);
+    for (let e = paired; e < end; e++) rest -= values[e] * x[columns[e]];
+    const kept = 1 - factors[row];
+    const value = kept * x[row] + factors[row] * inverses[row] * rest;
+    x[row] = value;
+    t[row] = kept * rest;
+    for (let e = paired; e < end; e++) t[columns[e]] -= values[e] * value;
+    const both = f64x2.splat(value);
+    for (let e = first; e < paired; e += 2) {
+      const low = t.at(columns[e]);
+      const high = t.at(columns[e + 1]);
+      const updated = multiplySubtract(v128.load(values.at(e)), both, loadLanes(low, high));
+      v128.store64_lane(low, updated, 0);
+      v128.store64_lane(high, updated, 1);
+    }
+  }
+}
+
+function relaxBlockRow(smoother: Smoother, row: i32, t: Doubles, x: Doubles): void {
+  const lower = smoother.lower;
+  const size = lower.block;
+  const first = lower.starts[row];
+  const count = lower.starts[row + 1] - 1 - first;
+  const factor = smoother.factors[row];
+  const rest = t.from(row * size);
+  const own = x.from(row * size);
+  gatherBlocks(size, lower.blockAt(first), lower.columns.from(first), count, x, sum);
+  for (let i = 0; i < size; i++) change[i] = rest[i] - sum[i];
+  applyBlock(size, smoother.inverses.from(row * size * size), change, sum);
+  for (let i = 0; i < size; i++) {
+    rest[i] = (1 - factor) * change[i];
+    change[i] = -(own[i] += factor * (sum[i] - own[i]));
+  }
+  scatterBlocks(size, lower.blockAt(first), lower.columns.from(first), count, change, t);
+}
+
+/** One sweep over the owned rows for the right-hand side t, which it spoils. */
+export function relax(smoother: Smoother, backward: bool, t: Doubles, x: Doubles): void {
+  const owned = smoother.owned;
+  const step = backward ? -1 : 1;
+  const start = backward ? owned - 1 : 0;
+  if (smoother.lower.block > 1) for (let k = 0; k < owned; k++) relaxBlockRow(smoother, start + step * k, t, x);
+  else for (let k = 0; k < owned; k += RUN) relaxScalars(smoother, start + step * k, min(RUN, owned - k), step, t, x);
+}
+
+function invertBlock(size: i32, block: Doubles, inverse: Doubles, l: Doubles): bool {
+  if (size == 1) return (inverse[0] = 1 / block[0]) > 0 && block[0] != 0;
+  l.copyFrom(block, size * size);
+  if (denseCholesky(size, l, size) >= 0) return false;
+  for (let i = 0; i < size; i++) inverse[i * (size + 1)] = 1;
+  solveTriangular(size, size, l, size, true, inverse, size);
+  solveTriangular(size, size, l, size, false, inverse, size);
+  return true;
+}
+
+/** Adds to each owned unknown the scaled magnitudes of its couplings to one ghost row. */
+function addGhostCouplings(lower: BlockMatrix, row: i32, owned: i32, roots: Doubles, totals: Doubles): void {
+  const size = lower.block;
+  for (let e = lower.starts[row]; e < lower.starts[row + 1] && lower.columns[e] < owned; e++) {
+    for (let j = 0, unknown = lower.columns[e] * size; j < size; j++, unknown++) {
+      const column = lower.blockAt(e).from(j * size);
+      for (let i = 0; i < size; i++) totals[unknown] += abs(column[i]) * roots[unknown] * roots[row * size + i];
+    }
+  }
+}
+
+/**
+ * Fills in a zeroed smoother, given 1/√aᵢᵢ for all rows. Rows with strong ghost couplings are damped, which keeps the
+ * sweeps convergent (Baker, Falgout, Kolev and Yang, SIAM J. Sci. Comput. 33, 2011).
+ * Returns a row whose diagonal block is not positive definite, or −1.
+ */
+export function prepareSmoother(smoother: Smoother, roots: Doubles, relaxation: f64): i32 {
+  const mark = scratchMark();
+  const lower = smoother.lower;
+  const size = lower.block;
+  const totals = zeroDoubles(smoother.owned * size);
+  const l = scratchDoubles(size * size);
+  for (let row = smoother.owned; row < lower.rows; row++) addGhostCouplings(lower, row, smoother.owned, roots, totals);
+  let failure = -1;
+  for (let row = 0; row < smoother.owned && failure < 0; row++) {
+    let coupling: f64 = 0;
+    for (let i = 0; i < size; i++) coupling += totals[row * size + i] / <f64>size;
+    smoother.factors[row] = min(relaxation, 1.8 / (1 + coupling));
+    const diagonal = lower.blockAt(lower.starts[row + 1] - 1);
+    if (!invertBlock(size, diagonal, smoother.inverses.from(row * size * size), l)) failure = row;
+  }
+  scratchRelease(mark);
+  return failure;
+}

@@ -1,0 +1,149 @@
+import { joinLists, sequence, startsOf, unknownsOf } from "../../linear/lists.js";
+import type { Ranks } from "../../parallel/ranks.js";
+import type { Arena } from "../../wasm/arena.js";
+import type { Doubles, Ints } from "../../wasm/block.js";
+import type { Sharding } from "./sharding.js";
+
+/** Compressed rows of single-precision blocks. */
+export interface Rows {
+  starts: Int32Array;
+  columns: Int32Array;
+  values: Float32Array;
+}
+
+/** What passes between this rank and another, or itself. */
+interface Link {
+  rank: number;
+  /** This rank's nodes of which the other has copies; and the places of this rank's copies of the other's nodes. */
+  servedNodes: Int32Array;
+  copyNodes: Int32Array;
+  /** The same two lists as entries of a rank's vector, and of its copies. */
+  served: Ints;
+  copies: Ints;
+  buffer: Doubles;
+}
+
+/** Row `picks[k]` of `sources[from[k]]`, for each k. */
+function joinRows(sources: Rows[], from: Int32Array, picks: Int32Array, area: number): Rows {
+  const starts = startsOf(picks.map((row, k) => sources[from[k]].starts[row + 1] - sources[from[k]].starts[row]));
+  const [columns, values] = [new Int32Array(starts[picks.length]), new Float32Array(starts[picks.length] * area)];
+  for (let k = 0; k < picks.length; k++) {
+    const source = sources[from[k]];
+    const shift = source.starts[picks[k]] - starts[k];
+    for (let e = starts[k]; e < starts[k + 1]; e++) columns[e] = source.columns[e + shift];
+    for (let i = starts[k] * area; i < starts[k + 1] * area; i++) values[i] = source.values[i + shift * area];
+  }
+  return { starts, columns, values };
+}
+
+/** Copies of chosen nodes of a sharded vector: one list of them for each of this rank's users. */
+export class Halo {
+  /** Each user's copies. */
+  readonly locals: Doubles[];
+  private readonly copies: Doubles;
+
+  private constructor(
+    arena: Arena,
+    private readonly ranks: Ranks,
+    private readonly sharding: Sharding,
+    private readonly starts: Int32Array,
+    block: number,
+    private readonly links: Link[],
+  ) {
+    this.copies = arena.doubles(starts[starts.length - 1] * block);
+    this.locals = Array.from(starts.subarray(1), (end, i) =>
+      this.copies.part(starts[i] * block, (end - starts[i]) * block),
+    );
+  }
+
+  static async build(
+    arena: Arena,
+    ranks: Ranks,
+    sharding: Sharding,
+    wanted: Int32Array[],
+    block: number,
+  ): Promise<Halo> {
+    const { starts, items } = joinLists(wanted);
+    const all = sequence(items.length);
+    const places = Array.from({ length: ranks.count }, (_, rank) => {
+      const [first, end] = [sharding.firstNode(rank), sharding.firstNode(rank + 1)];
+      return all.filter((k) => items[k] >= first && items[k] < end);
+    });
+    const requests = await ranks.allToAll((rank) => places[rank].map((k) => items[k]));
+    const firstNode = sharding.firstNode(ranks.index);
+    const links = requests.flatMap((servedNodes, rank): Link[] => {
+      const copyNodes = places[rank];
+      if (servedNodes.length + copyNodes.length === 0) return [];
+      const served = arena.ints(
+        unknownsOf(
+          servedNodes.map((node) => node - firstNode),
+          block,
+        ),
+      );
+      const copies = arena.ints(unknownsOf(copyNodes, block));
+      return [
+        { rank, servedNodes, copyNodes, served, copies, buffer: arena.doubles(Math.max(served.length, copies.length)) },
+      ];
+    });
+    return new Halo(arena, ranks, sharding, starts, block, links);
+  }
+
+  /** Sets the copies from x. */
+  fetch(x: Doubles): Promise<void> {
+    return this.move(x, "served", "copies", (places, buffer) =>
+      x.engine.kernels.scatter(places.length, places, buffer, this.copies),
+    );
+  }
+
+  /** Adds the copies to y, in the order of their users. */
+  addInto(y: Doubles): Promise<void> {
+    return this.move(this.copies, "copies", "served", (places, buffer) =>
+      y.engine.kernels.scatterAdd(places.length, places, buffer, y),
+    );
+  }
+
+  /** Each user's rows of a sharded matrix with `area` entries in a block, given those of this rank's shards. */
+  async fetchRows(own: Rows[], area: number): Promise<Rows[]> {
+    const { sharding, links, starts } = this;
+    const firstShard = sharding.firstShard(this.ranks.index);
+    const served = links.map(({ servedNodes }) => {
+      const shards = servedNodes.map((node) => sharding.shardOf(node));
+      const picks = servedNodes.map((node, k) => node - sharding.firsts[shards[k]]);
+      return joinRows(
+        own,
+        shards.map((shard) => shard - firstShard),
+        picks,
+        area,
+      );
+    });
+    const replies = await this.ranks.exchange(
+      links.map(({ rank }) => rank),
+      (position) => served[position],
+    );
+    const [from, picks] = [new Int32Array(starts[starts.length - 1]), new Int32Array(starts[starts.length - 1])];
+    links.forEach(({ copyNodes }, position) =>
+      copyNodes.forEach((place, k) => ((from[place] = position), (picks[place] = k))),
+    );
+    return this.locals.map((_, i) =>
+      joinRows(replies, from.subarray(starts[i], starts[i + 1]), picks.subarray(starts[i], starts[i + 1]), area),
+    );
+  }
+
+  private async move(
+    source: Doubles,
+    from: "served" | "copies",
+    to: "served" | "copies",
+    deliver: (places: Ints, buffer: Doubles) => void,
+  ): Promise<void> {
+    const { links, ranks } = this;
+    const replies = await ranks.exchange(
+      links.map(({ rank }) => rank),
+      (position) => {
+        const { rank, buffer, [from]: places } = links[position];
+        source.engine.kernels.gather(places.length, places, source, buffer);
+        return rank === ranks.index ? undefined : buffer.view.slice(0, places.length);
+      },
+    );
+    links.forEach((link, position) => deliver(link[to], link.buffer.set(replies[position] ?? [])));
+  }
+}

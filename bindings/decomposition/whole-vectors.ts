@@ -1,0 +1,28 @@
+import { pick, place } from "../linear/lists.js";
+import type { OnRoot, Ranks } from "../parallel/ranks.js";
+import type { Doubles } from "../wasm/block.js";
+
+/** Moves vectors between the root, which has them whole, and the ranks, which have a share each. */
+export class WholeVectors {
+  constructor(
+    private readonly ranks: Ranks,
+    private readonly whole: OnRoot<{ size: number; rankUnknowns: Int32Array[] }>,
+  ) {}
+
+  async distribute(vector: OnRoot<Float64Array>, share: Doubles): Promise<void> {
+    const received = await this.ranks.scatter(
+      (rank) => pick(vector!, this.whole!.rankUnknowns[rank], rank === 0 ? share.view : undefined),
+      ({ buffer }) => [buffer as ArrayBuffer],
+    );
+    if (!this.ranks.isRoot) share.set(received);
+  }
+
+  async collect(share: Doubles): Promise<OnRoot<Float64Array>> {
+    const own = this.ranks.isRoot ? undefined : share.copy();
+    const shares = await this.ranks.gather(own, own && [own.buffer as ArrayBuffer]);
+    if (!shares) return undefined;
+    const vector = new Float64Array(this.whole!.size);
+    shares.forEach((part, rank) => place(part ?? share.view, this.whole!.rankUnknowns[rank], vector));
+    return vector;
+  }
+}

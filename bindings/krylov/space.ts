@@ -1,0 +1,65 @@
+import type { Ranks } from "../parallel/ranks.js";
+import type { Arena } from "../wasm/arena.js";
+import type { Doubles, Ints } from "../wasm/block.js";
+
+/**
+ * Vectors of which this rank holds `size` entries, in the engine of `arena`. Each of its subdomains answers for one
+ * range of them in a dot product. The ranges are summed in order, so no result depends on the number of ranks.
+ */
+export class VectorSpace {
+  private readonly starts: Ints;
+  private readonly ends: Ints;
+  private readonly sums: Doubles;
+
+  constructor(
+    readonly arena: Arena,
+    readonly ranks: Ranks,
+    readonly size: number,
+    starts: ArrayLike<number> = [0],
+    ends: ArrayLike<number> = [size],
+  ) {
+    this.starts = arena.ints(starts);
+    this.ends = arena.ints(ends);
+    this.sums = arena.doubles(starts.length);
+  }
+
+  /** xᵀy of the whole vectors for each x, the same on every rank, for the price of one message. */
+  async dots(xs: Doubles[], y: Doubles): Promise<number[]> {
+    const { starts, ends, sums } = this;
+    const own = new Float64Array(xs.length * sums.length);
+    xs.forEach((x, k) => {
+      this.arena.kernels.dotRanges(sums.length, starts, ends, x, y, sums);
+      own.set(sums.view, k * sums.length);
+    });
+    const totals = xs.map(() => 0);
+    for (const part of await this.ranks.allGather(own)) {
+      const count = part.length / xs.length;
+      part.forEach((term, i) => (totals[Math.floor(i / count)] += term));
+    }
+    await this.ranks.pause();
+    return totals;
+  }
+
+  async dot(x: Doubles, y: Doubles): Promise<number> {
+    return (await this.dots([x], y))[0];
+  }
+
+  async norm(x: Doubles): Promise<number> {
+    return Math.sqrt(await this.dot(x, x));
+  }
+
+  /** y ← y + αx. */
+  add(alpha: number, x: Doubles, y: Doubles): void {
+    this.arena.kernels.addScaled(this.size, alpha, x, y);
+  }
+
+  /** y ← αx + βy. */
+  combine(alpha: number, x: Doubles, beta: number, y: Doubles): void {
+    this.arena.kernels.combine(this.size, alpha, x, beta, y, y);
+  }
+
+  /** y ← αx. */
+  scale(alpha: number, x: Doubles, y: Doubles): void {
+    this.arena.kernels.scale(this.size, alpha, x, y);
+  }
+}

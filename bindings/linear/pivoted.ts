@@ -1,0 +1,89 @@
+import type { Arena } from "../wasm/arena.js";
+import type { Doubles, Ints } from "../wasm/block.js";
+import type { AnalysisCache } from "./analysis.js";
+import { BlockMatrix } from "./block-matrix.js";
+import type { Factor } from "./factor.js";
+import { sequence } from "./lists.js";
+
+/** After equilibration, a diagonal entry below this is unlikely to serve as a pivot. */
+const WEAK_DIAGONAL = 1e-3;
+/** A pattern that grows less than this by symmetrizing is better served by delayed pivots than by a matching. */
+const NEARLY_SYMMETRIC = 1.1;
+
+function symmetrized(arena: Arena, matrix: BlockMatrix, transposed: BlockMatrix): BlockMatrix {
+  return BlockMatrix.collect(arena, 1, (kernels) => kernels.unitePatterns(matrix.record, transposed.record));
+}
+
+/** LDLᵀ with 1 × 1 and 2 × 2 pivots, or LU, of the equilibrated matrix R A C. */
+export class PivotedFactor implements Factor {
+  readonly nullPivots: Int32Array;
+  /** The negative eigenvalues of a symmetric matrix. */
+  readonly negatives: number = 0;
+  readonly rowScales: Doubles;
+  readonly columnScales: Doubles;
+  /** The row that is moved to each place, for a strong diagonal. */
+  readonly rowOrder: Ints;
+  private readonly record!: Ints;
+  private readonly work: Doubles;
+
+  /** The `earlierOrder` of the same pattern lets its analysis serve again. */
+  constructor(
+    arena: Arena,
+    matrix: BlockMatrix,
+    symmetric: boolean,
+    analyses: AnalysisCache,
+    earlierOrder?: Int32Array,
+  ) {
+    const { kernels } = arena;
+    const { size } = matrix;
+    [this.rowScales, this.columnScales, this.work] = [arena.doubles(size), arena.doubles(size), arena.doubles(size)];
+    this.rowOrder = arena.ints(earlierOrder ?? sequence(size));
+    const scratch = arena.child();
+    let scaled = BlockMatrix.collect(scratch, 1, () => kernels.splitBlocks(matrix.record));
+    kernels.equilibrate(scaled.record, this.rowScales, this.columnScales);
+    let [pattern, transposed]: [BlockMatrix, BlockMatrix?] = [matrix];
+    let singular = -1;
+    if (!symmetric) {
+      if (!earlierOrder && scaled.diagonal(scratch).view.some((entry) => Math.abs(entry) < WEAK_DIAGONAL)) {
+        const entries = scratch.scoped((inner) => symmetrized(inner, scaled, scaled.transpose(inner)).columns.length);
+        if (entries > NEARLY_SYMMETRIC * scaled.columns.length)
+          singular = kernels.matchRows(scaled.record, this.rowOrder);
+      }
+      if (singular < 0 && this.rowOrder.view.some((row, place) => row !== place)) {
+        scaled = scaled.extract(scratch, { rows: this.rowOrder.copy(), columnMap: sequence(size) });
+      }
+      transposed = scaled.transpose(scratch);
+      pattern = symmetrized(scratch, scaled, transposed);
+    }
+    if (singular < 0) {
+      const analysis = analyses.analyze(pattern);
+      arena.engine.requireRoom((symmetric ? 8 : 16) * analysis.nonzeros);
+      [this.record] = arena.collect(() =>
+        kernels.factorPivoted(analysis.record, scaled.record, transposed?.record ?? null),
+      );
+      [singular, this.negatives] = this.record.view;
+    }
+    this.nullPivots = Int32Array.from(singular < 0 ? [] : [singular]);
+    scratch.dispose();
+  }
+
+  solve(x: Doubles, transpose = false): void {
+    const { rowScales, columnScales, rowOrder, work, record } = this;
+    const { kernels } = work.engine;
+    const size = work.length;
+    if (transpose) {
+      kernels.multiplyEntries(size, columnScales, x, x);
+      kernels.solvePivoted(record, true, x, work);
+      kernels.scatter(size, rowOrder, work, x);
+    } else {
+      kernels.multiplyEntries(size, rowScales, x, x);
+      kernels.gather(size, rowOrder, x, work);
+      kernels.solvePivoted(record, false, work, x);
+    }
+    kernels.multiplyEntries(size, transpose ? rowScales : columnScales, x, x);
+  }
+
+  solveMany(columns: Doubles, count: number): void {
+    for (let j = 0; j < count; j++) this.solve(columns.part(j * this.work.length, this.work.length));
+  }
+}

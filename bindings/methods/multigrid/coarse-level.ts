@@ -1,0 +1,147 @@
+// A coarse level under a sharded matrix: PᵀAP for any prolongator P, and the transfers between the two.
+import { Halo } from "../../decomposition/shards/halo.js";
+import { Shard, ShardedMatrix } from "../../decomposition/shards/sharded-matrix.js";
+import type { Sharding } from "../../decomposition/shards/sharding.js";
+import type { Operator } from "../../krylov/contract.js";
+import { BlockMatrix } from "../../linear/block-matrix.js";
+import type { Doubles, Ints } from "../../wasm/block.js";
+import type { Context } from "../method.js";
+import type { Prolongator } from "./prolongator.js";
+
+/** Blocks for one coarse shard, each with its row and column in `places`. */
+interface Entries<Places = Int32Array, Values = Float64Array> {
+  shard: number;
+  places: Places;
+  values: Values;
+}
+
+/** One fine shard's term of the coarse matrix, for each coarse shard that it touches. */
+function dealTerm(
+  { arena, matrix, owned }: Shard,
+  symmetric: boolean,
+  p: Prolongator,
+  nodes: Int32Array,
+  coarse: Sharding,
+): Entries[] {
+  return arena.scoped((scratch) => {
+    const { kernels } = scratch;
+    const term = scratch.collect(() =>
+      kernels.galerkinTerm(matrix.record, owned, symmetric, p.promoted(scratch), nodes.length),
+    );
+    const [record, toGlobal] = [scratch.record(nodes.length, p.width, p.width, ...term), scratch.ints(nodes)];
+    return [...new Set(nodes.map((node) => coarse.shardOf(node)))].map((shard) =>
+      scratch.scoped((inner) => {
+        const [first, end] = coarse.firsts.subarray(shard);
+        const [places, values] = inner.collect<[Ints, Doubles]>(() =>
+          kernels.selectEntries(record, toGlobal, first, end),
+        );
+        return { shard, places: places.copy(), values: values.copy() };
+      }),
+    );
+  });
+}
+
+function sumTerms(
+  { workspace }: Context,
+  terms: Entries[],
+  sharding: Sharding,
+  index: number,
+  width: number,
+  symmetric: boolean,
+): Shard {
+  const arena = workspace.arena();
+  return arena.scoped((scratch) => {
+    const count = terms.reduce((sum, { places }) => sum + places.length / 2, 0);
+    const [places, values] = [scratch.ints(2 * count), scratch.doubles(count * width ** 2)];
+    terms.reduce((done, term) => {
+      places.set(term.places, 2 * done);
+      values.set(term.values, done * width ** 2);
+      return done + term.places.length / 2;
+    }, 0);
+    const [first, end] = sharding.firsts.subarray(index);
+    const [ghosts] = scratch.collect((kernels) =>
+      kernels.localizeIndices(2 * count, places, sharding.nodeCount, first, end),
+    );
+    const rows = end - first + ghosts.length;
+    const matrix = BlockMatrix.collect(arena, width, (kernels) =>
+      kernels.sumEntries(rows, width, count, places, values, symmetric),
+    );
+    return new Shard(arena, matrix, ghosts.copy());
+  });
+}
+
+export class CoarseLevel {
+  private readonly load: Doubles;
+  private readonly solution: Doubles;
+  /** Each fine shard's coarse vector, in its own engine. */
+  private readonly locals: Doubles[];
+
+  private constructor(
+    readonly matrix: ShardedMatrix,
+    private readonly prolongators: Prolongator[],
+    private readonly halo: Halo,
+  ) {
+    const { arena, size } = matrix.space;
+    [this.load, this.solution] = [arena.doubles(size), arena.doubles(size)];
+    this.locals = prolongators.map((p, i) => p.arena.doubles(halo.locals[i].length));
+  }
+
+  /** Takes over each fine shard's `ownRows` of P, whose columns are the nodes of `sharding`. */
+  static async build(
+    context: Context,
+    fine: ShardedMatrix,
+    ownRows: Prolongator[],
+    sharding: Sharding,
+    width: number,
+  ): Promise<CoarseLevel> {
+    const { ranks, workspace } = context;
+    const { symmetric } = fine;
+    const ghostRows = await fine.halo.fetchRows(
+      ownRows.map(({ rows }) => rows),
+      fine.block * width,
+    );
+    const [prolongators, nodeLists, terms]: [Prolongator[], Int32Array[], Entries[]] = [[], [], []];
+    await fine.forEach((shard, i) => {
+      const { prolongator, coarseNodes } = ownRows[i].extend(shard.arena, ghostRows[i], sharding.nodeCount);
+      prolongators.push(prolongator);
+      nodeLists.push(coarseNodes);
+      terms.push(...dealTerm(shard, symmetric, prolongator, coarseNodes, sharding));
+    });
+    const dealt = await ranks.allToAll(
+      (rank) => terms.filter(({ shard }) => sharding.rankOf(shard) === rank),
+      (sent) => sent.flatMap(({ places, values }) => [places.buffer, values.buffer] as ArrayBuffer[]),
+    );
+    const shards = sharding.shardsOf(ranks.index).map((index) =>
+      sumTerms(
+        context,
+        dealt.flat().filter(({ shard }) => shard === index),
+        sharding,
+        index,
+        width,
+        symmetric,
+      ),
+    );
+    const matrix = await ShardedMatrix.build(workspace.home, ranks, sharding, shards, { block: width, symmetric });
+    return new CoarseLevel(matrix, prolongators, await Halo.build(workspace.home, ranks, sharding, nodeLists, width));
+  }
+
+  /** Takes the i-th fine shard's part of the residual, on its own nodes or on its ghosts too. */
+  restrict(i: number, residual: Doubles): void {
+    const { record, height, arena } = this.prolongators[i];
+    arena.kernels.transfer(record, residual.length / height, true, residual, this.locals[i].fill(0));
+    this.halo.locals[i].set(this.locals[i]);
+  }
+
+  /** Solves for the sum of those parts. */
+  async solve(solver: Operator): Promise<void> {
+    await this.halo.addInto(this.load.fill(0));
+    await solver(this.load, this.solution);
+    await this.halo.fetch(this.solution);
+  }
+
+  /** Adds that solution to a local vector of the i-th fine shard. */
+  prolong(i: number, x: Doubles): void {
+    const { record, height, arena } = this.prolongators[i];
+    arena.kernels.transfer(record, x.length / height, false, x, this.locals[i].set(this.halo.locals[i]));
+  }
+}
