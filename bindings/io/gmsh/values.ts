@@ -55,11 +55,7 @@ export function binaryValues(scanner: Scanner, sizeBytes: number): Values {
 
 /** Refuses a count of items, each of at least `numbers` numbers, that the rest of the file cannot hold. */
 export function checkPromise(scanner: Scanner, count: number, items: string, numbers = 1): number {
-  if (count < 0) throw scanner.error(`expected the number of ${items}, but found ${count}.`);
-  if (count * numbers * (scanner.binary ? 4 : 2) <= scanner.remaining) return count;
-  throw scanner.error(
-    `${count} ${items} are promised, but only ${scanner.remaining} bytes follow. The file may be cut short.`,
-  );
+  return scanner.checkPromise(count, items, numbers * (scanner.binary ? 4 : 2));
 }
 
 export function readCount(values: Values, items: string, numbers = 1): number {
