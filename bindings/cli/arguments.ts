@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { suggest } from "../checks.js";
+import { checkCount, suggest } from "../checks.js";
 import { SolverError } from "../errors.js";
 import { parseDecimal } from "../io/scanner.js";
 
@@ -18,11 +18,15 @@ const OPTIONS = {
   traction: REPEATED,
   plane: VALUE,
   cells: VALUE,
+  rhs: VALUE,
+  coordinates: VALUE,
+  "unknowns-per-node": VALUE,
   method: VALUE,
   threads: VALUE,
   subdomains: VALUE,
   levels: VALUE,
   tolerance: VALUE,
+  "max-iterations": VALUE,
   out: VALUE,
   json: SWITCH,
   verbose: SWITCH,
@@ -82,4 +86,9 @@ export function parseVector(flag: FlagName, text: string): number[] {
 export function optionalNumber(flags: Flags, flag: FlagName): number | undefined {
   const text = flags[flag];
   return typeof text === "string" ? parseNumber(flag, text) : undefined;
+}
+
+export function optionalCount(flags: Flags, flag: FlagName): number | undefined {
+  const value = optionalNumber(flags, flag);
+  return value === undefined ? undefined : checkCount(`--${flag}`, value, 1, "invalidOption");
 }

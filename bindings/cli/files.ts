@@ -30,9 +30,11 @@ function followLinks(path: string): Promise<string> {
 }
 
 /** Finds a bad path before the solve, when it has cost nothing yet. */
-export async function checkOutput(path: string): Promise<void> {
-  if (!/\.vtu$/i.test(path)) throw usageError(`--out writes a VTU file, so its name must end in .vtu; got "${path}".`);
+export async function checkOutput(path: string, inputs: (string | undefined)[] = []): Promise<void> {
   const target = await followLinks(path);
+  for (const input of inputs) {
+    if (input && (await followLinks(input)) === target) throw usageError(`--out would overwrite the input ${input}.`);
+  }
   try {
     const existing = await stat(target).catch((error: NodeJS.ErrnoException) => {
       if (error.code !== "ENOENT") throw error;

@@ -1,14 +1,21 @@
 import { MODEL_NAMES } from "../studies/models.js";
 
 export function helpText(): string {
-  return `Solves finite element models by domain decomposition.
+  return `Solves sparse systems and finite element models by domain decomposition.
 
 Usage
+  substruct solve MATRIX [--rhs FILE] [--out x.mtx] [options]
   substruct solve MESH.msh --physics poisson|elasticity --fix GROUP [options]
   substruct model NAME --cells N [options]
 
+  MATRIX is a Matrix Market, Harwell-Boeing or Rutherford-Boeing file. Any input may be gzipped.
   GROUP is a physical group's name or tag, or "boundary" for the outer boundary.
   NAME is one of ${MODEL_NAMES.join(", ")}.
+
+Matrix
+  --rhs FILE              right-hand sides, one a column (those in the matrix file, or else A*1)
+  --unknowns-per-node N   consecutive unknowns that share a node (1)
+  --coordinates FILE      positions of the nodes, one row each
 
 Poisson (heat, potential, seepage)
   --fix GROUP[=VALUE]     hold a group, at 0 by default; repeats
@@ -25,18 +32,21 @@ Elasticity
   --plane stress|strain   for a plane mesh, whose vectors are X,Y
 
 Solver
-  --method NAME           auto, direct or bddc (auto)
+  --method NAME           auto, direct, bddc, multigrid, schwarz,
+                          cg, minres, gmres, bicg or bicgstab (auto)
   --tolerance T           relative residual (1e-8)
+  --max-iterations N      (1000)
   --threads N, --subdomains N, --levels N
                           chosen from the machine and the problem by default
 
 Output
-  --out FILE.vtu          save the solution for ParaView
+  --out FILE              save the solution: FILE.mtx for a matrix, FILE.vtu (ParaView) for a mesh
   --json                  print one JSON object instead of the summary
   --verbose               add the time of each phase
   --help, --version
 
-Example
+Examples
+  substruct solve A.mtx --rhs b.mtx --out x.mtx
   substruct solve bracket.msh --physics elasticity --fix bolts --load 0,0,-1 --out bracket.vtu
 
 Exit status: 0 solved, 1 not solvable or not converged, 2 bad input or usage.

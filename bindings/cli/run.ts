@@ -1,79 +1,31 @@
 import { version } from "../../package.json";
-import { checkChoice, checkCount } from "../checks.js";
+import { checkChoice } from "../checks.js";
 import { INPUT_ERROR_CODES, SolverError } from "../errors.js";
-import { assemble, type Model } from "../fem/index.js";
-import { readGmsh, writeVtu } from "../io/index.js";
-import { checkOptions, type SolverOptions } from "../solver/options.js";
-import { solve } from "../solver/solve.js";
-import { buildModel, MODEL_NAMES } from "../studies/models.js";
-import { type Flags, optionalNumber, parseArguments, parseNumber, refuseFlags, usageError } from "./arguments.js";
-import { checkOutput, readInput, writeWhole } from "./files.js";
+import { type Flags, parseArguments, usageError } from "./arguments.js";
 import { helpText } from "./help.js";
-import { PROBLEM_FLAGS, problemFromFlags } from "./problem.js";
+import { modelCommand } from "./model.js";
 import { ProgressLine } from "./progress.js";
-import { buildReport, fieldRows, formatRows, type Row, summaryRows, verboseRows } from "./report.js";
+import { solveCommand } from "./solve.js";
 import type { Streams } from "./streams.js";
 
-/** Checks a command and reads its input. The assembly is left to the caller, who times it. */
-async function prepare([command, subject, extra]: string[], flags: Flags): Promise<() => Promise<Model>> {
-  checkChoice("The command", command, ["solve", "model"]);
-  if (extra !== undefined) {
-    throw usageError(`Unexpected argument "${extra}". Quote names that hold spaces, and write vectors as 0,0,-1.`);
-  }
-  if (command === "model") {
-    refuseFlags(flags, PROBLEM_FLAGS, "a model problem");
-    if (subject === undefined) throw usageError(`model needs a name: ${MODEL_NAMES.join(", ")}.`);
-    const name = checkChoice("The model", subject, MODEL_NAMES);
-    if (flags.cells === undefined) throw usageError("model needs --cells N, the number of cells along each side.");
-    const cells = checkCount("--cells", parseNumber("cells", flags.cells), 1, "invalidOption");
-    return () => buildModel(name, cells);
-  }
-  refuseFlags(flags, ["cells"], "a mesh file");
-  if (subject === undefined) throw usageError("solve needs a Gmsh mesh file.");
-  const problem = problemFromFlags(flags);
-  const mesh = await readGmsh(await readInput(subject), subject);
-  return () => assemble(mesh, problem);
-}
+/** Takes the word after the command's name, and returns the text for standard output. */
+type Command = (subject: string | undefined, flags: Flags, progress: ProgressLine) => Promise<string>;
 
-function solverOptions(flags: Flags): SolverOptions {
-  const options: SolverOptions = { method: flags.method as SolverOptions["method"] };
-  for (const name of ["threads", "subdomains", "levels", "tolerance"] as const) {
-    if (flags[name] !== undefined) options[name] = optionalNumber(flags, name);
-  }
-  // The solver checks them too, but only after a large mesh has been read and assembled.
-  checkOptions(options);
-  return options;
-}
+const COMMANDS: Record<string, Command> = { solve: solveCommand, model: modelCommand };
 
-/** Carries out a command, and returns the text for standard output. */
 async function execute(argv: string[], progress: ProgressLine): Promise<string> {
   const { flags, positionals } = parseArguments(argv);
-  if (flags.help || positionals[0] === "help") return helpText();
+  const [name, subject, extra] = positionals;
+  if (flags.help || name === "help") return helpText();
   if (flags.version) return `${version}\n`;
-  if (positionals.length === 0) throw usageError(`A command is needed.\n\n${helpText().trimEnd()}`);
-  const options = solverOptions(flags);
-  if (flags.out) await checkOutput(flags.out);
-
-  progress.show("Reading");
-  const build = await prepare(positionals, flags);
-  progress.show("Assembling");
-  const started = performance.now();
-  const model = await build();
-  const assemblySeconds = (performance.now() - started) / 1000;
-  const result = await solve(model.system, model.rhs, { ...options, onProgress: (step) => progress.update(step) });
-
-  progress.show("Evaluating the solution");
-  const fields = flags.out ? await model.fields(result.x) : [];
-  if (flags.out) await writeWhole(flags.out, writeVtu(model.mesh, fields));
-  const report = buildReport(model, result, assemblySeconds);
-  if (flags.json) return `${JSON.stringify(report)}\n`;
-
-  const rows: Row[] = [...summaryRows(report, model), ...fields.flatMap(fieldRows)];
-  if (result.x.every((value) => value === 0))
-    rows.push(["note", "the solution is zero everywhere; is a load missing?"]);
-  if (flags.verbose) rows.push(...verboseRows(report));
-  rows.push(["output", flags.out ?? "none; add --out FILE.vtu to save the solution for ParaView"]);
-  return formatRows(rows);
+  if (name === undefined) throw usageError(`A command is needed.\n\n${helpText().trimEnd()}`);
+  const command = COMMANDS[checkChoice("The command", name, Object.keys(COMMANDS))];
+  if (extra !== undefined) {
+    throw usageError(
+      `Unexpected argument "${extra}". Quote names that hold spaces, write vectors as 0,0,-1, and put --rhs before a right-hand side.`,
+    );
+  }
+  return command(subject, flags, progress);
 }
 
 /** Runs the command line on the arguments after the program's name, and returns the exit status. */

@@ -1,0 +1,58 @@
+import { type SolveResult, SolverError } from "../errors.js";
+import { writeMatrixMarket } from "../io/index.js";
+import type { SolverOptions } from "../solver/options.js";
+import { createSolver, solve } from "../solver/solve.js";
+import { type Flags, usageError } from "./arguments.js";
+import { writeWhole } from "./files.js";
+import type { MatrixInput } from "./matrix-input.js";
+import { matrixReport, matrixRows } from "./matrix-report.js";
+import type { ProgressLine } from "./progress.js";
+import { formatRows, verboseRows } from "./report.js";
+
+function withRemark(error: SolverError, remark: string): SolverError {
+  const { code, message, unknown, result } = error;
+  return new SolverError(code, `${message} ${remark}`, { unknown, result, cause: error });
+}
+
+async function solveColumns({ system, rhs }: MatrixInput, options: SolverOptions): Promise<SolveResult[]> {
+  if (rhs.length === 1) return [await solve(system, rhs[0], options)];
+  const solver = await createSolver(system, options);
+  const results: SolveResult[] = [];
+  try {
+    for (const column of rhs) results.push(await solver.solve(column));
+    return results;
+  } catch (error) {
+    throw error instanceof SolverError
+      ? withRemark(error, `This was right-hand side ${results.length + 1} of ${rhs.length}.`)
+      : error;
+  } finally {
+    solver.dispose();
+  }
+}
+
+/** Solves for every right-hand side, saves the solutions, and returns the text for standard output. */
+export async function solveMatrix(
+  input: MatrixInput,
+  options: SolverOptions,
+  flags: Flags,
+  progress: ProgressLine,
+): Promise<string> {
+  if (flags.out && /\.(vtu|gz)$/i.test(flags.out)) {
+    throw usageError(`--out writes a plain Matrix Market file for a matrix, such as x.mtx; got "${flags.out}".`);
+  }
+  const results = await solveColumns(input, options).catch((error: unknown) => {
+    if (!(error instanceof SolverError) || error.unknown === undefined) throw error;
+    // The solver counts from 0, and the files from 1.
+    throw withRemark(error, `Unknown ${error.unknown} is number ${error.unknown + 1} in ${input.path}.`);
+  });
+
+  progress.show("Evaluating the solution");
+  const report = matrixReport(input, results);
+  if (flags.out) await writeWhole(flags.out, writeMatrixMarket(results.map(({ x }) => x)));
+  if (flags.json) return `${JSON.stringify(report)}\n`;
+
+  const rows = matrixRows(report, flags.rhs);
+  if (flags.verbose) rows.push(...verboseRows(report));
+  rows.push(["output", flags.out ?? "none; add --out x.mtx to save the solution"]);
+  return formatRows(rows);
+}

@@ -1,0 +1,39 @@
+import type { Model } from "../fem/index.js";
+import { writeVtu } from "../io/index.js";
+import type { SolverOptions } from "../solver/options.js";
+import { solve } from "../solver/solve.js";
+import { type Flags, usageError } from "./arguments.js";
+import { writeWhole } from "./files.js";
+import { meshReport, meshRows } from "./mesh-report.js";
+import type { ProgressLine } from "./progress.js";
+import { formatRows, verboseRows } from "./report.js";
+
+/** Assembles, solves and saves a model on a mesh, and returns the text for standard output. */
+export async function solveMesh(
+  build: () => Promise<Model>,
+  options: SolverOptions,
+  flags: Flags,
+  progress: ProgressLine,
+): Promise<string> {
+  if (flags.out && !/\.vtu$/i.test(flags.out)) {
+    throw usageError(`--out writes a VTU file for a mesh, so its name must end in .vtu; got "${flags.out}".`);
+  }
+  progress.show("Assembling");
+  const started = performance.now();
+  const model = await build();
+  const assemblySeconds = (performance.now() - started) / 1000;
+  const result = await solve(model.system, model.rhs, options);
+
+  progress.show("Evaluating the solution");
+  const fields = flags.out ? await model.fields(result.x) : [];
+  if (flags.out) await writeWhole(flags.out, writeVtu(model.mesh, fields));
+  const report = meshReport(model, result, assemblySeconds);
+  if (flags.json) return `${JSON.stringify(report)}\n`;
+
+  const rows = meshRows(report, model, fields);
+  if (result.x.every((value) => value === 0))
+    rows.push(["note", "the solution is zero everywhere; is a load missing?"]);
+  if (flags.verbose) rows.push(...verboseRows(report));
+  rows.push(["output", flags.out ?? "none; add --out FILE.vtu to save the solution for ParaView"]);
+  return formatRows(rows);
+}
