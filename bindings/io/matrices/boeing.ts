@@ -69,10 +69,9 @@ function readFormats(scanner: Scanner, count: number): FortranFormat[] {
   throw scanner.error("expected integer formats, such as (16I5), for the pointers and the indices.");
 }
 
-/** The header's counts must fit in the file before anything is allocated for them. */
+/** Each column has a pointer in the file, even an empty one. */
 function allocate(scanner: Scanner, shape: Shape): Entries {
   scanner.checkPromise(shape.columns, "columns", 1);
-  scanner.checkPromise(shape.count, "entries", 2);
   return new Entries(scanner, shape);
 }
 

@@ -72,7 +72,7 @@ export class Entries {
   private hasLower = false;
   private hasUpper = false;
 
-  /** The scanner must be on the header's line, and have confirmed that the file can hold `shape.count` entries. */
+  /** The scanner must be on the header's line, where a count that the file cannot hold is refused. */
   constructor(
     private readonly scanner: Scanner,
     readonly shape: Shape,
@@ -83,6 +83,8 @@ export class Entries {
     if (this.mirrorSign !== 0 && rows !== columns) {
       throw scanner.error(`a ${symmetry} matrix must be square, but this one is ${rows} by ${columns}.`);
     }
+    // An entry takes a digit and either a blank or an index.
+    scanner.checkPromise(count, "entries", 2);
     const capacity = this.mirrorSign === 0 ? count : 2 * count;
     this.rows = new Int32Array(capacity);
     this.columns = new Int32Array(capacity);

@@ -1,7 +1,7 @@
 // The Matrix Market exchange format (Boisvert, Pozo and Remington, NISTIR 5935).
 import type { Scanner } from "../scanner.js";
 import { Entries, indexRange, type Shape, type ShapeCheck, type Symmetry, unsupportedKind } from "./entries.js";
-import { atComment, endLine, lineHasMore, requireMore, seekData, wordsOnLine } from "./lines.js";
+import { atComment, endLine, requireMore, seekData, wordsOnLine } from "./lines.js";
 
 export interface Banner {
   /** A vector has no column count and no column indices. */
@@ -10,30 +10,29 @@ export interface Banner {
   symmetry: Symmetry;
 }
 
-const SYMMETRIES = ["general", "symmetric", "skew-symmetric", "skew", "hermitian"] as const;
+/** Generous, since a banner taken for a comment would turn one triangle into the whole matrix. */
+const BANNER = /^(?:%%+\s*MatrixMarket|[%#]+\s*Matrix\s?Market(?=\s*(?:matrix|vector)\s+(?:coordinate|array)))/i;
 
-function bannerWord<const Word extends string>(scanner: Scanner, words: readonly Word[]): Word {
-  const what = `one of ${words.join(", ")} in the banner`;
-  requireMore(scanner, what);
-  const word = scanner.word().toLowerCase() as Word;
-  if (!words.includes(word)) throw scanner.expected(what);
-  return word;
+function parseBanner(scanner: Scanner, words: string[]): Banner {
+  const choose = <const Word extends string>(word: string | undefined, choices: readonly Word[]): Word => {
+    if (choices.includes(word as Word)) return word as Word;
+    const found = word ? `found ${JSON.stringify(word.slice(0, 40))}` : "the line ends";
+    throw scanner.error(`expected one of ${choices.join(", ")} in the banner, but ${found}.`);
+  };
+  const vector = choose(words[0], ["matrix", "vector"]) === "vector";
+  const sparse = choose(words[1], ["coordinate", "array"]) === "coordinate";
+  const field = choose(words[2], ["real", "double", "integer", "unsigned-integer", "complex", "pattern"]);
+  if (field === "complex" || field === "pattern") throw unsupportedKind(scanner, field);
+  const word = choose(words[3] ?? "general", ["general", "symmetric", "skew-symmetric", "skew", "hermitian"]);
+  if (words.length > 4) throw scanner.error(`expected the banner to end after "${word}", but more follows.`);
+  return { vector, sparse, symmetry: word === "skew" ? "skew-symmetric" : word === "hermitian" ? "symmetric" : word };
 }
 
 /** Reads the banner if the comments at the top have one; otherwise moves past them. */
 export function readBanner(scanner: Scanner): Banner | undefined {
-  for (; atComment(scanner, scanner.skipSpace()); scanner.skipLine()) {
-    let mark = scanner.word();
-    // A comment may open with the format's name too, so a stray space is allowed only after a doubled mark.
-    if (mark === "%%" && lineHasMore(scanner)) mark += scanner.word();
-    if (!/^%+MatrixMarket$/i.test(mark)) continue;
-    const vector = bannerWord(scanner, ["matrix", "vector"]) === "vector";
-    const sparse = bannerWord(scanner, ["coordinate", "array"]) === "coordinate";
-    const field = bannerWord(scanner, ["real", "double", "integer", "unsigned-integer", "complex", "pattern"]);
-    if (field === "complex" || field === "pattern") throw unsupportedKind(scanner, field);
-    const word = lineHasMore(scanner) ? bannerWord(scanner, SYMMETRIES) : "general";
-    endLine(scanner);
-    return { vector, sparse, symmetry: word === "skew" ? "skew-symmetric" : word === "hermitian" ? "symmetric" : word };
+  while (atComment(scanner, scanner.skipSpace())) {
+    const line = scanner.restOfLine();
+    if (BANNER.test(line)) return parseBanner(scanner, line.replace(BANNER, "").trim().toLowerCase().split(/\s+/));
   }
   return undefined;
 }
@@ -109,7 +108,6 @@ export function readMarket(scanner: Scanner, given: Banner | undefined, check: S
   const banner = given ?? inferBanner(scanner);
   const shape = readShape(scanner, banner);
   check(scanner, shape);
-  scanner.checkPromise(shape.count, "entries", banner.sparse ? 4 : 2);
   const entries = new Entries(scanner, shape);
   if (banner.sparse) readCoordinates(scanner, entries, banner.vector);
   else readArray(scanner, entries);
