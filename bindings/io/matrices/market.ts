@@ -1,0 +1,116 @@
+// The Matrix Market exchange format (Boisvert, Pozo and Remington, NISTIR 5935).
+import type { Scanner } from "../scanner.js";
+import { Entries, indexRange, type Shape, type ShapeCheck, type Symmetry, unsupportedKind } from "./entries.js";
+import { atComment, endLine, requireMore, seekData, wordsOnLine } from "./lines.js";
+
+export interface Banner {
+  /** A vector has no column count and no column indices. */
+  vector: boolean;
+  sparse: boolean;
+  symmetry: Symmetry;
+}
+
+/** Generous, since a banner taken for a comment would turn one triangle into the whole matrix. */
+const BANNER = /^(?:%%+\s*MatrixMarket|[%#]+\s*Matrix\s?Market(?=\s*(?:matrix|vector)\s+(?:coordinate|array)))/i;
+
+function parseBanner(scanner: Scanner, words: string[]): Banner {
+  const choose = <const Word extends string>(word: string | undefined, choices: readonly Word[]): Word => {
+    if (choices.includes(word as Word)) return word as Word;
+    const found = word ? `found ${JSON.stringify(word.slice(0, 40))}` : "the line ends";
+    throw scanner.error(`expected one of ${choices.join(", ")} in the banner, but ${found}.`);
+  };
+  const vector = choose(words[0], ["matrix", "vector"]) === "vector";
+  const sparse = choose(words[1], ["coordinate", "array"]) === "coordinate";
+  const field = choose(words[2], ["real", "double", "integer", "unsigned-integer", "complex", "pattern"]);
+  if (field === "complex" || field === "pattern") throw unsupportedKind(scanner, field);
+  const word = choose(words[3] ?? "general", ["general", "symmetric", "skew-symmetric", "skew", "hermitian"]);
+  if (words.length > 4) throw scanner.error(`expected the banner to end after "${word}", but more follows.`);
+  return { vector, sparse, symmetry: word === "skew" ? "skew-symmetric" : word === "hermitian" ? "symmetric" : word };
+}
+
+/** Reads the banner if the comments at the top have one; otherwise moves past them. */
+export function readBanner(scanner: Scanner): Banner | undefined {
+  while (atComment(scanner, scanner.skipSpace())) {
+    const line = scanner.restOfLine();
+    if (BANNER.test(line)) return parseBanner(scanner, line.replace(BANNER, "").trim().toLowerCase().split(/\s+/));
+  }
+  return undefined;
+}
+
+/** Without a banner, the widths of the size line and of the first entry tell the form. Symmetry is never guessed. */
+function inferBanner(scanner: Scanner): Banner {
+  const { position } = scanner;
+  const sparse = wordsOnLine(scanner) > 2;
+  scanner.skipLine();
+  const width = seekData(scanner) ? wordsOnLine(scanner) : 0;
+  if (sparse && width === 2) throw unsupportedKind(scanner, "pattern");
+  if (sparse && width === 4) throw unsupportedKind(scanner, "complex");
+  scanner.position = position;
+  return { vector: false, sparse, symmetry: "general" };
+}
+
+function readShape(scanner: Scanner, { vector, sparse, symmetry }: Banner): Shape {
+  const readCount = (what: string): number => {
+    if (scanner.remaining > 0) requireMore(scanner, what);
+    const count = scanner.integer(what);
+    if (count < 0) throw scanner.expected(what);
+    return count;
+  };
+  seekData(scanner);
+  const rows = readCount("the number of rows");
+  const columns = vector ? 1 : readCount("the number of columns");
+  const triangle = (rows * (symmetry === "symmetric" ? rows + 1 : Math.max(0, rows - 1))) / 2;
+  const count = sparse ? readCount("the number of entries") : symmetry === "general" ? rows * columns : triangle;
+  endLine(scanner);
+  return { rows, columns, count, symmetry };
+}
+
+function readIndex(scanner: Scanner, what: string, bound: number): number {
+  const index = scanner.integer(what);
+  if (index < 1 || index > bound) throw scanner.error(indexRange(what, bound, index));
+  return index - 1;
+}
+
+function seekEntry(scanner: Scanner, done: number, count: number): void {
+  if (seekData(scanner)) return;
+  throw scanner.error(`${count} entries are promised, but the file ends after ${done}. It may be cut short.`);
+}
+
+function readCoordinates(scanner: Scanner, entries: Entries, vector: boolean): void {
+  const { rows, columns, count } = entries.shape;
+  for (let e = 0; e < count; e++) {
+    seekEntry(scanner, e, count);
+    const row = readIndex(scanner, "a row index", rows);
+    if (!vector) requireMore(scanner, "a column index");
+    const column = vector ? 0 : readIndex(scanner, "a column index", columns);
+    requireMore(scanner, "a value");
+    entries.add(row, column, scanner.real("a value"));
+    endLine(scanner);
+  }
+}
+
+function readArray(scanner: Scanner, entries: Entries): void {
+  const { rows, columns, count, symmetry } = entries.shape;
+  for (let column = 0, e = 0; e < count; column++) {
+    const first = symmetry === "general" ? 0 : symmetry === "symmetric" ? column : column + 1;
+    for (let row = first; row < rows; row++) {
+      seekEntry(scanner, e++, count);
+      const value = scanner.real("a value");
+      if (value !== 0) entries.add(row, column, value);
+      // Values run down the columns, so a table typed row by row would come out transposed.
+      if (rows > 1 && columns > 1) endLine(scanner);
+    }
+  }
+}
+
+/** Reads all that follows `readBanner`. */
+export function readMarket(scanner: Scanner, given: Banner | undefined, check: ShapeCheck): Entries {
+  const banner = given ?? inferBanner(scanner);
+  const shape = readShape(scanner, banner);
+  check(scanner, shape);
+  const entries = new Entries(scanner, shape);
+  if (banner.sparse) readCoordinates(scanner, entries, banner.vector);
+  else readArray(scanner, entries);
+  if (seekData(scanner)) throw scanner.expected(`the end of the file after the ${shape.count} entries promised`);
+  return entries;
+}
