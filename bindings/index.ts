@@ -9,13 +9,11 @@ export {
   type FactorSolveOptions,
   type Inertia,
 } from "./solver/factorize.js";
-export type {
-  BddcOptions,
-  KrylovOptions,
-  MethodOptions,
-  MultigridOptions,
-  SchwarzOptions,
-} from "./solver/method-options.js";
+export type { BddcOptions } from "./solver/catalogue/bddc.js";
+export type { MethodOptions } from "./solver/catalogue/index.js";
+export type { KrylovOptions } from "./solver/catalogue/krylov.js";
+export type { MultigridOptions } from "./solver/catalogue/multigrid.js";
+export type { SchwarzOptions } from "./solver/catalogue/schwarz.js";
 export type { Progress, SolveOptions, SolverOptions, UpdateOptions } from "./solver/options.js";
 export { createSolver, solve } from "./solver/solve.js";
 export type { Solver } from "./solver/solver.js";

@@ -9,6 +9,7 @@ export class Growing {
 
   static empty(): Growing {
     const growing = scratchRecord<Growing>();
+    growing.entries = scratchDoubles(0);
     growing.capacity = 0;
     return growing;
   }

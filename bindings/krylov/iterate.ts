@@ -19,6 +19,10 @@ type KrylovMethod = (system: KrylovSystem, iteration: Iteration, settings: objec
 
 const METHODS: Record<KrylovName, KrylovMethod> = { cg: conjugateGradients, minres, gmres, bicg, bicgstab };
 
+export function needsSymmetry({ name }: KrylovSettings): boolean {
+  return name === "cg" || name === "minres";
+}
+
 /** Whether a method stops by the 2-norm of the residual, which can be checked afterwards. */
 export function stopsByResidual(settings: KrylovSettings | undefined): boolean {
   const { norm = "residual", side } = (settings ?? {}) as GmresSettings;

@@ -103,7 +103,8 @@ export class ShardedMethod implements Method {
       if (preconditioning.krylov.name === "cg") arena.kernels.extractDiagonal(shard.matrix.record, shard.y);
       else arena.kernels.equationScales(shard.matrix.record, form.symmetric, shard.y);
       anchor(arena, shard.matrix, piece.status, shard.y);
-      report?.("factor", shards.push(shard) / share.length);
+      shards.push(shard);
+      report?.("factor", shards.length / share.length);
       await ranks.pause();
     }
     const matrix = (this.matrix = await ShardedMatrix.build(home, ranks, sharding, shards, form));

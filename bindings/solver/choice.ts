@@ -1,12 +1,11 @@
 // From a caller's options to the methods that are tried, in order.
 import { FIXED } from "../decomposition/problem.js";
-import { SolverError } from "../errors.js";
-import type { KrylovSettings } from "../krylov/iterate.js";
+import type { SolverError } from "../errors.js";
 import { availableThreads } from "../parallel/team.js";
+import type { Plan } from "./catalogue/definition.js";
+import { type MethodOptions, METHODS } from "./catalogue/index.js";
 import { predictCosts } from "./cost.js";
-import { isKrylov, type MethodOptions } from "./method-options.js";
 import type { CheckedOptions } from "./options.js";
-import type { Plan } from "./plan.js";
 import type { Prepared } from "./prepare.js";
 
 export interface Choice {
@@ -27,50 +26,6 @@ const DIRECT_BONUS = { factor: 1.5, seconds: 0.3 };
 const BDDC_STEPS = 250;
 const [LEAST_PATIENCE, MOST_PATIENCE] = [100, 900];
 
-function refuse(message: string): never {
-  throw new SolverError("invalidOption", message);
-}
-
-function requireSymmetric({ problem, asymmetry }: Prepared, what: string): void {
-  if (problem.symmetric) return;
-  const advice = 'Use the method "auto", "direct", "schwarz" or "gmres".';
-  throw new SolverError("notSymmetric", `${what} needs a symmetric matrix. ${asymmetry} ${advice}`);
-}
-
-function planFor(prepared: Prepared, method: MethodOptions, { subdomains, levels }: CheckedOptions): Plan {
-  const { form, problem } = prepared;
-  if (form === "operator") {
-    if (!isKrylov(method))
-      refuse(
-        `The method "${method.name}" needs the entries of the matrix. For an operator use "cg", "minres", "gmres", "bicg" or "bicgstab".`,
-      );
-    if (method.preconditioner) refuse("An operator takes its preconditioner as a function, in the system.");
-    if (method.name === "bicg" && !problem.operators!.transposed)
-      refuse('The method "bicg" needs the "transposed" operator in the system. "bicgstab" does not.');
-    return { name: "matrixFree", krylov: method };
-  }
-  if (method.name === "direct" || method.name === "auto") return { name: "direct" };
-  if (levels === 1 && method.name !== "schwarz") refuse('Only the method "schwarz" runs on one level.');
-  const restricted = method.name === "schwarz" && method.variant === "restricted";
-  const fitting: KrylovSettings = { name: problem.symmetric && !restricted ? "cg" : "gmres" };
-  const krylov = isKrylov(method) ? method : ((method.krylov as KrylovSettings | undefined) ?? fitting);
-  const needsSymmetry = krylov.name === "cg" || krylov.name === "minres";
-  if (needsSymmetry) requireSymmetric(prepared, `The method "${krylov.name}"`);
-  if (isKrylov(method)) {
-    if (method.preconditioner === "incompleteCholesky") requireSymmetric(prepared, "Incomplete Cholesky");
-    return { name: "krylov", krylov, preconditioner: method.preconditioner };
-  }
-  if (method.name !== "schwarz") requireSymmetric(prepared, `The method "${method.name}"`);
-  else if (method.local === "multigrid") requireSymmetric(prepared, "Multigrid on the subdomains");
-  if (method.name === "schwarz" && (krylov.name === "bicg" || (restricted && needsSymmetry)))
-    refuse(`This Schwarz method cannot serve "${krylov.name}". Use "gmres" or "bicgstab".`);
-  if (method.name === "bddc" && form === "matrix")
-    refuse(
-      'BDDC needs element or subdomain matrices, not their sum. For an assembled matrix use "multigrid", "schwarz" or "direct".',
-    );
-  return { ...method, krylov, subdomains, levels };
-}
-
 /** The first is expected to be best. Each further one is for when the one before it breaks down. */
 export async function chooseMethods(prepared: Prepared, options: CheckedOptions): Promise<Choice[]> {
   const { problem, form } = prepared;
@@ -78,9 +33,9 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
   let free = problem.size;
   for (let i = problem.status.indexOf(FIXED); i >= 0; i = problem.status.indexOf(FIXED, i + 1)) free--;
   const choice = (chosen: MethodOptions, reason = "", patience?: number): Choice => {
-    const plan = planFor(prepared, chosen, options);
+    const plan = METHODS[chosen.name].complete({ ...chosen, subdomains, levels } as Plan, prepared);
     const wanted = threads ?? Math.max(1, Math.min(availableThreads(), Math.floor(free / UNKNOWNS_PER_THREAD)));
-    return { plan, reason, patience, threads: plan.name === "matrixFree" || plan.name === "direct" ? 1 : wanted };
+    return { plan, reason, patience, threads: form === "operator" || plan.name === "direct" ? 1 : wanted };
   };
   if (method.name !== "auto") return [choice(method, "it was asked for")];
   if (form === "operator") return [choice({ name: "gmres" }, "nothing is known of the operator")];

@@ -6,7 +6,7 @@ import { Factored, type FactorKind } from "../methods/direct/factored.js";
 import { findNullSpace } from "../methods/direct/null-space.js";
 import { PhaseClock } from "../phase-clock.js";
 import { Workspace } from "../wasm/workspace.js";
-import { invalidOption } from "./method-options.js";
+import { flag } from "./option-checks.js";
 import { anchorKernel, checkSystem, type Conditions, patternOf } from "./prepare.js";
 import { Refinement } from "./refinement.js";
 import { DISPOSE, disposedError } from "./solver.js";
@@ -50,9 +50,7 @@ const STANDARD = { tolerance: 1e-11, exact: true };
 
 function checkSwitch(name: string, options: object, key: string): boolean {
   checkKeys(name, options, [key], "invalidOption");
-  const value = (options as Record<string, unknown>)[key] ?? false;
-  if (typeof value !== "boolean") throw invalidOption(key, "true or false", value);
-  return value;
+  return flag(key, (options as Record<string, unknown>)[key] ?? false);
 }
 
 function oneNorm({ size, columns, values }: SparseMatrix): number {

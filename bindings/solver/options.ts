@@ -1,5 +1,6 @@
 import { checkCount, checkKeys, checkRange } from "../checks.js";
-import { checkMethod, invalidOption, type MethodOptions } from "./method-options.js";
+import { checkMethod, type MethodOptions } from "./catalogue/index.js";
+import { invalidOption } from "./option-checks.js";
 
 export interface Progress {
   phase: "partition" | "factor" | "coarse" | "iterate";

@@ -5,7 +5,8 @@ import { keptPreconditioner } from "../methods/baselines.js";
 import type { Context, Method, Solved } from "../methods/method.js";
 import { ShardedMethod } from "../methods/sharded-method.js";
 import type { OnRoot } from "../parallel/ranks.js";
-import { createMethod, type Plan } from "./plan.js";
+import type { Plan } from "./catalogue/definition.js";
+import { METHODS } from "./catalogue/index.js";
 
 /** With `keptFor`, the method stays as it is, and preconditions that Krylov method on the new matrix. */
 export interface SetupCommand {
@@ -37,7 +38,7 @@ export class RankProgram {
     problem?: Problem,
   ): Promise<{ scales: OnRoot<Float64Array>; bytes: number }> {
     const { context } = this;
-    this.method ??= createMethod(context, plan);
+    this.method ??= METHODS[plan.name].create(context, plan);
     if (this.outer?.krylov !== keptFor?.name) {
       this.outer?.method.dispose();
       this.outer = keptFor && {

@@ -7,7 +7,6 @@ import { Team } from "../parallel/team.js";
 import { Workspace } from "../wasm/workspace.js";
 import type { Choice } from "./choice.js";
 import type { CheckedOptions } from "./options.js";
-import { nameOf } from "./plan.js";
 import type { Conditions, Prepared } from "./prepare.js";
 import { type Command, RankProgram } from "./rank-program.js";
 import { Refinement } from "./refinement.js";
@@ -140,7 +139,7 @@ export class Session {
       history,
       conditionEstimate: eigenvalues ? eigenvalues.largest / eigenvalues.smallest : condition,
       eigenvalues,
-      method: nameOf(choice.plan),
+      method: choice.plan.name,
       reason: setup.reason,
       ...program.shape,
       threads,

@@ -2,7 +2,7 @@ import { checkFinite, checkKeys, invalidInput } from "../checks.js";
 import { type SolveResult, SolverError } from "../errors.js";
 import { noise } from "../linear/vectors.js";
 import { type Choice, choicesAfter, chooseMethods } from "./choice.js";
-import { invalidOption } from "./method-options.js";
+import { flag } from "./option-checks.js";
 import { type CheckedOptions, checkSignal, type SolveOptions, type UpdateOptions } from "./options.js";
 import { patternOf, prepare, type Prepared } from "./prepare.js";
 import { withoutKernel } from "./refinement.js";
@@ -70,8 +70,7 @@ export class TeamSolver implements Solver {
   /** The first call sets the solver up. */
   async update(system: System, options: UpdateOptions = {}): Promise<void> {
     checkKeys("The options object of an update", options, ["keepPreconditioner"], "invalidOption");
-    const { keepPreconditioner: keep = false } = options;
-    if (typeof keep !== "boolean") throw invalidOption("keepPreconditioner", "true or false", keep);
+    const keep = flag("keepPreconditioner", options.keepPreconditioner ?? false);
     return this.enqueue(undefined, async () => {
       this.started = performance.now();
       const prepared = await prepare(system);

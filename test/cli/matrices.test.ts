@@ -127,9 +127,14 @@ describePublic("public matrices", (manifest) => {
   it.each(solvable)("solves $file by default and directly", async ({ file, n, rhs_file }) => {
     for (const method of [[], ["--method", "direct"]]) {
       for (const rhs of [[], ...(rhs_file ? [["--rhs", dataPath(rhs_file)]] : [])]) {
-        const { unknowns, backwardError } = await reportOf("solve", [dataPath(file), ...method, ...rhs]);
+        const { unknowns, backwardError, residual, stop } = await reportOf("solve", [
+          dataPath(file),
+          ...method,
+          ...rhs,
+        ]);
         expect(unknowns).toBe(n);
-        expect(backwardError).toBeLessThanOrEqual(1e-14);
+        if (method.length > 0 || stop === "roundingLimit") expect(backwardError).toBeLessThanOrEqual(1e-14);
+        else expect(residual).toBeLessThanOrEqual(1e-8);
       }
     }
   });

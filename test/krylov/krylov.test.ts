@@ -131,13 +131,13 @@ it.each([
     /\(0, 1\) is 3.*"gmres"/,
     SparseMatrix.from([
       [1, 3],
-      [0, 1],
+      [2, 1],
     ]),
     "minres",
   ],
   [
-    "notConverged",
-    /breakdown|stagnated/,
+    "singular",
+    /singular/,
     SparseMatrix.from([
       [1, 1],
       [1, 1],

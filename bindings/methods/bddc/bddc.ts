@@ -15,7 +15,7 @@ import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
 import { DirectMethod } from "../direct/direct.js";
 import type { Context, Method, Solved } from "../method.js";
-import { multigrid } from "../multigrid/multigrid.js";
+import { multigridPreconditioning } from "../multigrid/multigrid.js";
 import { ShardedMethod } from "../sharded-method.js";
 import { assembleCoarse, type Coarse } from "./coarse.js";
 import { CLASS_KINDS } from "./constraints.js";
@@ -172,7 +172,7 @@ export class Bddc implements Method {
         upper.name === "bddc"
           ? new Bddc(context, { levels, ...upper }, this.level + 1)
           : upper.name === "multigrid"
-            ? new ShardedMethod(context, multigrid({ name: "cg" }, upper))
+            ? new ShardedMethod(context, multigridPreconditioning({ name: "cg" }, upper))
             : new DirectMethod(context, true);
       this.upper = { method, signature };
     }

@@ -226,7 +226,7 @@ export async function cycleFor(
   return buildCycle(ingredients, matrix, modesOf, widths.flat()[0], settings);
 }
 
-export function multigrid(krylov: KrylovSettings, settings: MultigridSettings): Preconditioning {
+export function multigridPreconditioning(krylov: KrylovSettings, settings: MultigridSettings): Preconditioning {
   return {
     krylov,
     request: ({ size, block }) => ({ count: settings.subdomains ?? shardCount(size / block, block), overlap: 0 }),

@@ -5,7 +5,7 @@ import type { RowLayout } from "../../decomposition/shards/row-layout.js";
 import { Shard, ShardedMatrix } from "../../decomposition/shards/sharded-matrix.js";
 import { Sharding } from "../../decomposition/shards/sharding.js";
 import type { Operator } from "../../krylov/contract.js";
-import type { KrylovSettings } from "../../krylov/iterate.js";
+import { type KrylovSettings, needsSymmetry } from "../../krylov/iterate.js";
 import { Ranks } from "../../parallel/ranks.js";
 import { factorStored } from "../direct/factor-stored.js";
 import { cycleFor, solveExactly } from "../multigrid/multigrid.js";
@@ -140,7 +140,7 @@ async function build(
   return { apply, levels: level ? 2 : 1 };
 }
 
-export function schwarz(krylov: KrylovSettings, settings: SchwarzSettings): Preconditioning {
+export function schwarzPreconditioning(krylov: KrylovSettings, settings: SchwarzSettings): Preconditioning {
   const { subdomains, overlap = 1, variant, local } = settings;
   return {
     krylov,
@@ -150,6 +150,6 @@ export function schwarz(krylov: KrylovSettings, settings: SchwarzSettings): Prec
       overlap,
       depth: variant === "multiplicative" ? overlap + 1 : overlap,
     }),
-    build: (ingredients) => build(ingredients, settings, krylov.name === "cg" || krylov.name === "minres"),
+    build: (ingredients) => build(ingredients, settings, needsSymmetry(krylov)),
   };
 }

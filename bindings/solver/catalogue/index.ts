@@ -1,0 +1,18 @@
+// Every method that a caller can name.
+import { named } from "../option-checks.js";
+import { bddc, type BddcOptions } from "./bddc.js";
+import type { Definition } from "./definition.js";
+import { direct } from "./direct.js";
+import { KRYLOV_METHODS, type KrylovOptions } from "./krylov.js";
+import { multigrid, type MultigridOptions } from "./multigrid.js";
+import { schwarz, type SchwarzOptions } from "./schwarz.js";
+
+export type MethodOptions =
+  { name: "auto" } | { name: "direct" } | BddcOptions | MultigridOptions | SchwarzOptions | KrylovOptions;
+
+export const METHODS: Record<string, Definition> = { direct, bddc, multigrid, schwarz, ...KRYLOV_METHODS };
+
+export function checkMethod(given: unknown = "auto"): MethodOptions {
+  const options = Object.fromEntries(Object.entries(METHODS).map(([name, { options }]) => [name, options]));
+  return named(() => ({ auto: {}, ...options }))("method", given) as MethodOptions;
+}
