@@ -26,7 +26,7 @@ export const krylovOption: Check = named(() => OPTIONS);
 
 /** The plan with its own Krylov method, or else with `fallback`, once that is known to suit the system. */
 export function withKrylov<Settings>(plan: Plan<Settings>, prepared: Prepared, fallback: KrylovName): Plan<Settings> {
-  const krylov = plan.krylov ?? { name: fallback };
+  const krylov = plan.krylov ?? ({ name: fallback } as KrylovSettings);
   if (needsSymmetry(krylov))
     requireSymmetric(prepared, `The method "${plan.name}"${plan.name === krylov.name ? "" : ` with "${krylov.name}"`}`);
   if (krylov.name === "gmres") {
