@@ -1,6 +1,6 @@
 import { checkFinite, checkIndices, checkKeys, invalidInput } from "../checks.js";
 import { joinLists, pick, sequence } from "../linear/lists.js";
-import { checkMesh, domainBlocks, groupCells } from "../mesh/groups.js";
+import { checkMesh, domainBlocks, groupCells, type GroupName } from "../mesh/groups.js";
 import { CELL_TYPES, type Mesh, meshDimension } from "../mesh/mesh.js";
 import { Workspace } from "../wasm/workspace.js";
 import { freeMotions } from "./free-motions.js";
@@ -8,7 +8,7 @@ import { Integrator } from "./integrator.js";
 import { cellModuli, checkProblem, componentsOf, isPlaneStress, type Model, type Problem } from "./problem.js";
 
 /** The first `dimension` coordinates of each node. */
-export function coordinatesOf({ points }: Mesh, dimension: number): Float64Array {
+export function coordinatesOf({ points }: Pick<Mesh, "points">, dimension: number): Float64Array {
   return dimension === 3 ? points : points.filter((_, i) => i % 3 < dimension);
 }
 
@@ -34,13 +34,13 @@ export function fieldsOf(
 }
 
 /** Nodes that no cell uses are held at 0. */
-function holdUnknowns(
-  mesh: Mesh,
+export function holdUnknowns(
+  points: Float64Array,
   problem: Problem,
   components: number,
   used: Int32Array,
+  nodesOf: (group: GroupName) => Iterable<number>,
 ): { held: Uint8Array; values: Float64Array } {
-  const { points } = mesh;
   const held = new Uint8Array((points.length / 3) * components).fill(1);
   const values = new Float64Array(held.length);
   for (let k = 0; k < used.length; k++) for (let c = 0; c < components; c++) held[used[k] * components + c] = 0;
@@ -52,7 +52,7 @@ function holdUnknowns(
       components: listed = sequence(components),
     } = condition as typeof condition & { components?: number[] };
     const chosen = checkIndices("components", listed, components);
-    for (const node of new Set(joinLists(groupCells(mesh, group).map(({ nodes }) => nodes)).items)) {
+    for (const node of nodesOf(group)) {
       const here =
         typeof value === "function" ? value(points[3 * node], points[3 * node + 1], points[3 * node + 2]) : value;
       const all = componentsOf(
@@ -73,7 +73,9 @@ export async function assemble(mesh: Mesh, problem: Problem): Promise<Model> {
   const blocks = domainBlocks(mesh);
   const moduli = cellModuli(mesh, problem, components);
   const nodes = joinLists(blocks.map((block) => block.nodes)).items;
-  const { held, values } = holdUnknowns(mesh, problem, components, nodes);
+  const nodesOf = (group: GroupName): Set<number> =>
+    new Set(joinLists(groupCells(mesh, group).map((block) => block.nodes)).items);
+  const { held, values } = holdUnknowns(mesh.points, problem, components, nodes, nodesOf);
   const size = held.length;
   return Workspace.scoped((arena) => {
     const integrator = new Integrator(arena, mesh.points, components);

@@ -1,5 +1,12 @@
 export { boxMesh } from "../mesh/box.js";
 export type { GroupName } from "../mesh/groups.js";
+export { markCells, type Marking } from "../mesh/marking.js";
 export type { CellBlock, CellType, Field, Group, Mesh } from "../mesh/mesh.js";
+export { prescribedMesh, type Refinements } from "../mesh/prescribed.js";
+export { type CellTest, type TreeMesh, treeMesh } from "../mesh/tree.js";
 export { assemble } from "./assemble.js";
 export type { Model, Problem, Spatial } from "./problem.js";
+export { adapt, type AdaptOptions, type AdaptStep } from "./tree/adapt.js";
+export { assembleTree, type Indicators, type TreeModel } from "./tree/assemble.js";
+export type { TreeOptions } from "./tree/discretization.js";
+export type { ExactSolution } from "./tree/error.js";

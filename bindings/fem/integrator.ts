@@ -13,6 +13,25 @@ export function describeNode(points: Float64Array, node: number): string {
   return `(${Array.from(points.subarray(3 * node, 3 * node + 3), (x) => Number(x.toPrecision(6))).join(", ")})`;
 }
 
+/** Zeros in shared memory where the host has it, so that workers need no copy. */
+export function sharedDoubles(length: number): Float64Array {
+  return typeof SharedArrayBuffer === "function"
+    ? new Float64Array(new SharedArrayBuffer(8 * length))
+    : new Float64Array(length);
+}
+
+export function elasticFieldsOf(displacement: Float64Array, stress: Float64Array): Field[] {
+  const vonMises = new Float64Array(stress.length / 6).map((_, node) => {
+    const [xx, yy, zz, xy, yz, xz] = stress.subarray(6 * node, 6 * node + 6);
+    return Math.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (xy ** 2 + yz ** 2 + xz ** 2));
+  });
+  return [
+    { name: "displacement", components: 3, values: displacement },
+    { name: "stress", components: 6, values: stress },
+    { name: "vonMises", components: 1, values: vonMises },
+  ];
+}
+
 /** Runs the element kernels over blocks of cells, in batches that stay in cache. */
 export class Integrator {
   private readonly points: Doubles;
@@ -25,14 +44,10 @@ export class Integrator {
     this.points = arena.doubles(points);
   }
 
-  /** The values lie in shared memory where the host has it, so that workers need no copy. */
   elements(blocks: CellBlock[], moduli: Float64Array[]): Elements & { values: Float64Array } {
     const { arena, components, points } = this;
     const sizes = blocks.map(({ type }) => CELL_TYPES[type].nodes * components);
-    const bytes = blocks.reduce((sum, block, b) => sum + 8 * cellCount(block) * sizes[b] ** 2, 0);
-    const values = new Float64Array(
-      typeof SharedArrayBuffer === "function" ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes),
-    );
+    const values = sharedDoubles(blocks.reduce((sum, block, b) => sum + cellCount(block) * sizes[b] ** 2, 0));
     let used = 0;
     blocks.forEach((block, b) => {
       const { record } = tabulate(arena, block.type, "quadrature");
@@ -101,19 +116,10 @@ export class Integrator {
         arena.kernels.addNodalStresses(record, count, nodes, points, pairs.part(2 * first), planeStress, moves, sums),
       );
     });
-    const [stress, vonMises, totals] = [new Float64Array(6 * nodeCount), new Float64Array(nodeCount), sums.view];
-    for (let node = 0; node < nodeCount; node++) {
+    const [stress, totals] = [new Float64Array(6 * nodeCount), sums.view];
+    for (let node = 0; node < nodeCount; node++)
       for (let k = 0; k < 6; k++) stress[6 * node + k] = totals[7 * node + k] / (totals[7 * node + 6] || 1);
-      const [xx, yy, zz, xy, yz, xz] = stress.subarray(6 * node, 6 * node + 6);
-      vonMises[node] = Math.sqrt(
-        ((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (xy ** 2 + yz ** 2 + xz ** 2),
-      );
-    }
-    return [
-      { name: "displacement", components: 3, values: displacement },
-      { name: "stress", components: 6, values: stress },
-      { name: "vonMises", components: 1, values: vonMises },
-    ];
+    return elasticFieldsOf(displacement, stress);
   }
 
   private inBatches(block: CellBlock, work: (first: number, count: number, nodes: Ints) => void): void {
