@@ -1,6 +1,5 @@
 // Tensor-product elements on batches of cells. A batch's values lie as [component][point][cell], with `width` cells, a
 // multiple of 8, so that the vector lanes run across cells whatever the degree.
-import { addMatrixVector } from "../dense/product";
 import { Doubles, Ints } from "../memory/arrays";
 import { scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
 import { multiplyAdd } from "../simd";
@@ -12,9 +11,12 @@ export class TensorSpace {
   /** The nodes of one cell, and those of all cells. */
   size: i32;
   nodes: Ints;
-  /** Each cell's row-major T among `transforms`, which gives its own nodal values from its nodes'. Kind 0 is T = I. */
+  /** Each cell's kind of T, which gives its own nodal values from its nodes'. Kind 0 is T = I. */
   kinds: Ints;
-  transforms: Doubles;
+  /** The T of all kinds, one below the other, in compressed rows. */
+  rowStarts: Ints;
+  columns: Ints;
+  entries: Doubles;
 }
 
 /** T·values or Tᵀ·values for one cell, in `spare` unless T = I. */
@@ -23,7 +25,16 @@ function transform(space: TensorSpace, cell: i32, transpose: bool, values: Doubl
   const kind = space.kinds[cell];
   if (kind == 0) return values;
   spare.clear(size);
-  addMatrixVector(size, size, 1, space.transforms.from(kind * size * size), size, !transpose, values, spare);
+  const starts = space.rowStarts.from(kind * size);
+  const columns = space.columns;
+  const entries = space.entries;
+  for (let row = 0; row < size; row++) {
+    const end = starts[row + 1];
+    let sum: f64 = 0;
+    if (transpose) for (let e = starts[row]; e < end; e++) spare[columns[e]] += entries[e] * values[row];
+    else for (let e = starts[row]; e < end; e++) sum += entries[e] * values[columns[e]];
+    spare[row] += sum;
+  }
   return spare;
 }
 

@@ -5,6 +5,7 @@ import { componentsOf, type Spatial } from "../problem.js";
 import type { Discretization } from "./discretization.js";
 import { Grid, sideRules } from "./grid.js";
 import type { LineRule } from "./line.js";
+import type { TreeSpace } from "./space.js";
 import type { Term } from "./terms.js";
 
 export const BATCH = 32;
@@ -16,6 +17,22 @@ type PerCell = (cell: number) => number;
 /** Calls `work` with each batch of the cells, and the place at which it starts. */
 export function inBatches(cells: Int32Array, work: (batch: Int32Array, first: number) => void): void {
   for (let first = 0; first < cells.length; first += BATCH) work(cells.subarray(first, first + BATCH), first);
+}
+
+/** The kernels' `TensorSpace`. At a high degree, most of each T is zero. */
+function spaceRecord(arena: Arena, { size, nodes, kinds, transforms }: TreeSpace, components: number): Ints {
+  const rowStarts = [0];
+  const columns: number[] = [];
+  const entries: number[] = [];
+  for (let at = 0; at < transforms.length; rowStarts.push(entries.length)) {
+    for (let column = 0; column < size; column++, at++) {
+      if (transforms[at] === 0) continue;
+      columns.push(column);
+      entries.push(transforms[at]);
+    }
+  }
+  const lists = [nodes, kinds, rowStarts, columns].map((list) => arena.ints(list));
+  return arena.record(BATCH, components, size, ...lists, arena.doubles(entries));
 }
 
 /** Holds a sum of functions with several rows: `begin` it, add to it, and then integrate or read it. */
@@ -34,13 +51,8 @@ export class Sampler {
     private readonly discretization: Discretization,
   ) {
     const { space, components, rule } = discretization;
-    const [nodes, kinds, transforms] = [
-      arena.ints(space.nodes),
-      arena.ints(space.kinds),
-      arena.doubles(space.transforms),
-    ];
     const longest = BATCH * rule.points.length ** space.mesh.dimension;
-    this.record = arena.record(BATCH, components, space.size, nodes, kinds, transforms);
+    this.record = spaceRecord(arena, space, components);
     this.samples = arena.doubles(MOST_ROWS * longest);
     this.cells = arena.ints(BATCH);
     this.scales = arena.doubles(BATCH);
