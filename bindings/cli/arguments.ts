@@ -29,6 +29,8 @@ const OPTIONS = {
   "max-iterations": VALUE,
   out: VALUE,
   json: SWITCH,
+  full: SWITCH,
+  markdown: SWITCH,
   verbose: SWITCH,
   version: SWITCH,
   help: { ...SWITCH, short: "h" },

@@ -7,14 +7,16 @@ Usage
   substruct solve MATRIX [--rhs FILE] [--out x.mtx] [options]
   substruct solve MESH.msh --physics poisson|elasticity --fix GROUP [options]
   substruct model NAME --cells N [options]
+  substruct reproduce [PAPER] [--full] [--json | --markdown]
 
   MATRIX is a Matrix Market, Harwell-Boeing or Rutherford-Boeing file. Any input may be gzipped.
   GROUP is a physical group's name or tag, or "boundary" for the outer boundary.
   NAME is one of ${MODEL_NAMES.join(", ")}.
+  PAPER is one of the sources, such as kus-sistek-2017; without it, all are run. --full adds the rows that take minutes.
 
 Matrix
   --rhs FILE              right-hand sides, one a column (those in the matrix file, or else A*1)
-  --unknowns-per-node N   consecutive unknowns that share a node (1)
+  --unknowns-per-node N   consecutive unknowns that share a node (from the pattern)
   --coordinates FILE      positions of the nodes, one row each
 
 Poisson (heat, potential, seepage)
@@ -49,6 +51,6 @@ Examples
   substruct solve A.mtx --rhs b.mtx --out x.mtx
   substruct solve bracket.msh --physics elasticity --fix bolts --load 0,0,-1 --out bracket.vtu
 
-Exit status: 0 solved, 1 not solvable or not converged, 2 bad input or usage.
+Exit status: 0 solved, 1 not solvable or not converged or a row fails, 2 bad input or usage.
 `;
 }
