@@ -1,7 +1,9 @@
-import type { AnalysisCache } from "../linear/analysis.js";
+import { AnalysisCache } from "../linear/analysis.js";
 import type { BlockMatrix } from "../linear/block-matrix.js";
 import { CholeskyFactor } from "../linear/cholesky.js";
-import type { PhaseClock } from "../phase-clock.js";
+import type { DenseMatrix } from "../linear/dense-matrix.js";
+import { joinLists, sequence } from "../linear/lists.js";
+import { PhaseClock } from "../phase-clock.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";
 import type { SubdomainData } from "./layout.js";
@@ -16,24 +18,24 @@ interface Split {
   boundary: Doubles;
 }
 
-/** One subdomain's matrix A and its Schur complement S = A_ΓΓ − A_ΓI A_II⁻¹ A_IΓ. Arguments may be of any engine. */
+/**
+ * One subdomain's matrix A and its Schur complement S = A_ΓΓ − A_ΓI A_II⁻¹ A_IΓ. Vectors may be of any engine.
+ * Only A's lower triangle is kept, so members that factor take the whole `matrix` from `withMatrix`.
+ */
 export class Subdomain {
   readonly piece: Pick<Piece, "block" | "nodes" | "status">;
   readonly modes: Modes;
-  readonly lower: BlockMatrix;
   readonly diagonal: Split;
+  /** Work vectors, which any member may overwrite. */
   readonly x: Split;
-  private readonly y: Split;
+  readonly y: Split;
+  private readonly lower: BlockMatrix;
   private readonly interiorNodes: number;
-  private readonly dirichlet: CholeskyFactor;
+  private dirichlet!: CholeskyFactor;
 
-  /** `whileExpanded` gets the whole matrix, which is not kept, for any further factorization. */
   constructor(
     readonly arena: Arena,
     { piece, interiorNodes, modes }: SubdomainData,
-    analyses: AnalysisCache,
-    clock: PhaseClock,
-    whileExpanded: (subdomain: Subdomain, matrix: BlockMatrix) => void,
   ) {
     const { block, nodes, status } = piece;
     const split = (whole: Doubles): Split => ({
@@ -44,19 +46,51 @@ export class Subdomain {
     this.piece = { block, nodes, status };
     this.modes = modes;
     this.interiorNodes = interiorNodes;
-    clock.enter("assemble");
     this.lower = assemblePiece(arena, piece);
     this.diagonal = split(this.lower.diagonal(arena));
     anchor(arena, this.lower, status, this.diagonal.whole);
     this.x = split(arena.doubles(status.length));
     this.y = split(arena.doubles(status.length));
-    const scratch = arena.child();
-    const matrix = this.lower.expandSymmetric(scratch);
-    clock.enter("factor");
-    this.dirichlet = new CholeskyFactor(arena, analyses.analyze(matrix, { rows: interiorNodes }), matrix);
-    requireRegular(this.dirichlet, (local) => globalUnknown(piece, local));
-    whileExpanded(this, matrix);
-    scratch.dispose();
+  }
+
+  /** Runs `work` on a copy of the whole matrix, in an arena that lasts as long as the call. */
+  withMatrix<Result>(work: (matrix: BlockMatrix, scratch: Arena) => Result): Result {
+    return this.arena.scoped((scratch) => work(this.lower.expandSymmetric(scratch), scratch));
+  }
+
+  /** Must come before anything that solves with the interior. */
+  factorInterior(matrix: BlockMatrix, analyses: AnalysisCache): void {
+    this.dirichlet = new CholeskyFactor(this.arena, analyses.analyze(matrix, { rows: this.interiorNodes }), matrix);
+    requireRegular(this.dirichlet, (local) => globalUnknown(this.piece, local));
+  }
+
+  /** S as a dense matrix. */
+  denseSchur(arena: Arena, matrix: BlockMatrix, analyses: AnalysisCache): DenseMatrix {
+    const analysis = analyses.analyze(matrix, { eliminated: this.interiorNodes });
+    return arena.scoped((scratch) => {
+      const factor = new CholeskyFactor(scratch, analysis, matrix, {}, arena);
+      requireRegular(factor, (local) => globalUnknown(this.piece, local));
+      return factor.complement;
+    });
+  }
+
+  /** The block of S on `size` interface unknowns from `start` on, if all beyond so many `layers` of nodes were held. */
+  shallowSchur(arena: Arena, matrix: BlockMatrix, start: number, size: number, layers: number): DenseMatrix {
+    const { block } = matrix;
+    const seeds = sequence(size / block, this.interiorNodes + start / block);
+    return arena.scoped((scratch) => {
+      const [queue, levels] = [scratch.ints(matrix.rows).set(seeds), scratch.ints(matrix.rows)];
+      levels.view.fill(-1, 0, this.interiorNodes);
+      const graph = scratch.record(matrix.rows, matrix.starts, matrix.columns);
+      const reached = scratch.kernels.spreadLevels(graph, seeds.length, layers, queue, levels);
+      const slab = matrix.extract(scratch, {
+        rows: joinLists([queue.view.subarray(seeds.length, reached), seeds]).items,
+      });
+      const analysis = new AnalysisCache(new PhaseClock(), scratch).analyze(slab, {
+        eliminated: reached - seeds.length,
+      });
+      return new CholeskyFactor(scratch, analysis, slab, {}, arena).complement;
+    });
   }
 
   /** v ← Sv. */

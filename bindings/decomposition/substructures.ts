@@ -3,6 +3,7 @@ import type { Ranks } from "../parallel/ranks.js";
 import type { Doubles } from "../wasm/block.js";
 import type { InterfaceSpace } from "./interface-space.js";
 import type { Subdomain } from "./subdomain.js";
+import { Weights } from "./weights.js";
 import type { WholeVectors } from "./whole-vectors.js";
 
 export type WeightKind = "counting" | "stiffness";
@@ -75,7 +76,7 @@ export class Substructures {
   }
 
   /** Each subdomain's diagonal weights on its interface, in its own engine. They sum to 1 at each unknown. */
-  async weights(kind: WeightKind): Promise<Doubles[]> {
+  async weights(kind: WeightKind): Promise<Weights[]> {
     const { space, subdomains, load } = this;
     const own = subdomains.map(({ arena, diagonal }) => arena.doubles(diagonal.boundary));
     if (kind === "counting") own.forEach((weights) => weights.fill(1));
@@ -86,6 +87,6 @@ export class Substructures {
       const [weights, totals] = [own[i].view, local.view];
       for (let k = 0; k < weights.length; k++) weights[k] /= totals[k];
     });
-    return own;
+    return own.map((diagonal, i) => new Weights(subdomains[i].arena, diagonal));
   }
 }

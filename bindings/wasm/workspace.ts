@@ -7,28 +7,34 @@ const KEPT_BYTES = 2 ** 25;
 /** An engine that holds this much gets no further tenants, which leaves the present ones room to grow. */
 const FULL_BYTES = 0.75 * 2 ** 30;
 
+interface Root {
+  arena: Arena;
+  /** The bytes that its tenants expect to need. */
+  promised: number;
+}
+
 let idleEngine: Engine | undefined;
 
 /** All the WebAssembly memory of one owner, in as many engines as it takes. */
 export class Workspace {
   /** For what kernels must see together, such as the vectors of an iteration. */
   readonly home: Arena;
-  private readonly tenants: Arena[] = [];
+  private readonly tenants: { arena: Arena; root: Root; expected: number }[] = [];
 
   private constructor(
     private readonly module: WebAssembly.Module,
-    /** One arena for each engine, shared with the parent if there is one. */
-    private readonly roots: Arena[],
+    /** One for each engine, shared with the parent if there is one. */
+    private readonly roots: Root[],
     private readonly isChild = false,
   ) {
-    this.home = roots[0].child();
+    this.home = roots[0].arena.child();
   }
 
   static async open(): Promise<Workspace> {
     const module = await loadKernels();
     const engine = idleEngine ?? new Engine(module);
     idleEngine = undefined;
-    return new Workspace(module, [new Arena(engine)]);
+    return new Workspace(module, [{ arena: new Arena(engine), promised: 0 }]);
   }
 
   /** Runs `work` with memory that lasts as long as the call. */
@@ -42,14 +48,20 @@ export class Workspace {
   }
 
   get bytes(): number {
-    return this.roots.reduce((sum, { engine }) => sum + engine.usedBytes, 0);
+    return this.roots.reduce((sum, { arena }) => sum + arena.engine.usedBytes, 0);
   }
 
-  /** An arena for something self-contained, such as a subdomain, in an engine with room to spare. */
-  arena(): Arena {
-    let root = this.roots.find(({ engine }) => engine.usedBytes < FULL_BYTES);
-    if (!root) this.roots.push((root = new Arena(new Engine(this.module))));
-    return this.tenants[this.tenants.push(root.child()) - 1];
+  /** An arena for something self-contained, such as a subdomain, in an engine with room for what it is `expected` to need. */
+  arena(expected = 0): Arena {
+    const { roots } = this;
+    let root = roots.find(
+      ({ arena, promised }) =>
+        Math.max(arena.engine.usedBytes, promised) + Math.min(expected, FULL_BYTES / 2) < FULL_BYTES,
+    );
+    if (!root) roots.push((root = { arena: new Arena(new Engine(this.module)), promised: 0 }));
+    root.promised += expected;
+    this.tenants.push({ arena: root.arena.child(), root, expected });
+    return this.tenants.at(-1)!.arena;
   }
 
   /** A workspace in the same engines that can be disposed by itself. */
@@ -59,10 +71,14 @@ export class Workspace {
 
   dispose(): void {
     if (this.isChild) {
-      for (const arena of [this.home, ...this.tenants.splice(0)]) arena.dispose();
+      this.home.dispose();
+      for (const { arena, root, expected } of this.tenants.splice(0)) {
+        arena.dispose();
+        root.promised -= expected;
+      }
       return;
     }
-    const [first] = this.roots.splice(0);
+    const first = this.roots.splice(0)[0]?.arena;
     if (!first || first.engine.memory.buffer.byteLength > KEPT_BYTES) return;
     first.dispose();
     idleEngine = first.engine;

@@ -1,24 +1,20 @@
-import { InterfaceSpace } from "../../decomposition/interface-space.js";
-import { Layout } from "../../decomposition/layout.js";
-import { movableBuffers } from "../../decomposition/piece.js";
 import { indefiniteError, singularError } from "../../decomposition/pivots.js";
 import type { Problem } from "../../decomposition/problem.js";
-import { Substructures } from "../../decomposition/substructures.js";
-import { WholeVectors } from "../../decomposition/whole-vectors.js";
+import type { Substructures } from "../../decomposition/substructures.js";
+import type { Weights } from "../../decomposition/weights.js";
 import { SolverError } from "../../errors.js";
 import type { Goal, Operator, Outcome } from "../../krylov/contract.js";
 import { iterate } from "../../krylov/iterate.js";
-import { AnalysisCache } from "../../linear/analysis.js";
 import { pick, startsOf } from "../../linear/lists.js";
 import type { OnRoot } from "../../parallel/ranks.js";
-import type { Arena } from "../../wasm/arena.js";
-import type { Doubles } from "../../wasm/block.js";
+import { Decomposer } from "../decomposer.js";
 import { DirectMethod } from "../direct/direct.js";
 import type { Context, Method, Solved } from "../method.js";
 import { multigridPreconditioning } from "../multigrid/multigrid.js";
 import { ShardedMethod } from "../sharded-method.js";
 import { assembleCoarse, type Coarse } from "./coarse.js";
 import { CLASS_KINDS } from "./constraints.js";
+import { enrich } from "./enrichment.js";
 import { buildLocalProblems } from "./local-problems.js";
 import type { NeumannProblem } from "./neumann.js";
 import { type BddcSettings, type CoarseSettings, LARGEST_DIRECT_COARSE, partitionRequest } from "./settings.js";
@@ -29,13 +25,10 @@ import { type BddcSettings, type CoarseSettings, LARGEST_DIRECT_COARSE, partitio
  * Dohrmann, SIAM J. Sci. Comput. 25, 2003; Kůs and Šístek, Adv. Eng. Softw. 110, 2017, §3.2.
  */
 export class Bddc implements Method {
-  private readonly analyses: AnalysisCache;
-  private readonly arena: Arena;
-  private readonly subdomainArenas: Arena[] = [];
-  private layout: OnRoot<Layout>;
+  private readonly decomposer: Decomposer;
   private structures!: Substructures;
   private neumann: NeumannProblem[] = [];
-  private weights: Doubles[] = [];
+  private weights: Weights[] = [];
   private coarseStarts!: Int32Array;
   private coarse: OnRoot<{ size: number; rankUnknowns: Coarse["rankUnknowns"] }>;
   private upper: { method: Method; signature: string } | undefined;
@@ -45,57 +38,36 @@ export class Bddc implements Method {
     private readonly settings: BddcSettings,
     private readonly level = 1,
   ) {
-    this.analyses = new AnalysisCache(context.ranks.clock);
-    this.arena = context.workspace.home.child();
+    this.decomposer = new Decomposer(context, (problem) => partitionRequest(problem, settings, level > 1));
   }
 
   get shape(): Method["shape"] {
-    return { subdomains: this.layout!.subdomainCount, levels: 1 + this.upper!.method.shape.levels };
+    return { subdomains: this.decomposer.layout!.subdomainCount, levels: 1 + this.upper!.method.shape.levels };
   }
 
   async setup(problem: OnRoot<Problem>): Promise<void> {
-    const { context, settings, arena } = this;
-    const { ranks, workspace, report } = context;
-    for (const old of [arena, ...this.subdomainArenas]) old.clear();
-    ranks.clock.enter("partition");
-    report?.("partition", 0);
-    if (problem) {
-      const request = partitionRequest(problem, settings, this.level > 1);
-      this.layout ??= arena.scoped((scratch) => new Layout(scratch, problem, request, ranks.count));
-    }
-    const { layout } = this;
-    const { topology, share } = await ranks.scatter(
-      (rank) => ({ topology: layout!.topology, share: layout!.shareOf(problem!, rank) }),
-      ({ share }) => share.flatMap(({ piece }) => movableBuffers(piece)),
-    );
-    const space = new InterfaceSpace(arena, ranks, topology);
-    // Boxes come in about 27 patterns, by the sides of the domain that they touch.
-    this.analyses.uses = topology.regular ? Math.max(1, topology.classes.starts.length / 27) : 1;
-
-    const arenaFor = (i: number): Arena => (this.subdomainArenas[i] ??= workspace.arena());
-    const locals = await buildLocalProblems(
+    const { context, settings, decomposer } = this;
+    const { ranks, report } = context;
+    const { topology, structures } = await decomposer.decompose(problem);
+    const { subdomains } = (this.structures = structures);
+    this.weights = await structures.weights(settings.weights === "counting" ? "counting" : "stiffness");
+    const { constraints, adaptive } = await enrich(
       context,
       topology,
-      share,
-      settings.constraints ?? CLASS_KINDS,
-      this.analyses,
-      arenaFor,
+      subdomains,
+      this.weights,
+      settings,
+      decomposer.analyses,
     );
-    const whole = problem && { size: problem.size, rankUnknowns: layout!.rankUnknowns };
-    this.structures = new Substructures(
-      ranks,
-      space,
-      locals.map(({ subdomain }) => subdomain),
-      new WholeVectors(ranks, whole),
-    );
+    const kinds = settings.constraints ?? CLASS_KINDS;
+    const locals = await buildLocalProblems(context, topology, subdomains, kinds, constraints, decomposer.analyses);
     this.neumann = locals.map(({ neumann }) => neumann);
-    this.weights = await this.structures.weights(settings.weights ?? "stiffness");
     this.coarseStarts = startsOf(this.neumann.map(({ constraintCount }) => constraintCount));
 
     ranks.clock.enter("coarse");
     report?.("coarse", 0);
     const elements = await ranks.gather(locals.map(({ element }) => element));
-    await this.setUpCoarse(elements && assembleCoarse(topology, elements.flat()));
+    await this.setUpCoarse(elements && assembleCoarse(topology, elements.flat()), adaptive);
   }
 
   async solve(rhs: OnRoot<Float64Array>, goal: Goal): Promise<Solved> {
@@ -121,7 +93,8 @@ export class Bddc implements Method {
   }
 
   dispose(): void {
-    for (const part of [this.upper?.method, this.analyses, this.arena, ...this.subdomainArenas]) part?.dispose();
+    this.upper?.method.dispose();
+    this.decomposer.dispose();
   }
 
   /** z ← Σ RᵢᵀWᵢ (uᵢ + Φᵢ u_C), where uᵢ solves the constrained Neumann problem for Wᵢ Rᵢ r. */
@@ -152,25 +125,25 @@ export class Bddc implements Method {
     return values;
   }
 
-  private async setUpCoarse(coarse: OnRoot<Coarse>): Promise<void> {
+  private async setUpCoarse(coarse: OnRoot<Coarse>, adaptive: boolean): Promise<void> {
     const { ranks, workspace } = this.context;
-    const { levels, weights } = this.settings;
+    const { levels, weights, threshold } = this.settings;
     this.coarse = coarse && { size: coarse.problem.size, rankUnknowns: coarse.rankUnknowns };
     // New values can change the constraints, and with them the pattern that the upper level was made for.
     const { size, signature } = await ranks.scatter(() => ({
       size: coarse!.problem.size,
-      signature: coarse!.signature,
+      signature: `${adaptive},${coarse!.signature}`,
     }));
     if (signature !== this.upper?.signature) {
       this.upper?.method.dispose();
       const nested = levels === undefined ? size > LARGEST_DIRECT_COARSE && this.level < 4 : this.level + 1 < levels;
       const upper =
         (this.settings.coarse as CoarseSettings | undefined) ??
-        (nested ? { name: "bddc", weights } : { name: "direct" });
+        (nested ? { name: "bddc", weights, threshold } : { name: "direct" });
       const context = { ranks, workspace };
       const method =
         upper.name === "bddc"
-          ? new Bddc(context, { levels, ...upper }, this.level + 1)
+          ? new Bddc(context, { levels, adaptive, ...upper }, this.level + 1)
           : upper.name === "multigrid"
             ? new ShardedMethod(context, multigridPreconditioning({ name: "cg" }, upper))
             : new DirectMethod(context, true);

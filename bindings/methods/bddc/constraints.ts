@@ -19,7 +19,7 @@ function kindOf({ sharers, classSizes, block, dimension }: Topology, c: number):
 }
 
 /**
- * `pinned` adds single unknowns, by their place in a class. Every subdomain of a class does the same arithmetic on the
+ * `extra` has further columns for some classes. Every subdomain of a class does the same arithmetic on the
  * same numbers here, so they agree on its constraints without a message.
  */
 export function classConstraints(
@@ -28,17 +28,17 @@ export function classConstraints(
   classes: Int32Array,
   modes: DenseMatrix,
   kinds: readonly ClassKind[],
-  pinned: Map<number, number[]>,
+  extra: Map<number, Float64Array>,
 ): ClassConstraints[] {
   let end = classes.reduce((rest, c) => rest - topology.classSizes[c], modes.rows);
   return Array.from(classes, (c) => {
     const [start, size] = [end, topology.classSizes[c]];
     end += size;
     const count = kinds.includes(kindOf(topology, c)) ? modes.columns : 0;
-    const places = pinned.get(c) ?? [];
-    const candidates = DenseMatrix.zeros(arena, size, count + places.length);
+    const further = extra.get(c) ?? [];
+    const candidates = DenseMatrix.zeros(arena, size, count + further.length / size);
     candidates.block(0, 0, size, count).assign(modes.block(start, 0, size, count));
-    places.forEach((place, k) => candidates.set(place, count + k, 1));
+    candidates.values.set(further, count * size);
     return { start, basis: candidates.orthonormalBasis(arena, MODE_RANK_TOLERANCE) };
   });
 }

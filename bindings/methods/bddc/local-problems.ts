@@ -1,11 +1,11 @@
 // Set-up of one rank's subdomains and their constrained Neumann problems.
-import type { SubdomainData, Topology } from "../../decomposition/layout.js";
+import type { Topology } from "../../decomposition/layout.js";
 import { modeVectors, stackColumns } from "../../decomposition/modes.js";
-import { Subdomain } from "../../decomposition/subdomain.js";
+import type { Subdomain } from "../../decomposition/subdomain.js";
 import type { AnalysisCache } from "../../linear/analysis.js";
 import type { BlockMatrix } from "../../linear/block-matrix.js";
 import { DenseMatrix } from "../../linear/dense-matrix.js";
-import { listAt } from "../../linear/lists.js";
+import { joinVectors, listAt } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Context } from "../method.js";
 import type { CoarseElement } from "./coarse.js";
@@ -33,22 +33,22 @@ function placesInClasses(
   });
 }
 
-/** `arenaFor` gives the arena of the rank's i-th subdomain. */
+/** Factors each subdomain. `extra` has further constraints for some classes, and gets those that hinges need. */
 export async function buildLocalProblems(
   { ranks, report }: Context,
   topology: Topology,
-  share: SubdomainData[],
+  subdomains: Subdomain[],
   kinds: readonly ClassKind[],
+  extra: Map<number, Float64Array>,
   analyses: AnalysisCache,
-  arenaFor: (i: number) => Arena,
 ): Promise<LocalProblem[]> {
   const classesOf = (i: number): Int32Array => listAt(topology.classes, topology.firstSubdomains[ranks.index] + i);
-  const pinned = new Map<number, number[]>();
+  const pinned = new Set<number>();
   const locals: LocalProblem[] = [];
   const constrain = (i: number, subdomain: Subdomain, matrix: BlockMatrix): void =>
     subdomain.arena.scoped((scratch) => {
       const modes = stackColumns(scratch, modeVectors(subdomain.modes, matrix.size), subdomain.piece.status);
-      const constraints = classConstraints(scratch, topology, classesOf(i), modes, kinds, pinned);
+      const constraints = classConstraints(scratch, topology, classesOf(i), modes, kinds, extra);
       const arena = subdomain.arena.child();
       const neumann = new NeumannProblem(arena, subdomain, matrix, modes, constraints, analyses, pinned.size > 0);
       const coarseModes = DenseMatrix.zeros(scratch, neumann.constraintCount, modes.columns);
@@ -66,9 +66,12 @@ export async function buildLocalProblems(
       };
     });
 
-  for (const [i, data] of share.entries()) {
-    new Subdomain(arenaFor(i), data, analyses, ranks.clock, (subdomain, matrix) => constrain(i, subdomain, matrix));
-    report?.("factor", (i + 1) / share.length);
+  for (const [i, subdomain] of subdomains.entries()) {
+    subdomain.withMatrix((matrix) => {
+      subdomain.factorInterior(matrix, analyses);
+      constrain(i, subdomain, matrix);
+    });
+    report?.("factor", (i + 1) / subdomains.length);
     await ranks.pause();
   }
 
@@ -76,11 +79,17 @@ export async function buildLocalProblems(
   const wanted = await ranks.allGather(
     locals.flatMap((local, i) => placesInClasses(local, classesOf(i), topology.classSizes)),
   );
-  for (const [c, place] of wanted.flat()) pinned.set(c, [...(pinned.get(c) ?? []), place]);
+  for (const [c, place] of wanted.flat()) {
+    pinned.add(c);
+    extra.set(
+      c,
+      joinVectors([extra.get(c) ?? new Float64Array(0), new Float64Array(topology.classSizes[c]).with(place, 1)]),
+    );
+  }
   for (const [i, { subdomain, arena }] of locals.entries()) {
     if (!classesOf(i).some((c) => pinned.has(c))) continue;
     arena.dispose();
-    subdomain.arena.scoped((scratch) => constrain(i, subdomain, subdomain.lower.expandSymmetric(scratch)));
+    subdomain.withMatrix((matrix) => constrain(i, subdomain, matrix));
     await ranks.pause();
   }
   return locals;

@@ -5,6 +5,7 @@
 import { MODE_RANK_TOLERANCE } from "../../decomposition/modes.js";
 import { globalUnknown, indefiniteError, singularError } from "../../decomposition/pivots.js";
 import type { Subdomain } from "../../decomposition/subdomain.js";
+import type { Weights } from "../../decomposition/weights.js";
 import type { AnalysisCache } from "../../linear/analysis.js";
 import { BlockMatrix } from "../../linear/block-matrix.js";
 import { CholeskyFactor } from "../../linear/cholesky.js";
@@ -102,23 +103,23 @@ export class NeumannProblem {
   }
 
   /** Starts a solve for the weighted interface residual, and writes its coarse load Φᵀr. */
-  begin(residual: Doubles, weights: Doubles, coarseLoad: Float64Array): void {
-    const { x } = this.subdomain;
+  begin(residual: Doubles, weights: Weights, coarseLoad: Float64Array): void {
+    const { x, y } = this.subdomain;
     x.interior.fill(0);
-    this.arena.kernels.multiplyEntries(weights.length, weights, x.boundary.set(residual), x.boundary);
+    weights.apply(y.boundary.set(residual), x.boundary, true);
     this.factor.forward(x.whole);
     this.inverse.addVectorProduct(1, this.factor.trailing, this.multipliers.fill(0));
     coarseLoad.set(this.multipliers.view.subarray(0, this.constraintCount));
   }
 
   /** Ends that solve with the constraints at their coarse values, and writes the weighted interface solution. */
-  finish(coarseValues: Float64Array, weights: Doubles, solution: Doubles): void {
-    const { x } = this.subdomain;
+  finish(coarseValues: Float64Array, weights: Weights, solution: Doubles): void {
+    const { x, y } = this.subdomain;
     const columns = this.inverse.block(0, 0, this.inverse.rows, this.constraintCount);
     columns.addVectorProduct(1, this.coarseValues.set(coarseValues), this.factor.trailing.set(this.multipliers));
     this.factor.backward(x.whole);
-    this.arena.kernels.multiplyEntries(weights.length, weights, x.boundary, x.boundary);
-    solution.set(x.boundary);
+    weights.apply(x.boundary, y.boundary);
+    solution.set(y.boundary);
   }
 
   /** Springs go where they hold the modes best, and then wherever a zero pivot shows a motion that the modes lack. */

@@ -13,8 +13,12 @@ export type CoarseSettings =
 export interface BddcSettings {
   /** The kinds of interface class that carry constraints; all by default. */
   constraints?: readonly ClassKind[];
-  /** `stiffness` by default. */
-  weights?: WeightKind;
+  /** By default `deluxe` on adaptive classes, and `stiffness` elsewhere. */
+  weights?: WeightKind | "deluxe" | "economicDeluxe";
+  /** Adds constraints from local eigenproblems. By default that happens where the material varies sharply. */
+  adaptive?: boolean;
+  /** About the condition number that adaptive constraints aim at; 8 by default. */
+  threshold?: number;
   subdomains?: number;
   levels?: number;
   krylov?: KrylovSettings;

@@ -1,0 +1,70 @@
+import { InterfaceSpace } from "../decomposition/interface-space.js";
+import { Layout, type Topology } from "../decomposition/layout.js";
+import type { PartitionRequest } from "../decomposition/partition.js";
+import { movableBuffers } from "../decomposition/piece.js";
+import type { Problem } from "../decomposition/problem.js";
+import { Subdomain } from "../decomposition/subdomain.js";
+import { Substructures } from "../decomposition/substructures.js";
+import { WholeVectors } from "../decomposition/whole-vectors.js";
+import { AnalysisCache } from "../linear/analysis.js";
+import type { OnRoot } from "../parallel/ranks.js";
+import type { Arena } from "../wasm/arena.js";
+import type { Context } from "./method.js";
+
+/** About what a subdomain of the usual size needs once it is factored. */
+const BYTES_PER_UNKNOWN = 3000;
+
+/** Cuts a problem into subdomains and assembles them, for any method that iterates on their interface. */
+export class Decomposer {
+  readonly analyses: AnalysisCache;
+  layout: OnRoot<Layout>;
+  private readonly workspace: Context["workspace"];
+  private readonly arena: Arena;
+  /** A subdomain stays in its engine, where its analyses are. */
+  private readonly subdomainArenas: Arena[] = [];
+
+  constructor(
+    private readonly context: Context,
+    private readonly requestFor: (problem: Problem) => PartitionRequest,
+  ) {
+    this.analyses = new AnalysisCache(context.ranks.clock);
+    this.workspace = context.workspace.child();
+    this.arena = this.workspace.home;
+  }
+
+  /** Frees the last call's subdomains, and keeps its partition. The interiors are not yet factored. */
+  async decompose(problem: OnRoot<Problem>): Promise<{ topology: Topology; structures: Substructures }> {
+    const { arena, workspace, subdomainArenas } = this;
+    const { ranks, report } = this.context;
+    for (const old of [arena, ...subdomainArenas]) old.clear();
+    ranks.clock.enter("partition");
+    report?.("partition", 0);
+    if (problem)
+      this.layout ??= arena.scoped((scratch) => new Layout(scratch, problem, this.requestFor(problem), ranks.count));
+    const { layout } = this;
+    const { topology, share } = await ranks.scatter(
+      (rank) => ({ topology: layout!.topology, share: layout!.shareOf(problem!, rank) }),
+      ({ share }) => share.flatMap(({ piece }) => movableBuffers(piece)),
+    );
+    const space = new InterfaceSpace(arena, ranks, topology);
+    // Boxes come in about 27 patterns, by the sides of the domain that they touch.
+    this.analyses.uses = topology.regular ? Math.max(1, topology.classes.starts.length / 27) : 1;
+
+    ranks.clock.enter("assemble");
+    const subdomains: Subdomain[] = [];
+    for (const [i, data] of share.splice(0).entries()) {
+      subdomains.push(
+        new Subdomain((subdomainArenas[i] ??= workspace.arena(data.piece.status.length * BYTES_PER_UNKNOWN)), data),
+      );
+      await ranks.pause();
+    }
+    const whole = new WholeVectors(ranks, problem && { size: problem.size, rankUnknowns: layout!.rankUnknowns });
+    ranks.clock.enter("factor");
+    return { topology, structures: new Substructures(ranks, space, subdomains, whole) };
+  }
+
+  dispose(): void {
+    this.analyses.dispose();
+    this.workspace.dispose();
+  }
+}
