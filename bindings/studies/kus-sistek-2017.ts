@@ -235,7 +235,8 @@ async function* nonuniformity(): AsyncGenerator<Row> {
 
 /** Where adaptive elements of degree 4 pass an H¹ error of 10⁻³, interpolated between two steps on log-log axes. */
 async function* quarticConvergence(): AsyncGenerator<Row> {
-  const options = { degree: 4, exact: LAYER_SOLUTION, marking: { name: "histogram", fraction: 0.12 } } as const;
+  // Here the histogram's lowest bin holds more than 88% of the cells, so that rule would split them all.
+  const options = { degree: 4, exact: LAYER_SOLUTION, marking: { name: "fraction", fraction: 0.12 } } as const;
   let before = { size: NaN, excess: NaN };
   let measured = NaN;
   for await (const { model, indicators } of adapt(treeMesh(3, 4), LAYER_PROBLEM, { ...options, steps: 4 })) {
