@@ -34,10 +34,23 @@ function firstFailure(length: number, scan: (from: number, to: number) => number
   return -1;
 }
 
+/** This and `allBelow` see one type of array each, which makes them several times as fast as the general scans. */
+function allFinite(values: Float64Array, from: number, to: number): boolean {
+  for (let i = from; i < to; i++) if (values[i] - values[i] !== 0) return false;
+  return true;
+}
+
+function allBelow(indices: Int32Array, from: number, to: number, bound: number): boolean {
+  let signs = 0;
+  for (let i = from; i < to; i++) signs |= indices[i] | (bound - 1 - indices[i]);
+  return signs >= 0;
+}
+
 /** The result may be the caller's own array, which must not be altered. */
 export function checkFinite(name: string, values: ArrayLike<number>, length?: number, why?: string): Float64Array {
   checkLength(name, values, length, why);
   const bad = firstFailure(values.length, (from, to) => {
+    if (values instanceof Float64Array && allFinite(values, from, to)) return -1;
     for (let i = from; i < to; i++) if (!Number.isFinite(values[i])) return i;
     return -1;
   });
@@ -56,6 +69,7 @@ export function checkIndices(
 ): Int32Array {
   checkLength(name, indices, length, why);
   const bad = firstFailure(indices.length, (from, to) => {
+    if (indices instanceof Int32Array && allBelow(indices, from, to, bound)) return -1;
     for (let i = from; i < to; i++)
       if (!(Number.isInteger(indices[i]) && indices[i] >= 0 && indices[i] < bound)) return i;
     return -1;

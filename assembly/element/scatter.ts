@@ -121,18 +121,17 @@ export function addElements(
   nodes: Ints,
   values: Doubles,
   valueStarts: Ints,
-  scales: Doubles | null,
+  scales: Doubles,
 ): void {
   const mark = scratchMark();
   const slots = scratchInts(starts[count] - starts[0]);
   for (let e = 0; e < count; e++) {
-    const alpha = scales ? scales[e] : 1;
     addElement(
       matrix,
       lower,
       nodes.from(starts[e]),
       starts[e + 1] - starts[e],
-      alpha,
+      scales[e],
       values.from(valueStarts[e]),
       slots,
     );

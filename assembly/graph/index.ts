@@ -7,3 +7,4 @@ export { partitionGraph } from "./partition";
 export { matchRows } from "./matching";
 export { bisectPoints } from "./bisection";
 export { nodeGraph, separatorCubes, spreadLevels } from "./levels";
+export { dealLists } from "./deal";

@@ -99,6 +99,27 @@ function addThreeRows(height: i32, alpha: f64, a: usize, b: usize, c: usize): vo
   }
 }
 
+/** The same for a B that is three wide. */
+function addThreeShortRows(height: i32, alpha: f64, a: usize, b: usize, c: usize): void {
+  const factor = f64x2.splat(alpha);
+  const b0 = f64x2.mul(factor, v128.load(b));
+  const b1 = f64x2.mul(factor, v128.load(b, 24));
+  const b2 = f64x2.mul(factor, v128.load(b, 48));
+  const last0 = alpha * load<f64>(b, 16);
+  const last1 = alpha * load<f64>(b, 40);
+  const last2 = alpha * load<f64>(b, 64);
+  const across = (<usize>height) << 3;
+  for (const end = a + across; a < end; a += 8, c += 24) {
+    const a0 = v128.load64_splat(a);
+    const a1 = v128.load64_splat(a + across);
+    const a2 = v128.load64_splat(a + 2 * across);
+    v128.store(c, multiplyAdd(a2, b2, multiplyAdd(a1, b1, multiplyAdd(a0, b0, v128.load(c)))));
+    const last =
+      f64x2.extract_lane(a0, 0) * last0 + f64x2.extract_lane(a1, 0) * last1 + f64x2.extract_lane(a2, 0) * last2;
+    store<f64>(c, load<f64>(c, 16) + last, 16);
+  }
+}
+
 /** C ← C + αAB for a column-major A and row-major B and C. */
 export function addBlockProduct(
   height: i32,
@@ -111,6 +132,8 @@ export function addBlockProduct(
 ): void {
   let k = 0;
   if (width == 6) for (; k + 3 <= depth; k += 3) addThreeRows(height, alpha, a.at(k * height), b.at(6 * k), c.at(0));
+  if (width == 3)
+    for (; k + 3 <= depth; k += 3) addThreeShortRows(height, alpha, a.at(k * height), b.at(3 * k), c.at(0));
   for (; k < depth; k++) {
     const source = b.from(k * width);
     for (let i = 0, target = c; i < height; i++, target = target.from(width)) {

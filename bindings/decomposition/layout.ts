@@ -2,9 +2,10 @@
 import { joinLists, listAt, listCount, type Lists, listsOf, unknownsOf } from "../linear/lists.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
+import { selectElements } from "./elements.js";
 import { type Modes, restrictModes } from "./modes.js";
 import { partitionElements, type PartitionRequest } from "./partition.js";
-import { makePiece, type Piece, selectElements } from "./piece.js";
+import { makePiece, type Piece } from "./piece.js";
 import { fixedNodes, type Problem } from "./problem.js";
 
 /** What every rank knows of the whole decomposition. A class is the set of nodes shared by the same subdomains. */

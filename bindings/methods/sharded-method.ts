@@ -16,6 +16,7 @@ import type { Context, Method, Solved } from "./method.js";
 /** What a preconditioner is built from. Its memory goes with `workspace` and the shards' arenas. */
 export interface Ingredients extends Context {
   matrix: ShardedMatrix;
+  problem: OnRoot<Problem>;
   layout: OnRoot<RowLayout>;
   vectors: WholeVectors;
   /** The size of each equation. */
@@ -31,7 +32,6 @@ export interface Preconditioner {
 }
 
 export interface Preconditioning {
-  /** The Krylov method needs a positive definite matrix, so finding another is an error. */
   krylov: KrylovSettings;
   request(problem: Problem): RowRequest;
   build(ingredients: Ingredients): Promise<Preconditioner>;
@@ -121,6 +121,7 @@ export class ShardedMethod implements Method {
       ...context,
       workspace,
       matrix,
+      problem,
       layout,
       vectors,
       scales,

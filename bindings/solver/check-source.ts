@@ -69,20 +69,18 @@ export function checkElements(
   checkLength("elements.values", elements.values);
   const values =
     elements.values instanceof Float64Array ? elements.values : checkFinite("elements.values", elements.values);
-  const entries = (e: number): number => (starts[e + 1] - starts[e]) ** 2;
-  let valueStarts: Float64Array = new Float64Array(count);
-  if (elements.valueStarts) {
-    valueStarts = checkFinite("elements.valueStarts", elements.valueStarts, count, "one for each element");
-    const bad = valueStarts.findIndex(
-      (start, e) => !Number.isInteger(start) || start < 0 || start + entries(e) > values.length,
-    );
-    if (bad >= 0)
-      throw invalidInput(`elements.valueStarts[${bad}] puts that element's matrix outside elements.values.`);
-  } else {
-    let total = 0;
-    for (let e = 0; e < count; total += entries(e++)) valueStarts[e] = total;
-    checkLength("elements.values", values, total, "a full square matrix for each element");
+  const valueStarts = elements.valueStarts
+    ? checkFinite("elements.valueStarts", elements.valueStarts, count, "one for each element")
+    : new Float64Array(count);
+  let total = 0;
+  for (let e = 0; e < count; e++) {
+    const entries = (starts[e + 1] - starts[e]) ** 2;
+    if (!elements.valueStarts) valueStarts[e] = total;
+    else if (!Number.isInteger(valueStarts[e]) || valueStarts[e] < 0 || valueStarts[e] + entries > values.length)
+      throw invalidInput(`elements.valueStarts[${e}] puts that element's matrix outside elements.values.`);
+    total += entries;
   }
+  if (!elements.valueStarts) checkLength("elements.values", values, total, "a full square matrix for each element");
   const scales = elements.scales && checkFinite("elements.scales", elements.scales, count, "one for each element");
   const parts =
     elements.parts && checkIndices("elements.parts", elements.parts, 2 ** 24, count, "one for each element");

@@ -1,5 +1,5 @@
 // What an assembled matrix shows of itself: symmetry, rows that prescribe a value, and nodes.
-import { SYMMETRY_TOLERANCE } from "../decomposition/piece.js";
+import { SYMMETRY_TOLERANCE } from "../decomposition/elements.js";
 import type { Csr } from "../linear/sparse-matrix.js";
 
 export function diagonalOf({ size, rowStarts, columns, values }: Csr): Float64Array {

@@ -2,9 +2,10 @@
 import { joinLists, listAt, type Lists, listsOf, sequence, startsOf, unknownsOf } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Ints } from "../../wasm/block.js";
+import { selectElements } from "../elements.js";
 import { type Modes, restrictModes } from "../modes.js";
 import { graphOf, partitionElements, partitionGraph } from "../partition.js";
-import { makePiece, type Piece, selectElements, selectRows } from "../piece.js";
+import { makePiece, type Piece, selectRows } from "../piece.js";
 import { type ElementSet, fixedNodes, freeNodes, type Problem, summedMatrix } from "../problem.js";
 import { Sharding } from "./sharding.js";
 
@@ -97,17 +98,24 @@ export class RowLayout {
     this.ghostLayers = Math.max(1, overlap);
 
     const dropped = scratch.ints(fixed);
-    const touching = elements && elementsTouching(scratch, elements, lists, fixed.length);
-    for (let layer = 0, groups = own; ; layer++) {
-      const members: Groups = [scratch.ints(groups.starts), scratch.ints(groups.items)];
-      const last = layer === Math.max(1, depth);
-      if (last && layer > overlap) break;
-      const between = touching?.(members) ?? members;
-      if (elements && layer === overlap) this.elementsOf = listsOf(...between);
-      if (last) break;
-      const [starts, items] = unite(scratch, between, lists, dropped).map(({ view }) => view);
+    const addLayer = (near: Groups): void => {
+      const [starts, items] = unite(scratch, near, lists, dropped).map(({ view }) => view);
       this.layers.push(Array.from({ length: sharding.count }, (_, s) => this.others(s, listAt({ starts, items }, s))));
-      if (layer < depth) groups = joinLists(Array.from(sequence(sharding.count), (s) => this.within(s, layer + 1)));
+    };
+    const load = ({ starts, items }: Lists): Groups => [scratch.ints(starts), scratch.ints(items)];
+    if (elements) {
+      const dealt = scratch.collect((kernels) =>
+        kernels.dealLists(lists[0].length - 1, ...lists, fixed.length, sharding.count, ...load(own)),
+      );
+      this.elementsOf = listsOf(dealt[0], dealt[2]);
+      addLayer([dealt[1], dealt[3]]);
+    } else addLayer(load(own));
+    const touching = elements && depth > 0 ? elementsTouching(scratch, elements, lists, fixed.length) : undefined;
+    for (let layer = 1; layer <= depth; layer++) {
+      const members = load(joinLists(Array.from(sequence(sharding.count), (s) => this.within(s, layer))));
+      const near = touching?.(members) ?? members;
+      if (elements && layer === overlap) this.elementsOf = listsOf(...near);
+      if (layer < depth) addLayer(near);
     }
   }
 

@@ -1,10 +1,15 @@
 // A coarse level under a sharded matrix: PᵀAP for any prolongator P, and the transfers between the two.
+import { requireRegular } from "../../decomposition/pivots.js";
 import { Halo } from "../../decomposition/shards/halo.js";
 import { Shard, ShardedMatrix } from "../../decomposition/shards/sharded-matrix.js";
 import type { Sharding } from "../../decomposition/shards/sharding.js";
 import type { Operator } from "../../krylov/contract.js";
+import { AnalysisCache } from "../../linear/analysis.js";
 import { BlockMatrix } from "../../linear/block-matrix.js";
+import { CholeskyFactor } from "../../linear/cholesky.js";
+import { PhaseClock } from "../../phase-clock.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
+import { type FactorOptions, factorStored } from "../direct/factor-stored.js";
 import type { Context } from "../method.js";
 import type { Prolongator } from "./prolongator.js";
 
@@ -123,6 +128,25 @@ export class CoarseLevel {
     );
     const matrix = await ShardedMatrix.build(workspace.home, ranks, sharding, shards, { block: width, symmetric });
     return new CoarseLevel(matrix, prolongators, await Halo.build(workspace.home, ranks, sharding, nodeLists, width));
+  }
+
+  /** The exact solver for a level of one shard, which only the root has. With `springs`, those mend its zero pivots. */
+  factor(options: Omit<FactorOptions, "symmetric">, springs = false): Operator {
+    const {
+      shards: [shard],
+      symmetric,
+    } = this.matrix;
+    if (!shard) return async () => undefined;
+    const factor = factorStored(shard.arena, shard.matrix, new AnalysisCache(new PhaseClock(), shard.arena), {
+      ...options,
+      symmetric,
+    });
+    if (!(springs && factor instanceof CholeskyFactor && factor.negativePivot === undefined))
+      requireRegular(factor, () => undefined);
+    return async (r, z) => {
+      factor.solve(shard.x.set(r));
+      z.set(shard.x);
+    };
   }
 
   /** Takes the i-th fine shard's part of the residual, on its own nodes or on its ghosts too. */

@@ -8,7 +8,7 @@ import type { Operator } from "../../krylov/contract.js";
 import { type KrylovSettings, needsSymmetry } from "../../krylov/iterate.js";
 import { Ranks } from "../../parallel/ranks.js";
 import { factorStored } from "../direct/factor-stored.js";
-import { cycleFor, solveExactly } from "../multigrid/multigrid.js";
+import { buildCycle, levelModes } from "../multigrid/multigrid.js";
 import type { Ingredients, Preconditioner, Preconditioning } from "../sharded-method.js";
 import { buildCoarseSpace } from "./coarse-space.js";
 
@@ -57,7 +57,7 @@ async function localSolver(
     [whole],
     { block, symmetric },
   );
-  const { apply } = await cycleFor({ ranks, workspace, matrix: alone, nearNull: [nearNull[i]] }, {});
+  const { apply } = await buildCycle({ ranks, workspace }, alone, levelModes([nearNull[i]]), {});
   return () => apply(y.set(x), x);
 }
 
@@ -102,8 +102,7 @@ async function build(
   ranks.clock.enter("coarse");
   report?.("coarse", 0);
   const level = levels === 1 ? undefined : await buildCoarseSpace(ingredients, definite);
-  const coarseSolver =
-    level && solveExactly(level.matrix, { definite: definite, pivotTolerance: DEPENDENT_PIVOT }, true);
+  const coarseSolver = level?.factor({ definite, pivotTolerance: DEPENDENT_PIVOT }, true);
   /** z ← z + Φ A₀⁻¹ Φᵀ r. */
   const addCoarse: Operator = async (r, z) => {
     if (!level) return;
