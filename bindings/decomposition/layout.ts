@@ -3,7 +3,9 @@ import { joinLists, listAt, listCount, type Lists, listsOf, unknownsOf } from ".
 import type { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
 import { selectElements } from "./elements.js";
+import { type LocalHints, restrictHints } from "./hints.js";
 import { type Modes, restrictModes } from "./modes.js";
+import { withOwnClasses } from "./own-classes.js";
 import { partitionElements, type PartitionRequest } from "./partition.js";
 import { makePiece, type Piece } from "./piece.js";
 import { fixedNodes, type Problem } from "./problem.js";
@@ -28,6 +30,7 @@ export interface SubdomainData {
   piece: Piece;
   interiorNodes: number;
   modes: Modes;
+  hints: LocalHints;
 }
 
 export function classesOfRank({ classes, firstSubdomains }: Topology, rank: number): Int32Array {
@@ -57,7 +60,7 @@ export class Layout {
 
   constructor(scratch: Arena, problem: Problem, request: PartitionRequest, rankCount: number) {
     const { kernels } = scratch;
-    const { block, dimension, source } = problem;
+    const { block, dimension, source, hints = {} } = problem;
     const nodeCount = problem.size / block;
     const fixed = fixedNodes(problem);
     let regular = false;
@@ -66,7 +69,9 @@ export class Layout {
       const [starts, nodes, dropped] = [source.elements.starts, source.elements.nodes, fixed].map((list) =>
         scratch.ints(list),
       );
-      const { parts, count, ...shape } = partitionElements(scratch, problem, starts, nodes, request);
+      const { parts, count, ...shape } = hints.partCount
+        ? { parts: scratch.ints(source.elements.parts!), count: hints.partCount, regular: false }
+        : partitionElements(scratch, problem, starts, nodes, request);
       const [groupStarts, members] = scratch.collect(() => kernels.groupByLabel(parts.length, parts, count));
       nodeLists = scratch.collect(() =>
         kernels.uniteLists(count, groupStarts, members, starts, nodes, nodeCount, dropped),
@@ -81,16 +86,22 @@ export class Layout {
     const [starts, nodes] = nodeLists;
     const count = starts.length - 1;
     const found = scratch.collect(() => kernels.classifyInterface(count, starts, nodes, nodeCount));
-    const [classStarts, classItems] = [scratch.ints(count + 1), scratch.ints(found[1].length)];
-    kernels.invertLists(found[0].length - 1, found[0], found[1], count, classStarts, classItems);
-    this.classNodes = listsOf(found[2], found[3]);
-    this.interiors = listsOf(found[4], found[5]);
+    const { sharers, classNodes, interiors } = withOwnClasses(problem, {
+      sharers: listsOf(found[0], found[1]),
+      classNodes: listsOf(found[2], found[3]),
+      interiors: listsOf(found[4], found[5]),
+    });
+    const [classStarts, classItems] = [scratch.ints(count + 1), scratch.ints(sharers.items.length)];
+    const [sharerStarts, sharerItems] = [scratch.ints(sharers.starts), scratch.ints(sharers.items)];
+    kernels.invertLists(listCount(sharers), sharerStarts, sharerItems, count, classStarts, classItems);
+    this.classNodes = classNodes;
+    this.interiors = interiors;
     const bounds = this.classNodes.starts;
     this.topology = {
       block,
       dimension,
       regular,
-      sharers: listsOf(found[0], found[1]),
+      sharers,
       classes: listsOf(classStarts, classItems),
       classSizes: bounds.subarray(1).map((end, c) => (end - bounds[c]) * block),
       firstSubdomains: dealSubdomains(starts.view, rankCount),
@@ -106,6 +117,16 @@ export class Layout {
     return listCount(this.interiors);
   }
 
+  /** The lowest subdomain that has a node which is not fixed. */
+  subdomainWith(node: number): number {
+    const holder = ({ starts, items }: Lists): number => {
+      const at = items.indexOf(node);
+      return starts.findIndex((start) => start > at) - 1;
+    };
+    const inside = holder(this.interiors);
+    return inside >= 0 ? inside : listAt(this.topology.sharers, holder(this.classNodes))[0];
+  }
+
   /** What a rank needs to build its subdomains. */
   shareOf(problem: Problem, rank: number): SubdomainData[] {
     const { source, block } = problem;
@@ -118,7 +139,8 @@ export class Layout {
       const interior = listAt(this.interiors, first + i);
       const nodes = this.withClasses(interior, listAt(this.topology.classes, first + i));
       const piece = makePiece(problem, nodes, sourceOf(first + i));
-      return { piece, interiorNodes: interior.length, modes: restrictModes(problem.modes, nodes, block) };
+      const hints = problem.hints ? restrictHints(problem.hints, unknownsOf(nodes, block)) : {};
+      return { piece, interiorNodes: interior.length, modes: restrictModes(problem.modes, nodes, block), hints };
     });
   }
 

@@ -2,10 +2,14 @@ import { AnalysisCache } from "../linear/analysis.js";
 import type { BlockMatrix } from "../linear/block-matrix.js";
 import { CholeskyFactor } from "../linear/cholesky.js";
 import type { DenseMatrix } from "../linear/dense-matrix.js";
-import { joinLists, sequence } from "../linear/lists.js";
+import type { Factor } from "../linear/factor.js";
+import { joinLists, pick, sequence } from "../linear/lists.js";
+import { PivotedFactor } from "../linear/pivoted.js";
 import { PhaseClock } from "../phase-clock.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";
+import type { ElementSelection } from "./elements.js";
+import type { LocalHints } from "./hints.js";
 import type { SubdomainData } from "./layout.js";
 import type { Modes } from "./modes.js";
 import { anchor, assemblePiece, type Piece } from "./piece.js";
@@ -18,26 +22,37 @@ interface Split {
   boundary: Doubles;
 }
 
+function meanScale({ elements: { scales }, chosen }: ElementSelection): number {
+  const own = scales && chosen ? pick(scales, chosen) : scales;
+  return own ? own.reduce((sum, scale) => sum + Math.abs(scale), 0) / own.length : 1;
+}
+
 /**
  * One subdomain's matrix A and its Schur complement S = A_ΓΓ − A_ΓI A_II⁻¹ A_IΓ. Vectors may be of any engine.
- * Only A's lower triangle is kept, so members that factor take the whole `matrix` from `withMatrix`.
+ * Of a symmetric A only the lower triangle is kept, so members that factor take the whole `matrix` from `withMatrix`.
  */
 export class Subdomain {
   readonly piece: Pick<Piece, "block" | "nodes" | "status">;
   readonly modes: Modes;
+  readonly hints: LocalHints;
+  readonly symmetric: boolean;
+  /** The mean of its elements' `scales`, or 1. */
+  readonly coefficient: number;
   readonly diagonal: Split;
+  /** The size of each equation, which in a definite matrix is the diagonal. */
+  readonly scales: Split;
   /** Work vectors, which any member may overwrite. */
   readonly x: Split;
   readonly y: Split;
-  private readonly lower: BlockMatrix;
+  private readonly stored: BlockMatrix;
   private readonly interiorNodes: number;
-  private dirichlet!: CholeskyFactor;
+  private dirichlet!: Factor;
 
   constructor(
     readonly arena: Arena,
-    { piece, interiorNodes, modes }: SubdomainData,
+    { piece, interiorNodes, modes, hints }: SubdomainData,
   ) {
-    const { block, nodes, status } = piece;
+    const { block, nodes, status, symmetric, source } = piece;
     const split = (whole: Doubles): Split => ({
       whole,
       interior: whole.part(0, interiorNodes * block),
@@ -46,21 +61,32 @@ export class Subdomain {
     this.piece = { block, nodes, status };
     this.modes = modes;
     this.interiorNodes = interiorNodes;
-    this.lower = assemblePiece(arena, piece);
-    this.diagonal = split(this.lower.diagonal(arena));
-    anchor(arena, this.lower, status, this.diagonal.whole);
+    this.hints = hints;
+    this.symmetric = symmetric;
+    this.coefficient = "elements" in source ? meanScale(source) : 1;
+    this.stored = assemblePiece(arena, piece);
+    this.diagonal = split(this.stored.diagonal(arena));
+    this.scales = hints.pivoted ? split(this.stored.equationScales(arena, symmetric)) : this.diagonal;
+    anchor(arena, this.stored, status, this.scales.whole);
     this.x = split(arena.doubles(status.length));
     this.y = split(arena.doubles(status.length));
   }
 
-  /** Runs `work` on a copy of the whole matrix, in an arena that lasts as long as the call. */
+  /** Runs `work` on the whole matrix, a copy if it is symmetric, in an arena that lasts as long as the call. */
   withMatrix<Result>(work: (matrix: BlockMatrix, scratch: Arena) => Result): Result {
-    return this.arena.scoped((scratch) => work(this.lower.expandSymmetric(scratch), scratch));
+    const { arena, stored, symmetric } = this;
+    return arena.scoped((scratch) => work(symmetric ? stored.expandSymmetric(scratch) : stored, scratch));
   }
 
   /** Must come before anything that solves with the interior. */
   factorInterior(matrix: BlockMatrix, analyses: AnalysisCache): void {
-    this.dirichlet = new CholeskyFactor(this.arena, analyses.analyze(matrix, { rows: this.interiorNodes }), matrix);
+    const { arena, interiorNodes, symmetric, x } = this;
+    this.dirichlet = this.hints.pivoted
+      ? arena.scoped((scratch) => {
+          const interior = matrix.extract(scratch, { rows: sequence(interiorNodes) });
+          return new PivotedFactor(arena, interior, symmetric, analyses, sequence(x.interior.length));
+        })
+      : new CholeskyFactor(arena, analyses.analyze(matrix, { rows: interiorNodes }), matrix);
     requireRegular(this.dirichlet, (local) => globalUnknown(this.piece, local));
   }
 
@@ -120,7 +146,7 @@ export class Subdomain {
     const { x, y } = this;
     x.interior.set(interior);
     x.boundary.set(boundary);
-    this.lower.multiply(x.whole, y.whole, true);
+    this.stored.multiply(x.whole, y.whole, this.symmetric);
     interior.set(y.interior);
     boundary.set(y.boundary);
   }
@@ -130,14 +156,15 @@ export class Subdomain {
     const { x, y } = this;
     x.interior.fill(0);
     x.boundary.set(v);
-    this.arena.kernels.addSymmetricProduct(this.lower.record, this.interiorNodes, 1, x.whole, y.whole.fill(0));
+    if (!this.symmetric) return this.stored.multiply(x.whole, y.whole);
+    this.arena.kernels.addSymmetricProduct(this.stored.record, this.interiorNodes, 1, x.whole, y.whole.fill(0));
   }
 
   /** result ← y_Γ − A_ΓI A_II⁻¹ y_I. */
   private eliminateInterior(result: Doubles): void {
-    const { y, lower, interiorNodes } = this;
+    const { y, stored, interiorNodes } = this;
     this.dirichlet.solve(y.interior);
-    this.arena.kernels.addSparseProduct(lower.record, interiorNodes, lower.rows, interiorNodes, -1, y.whole, y.whole);
+    this.arena.kernels.addSparseProduct(stored.record, interiorNodes, stored.rows, interiorNodes, -1, y.whole, y.whole);
     result.set(y.boundary);
   }
 }

@@ -6,7 +6,10 @@ import type { Subdomain } from "./subdomain.js";
 import { Weights } from "./weights.js";
 import type { WholeVectors } from "./whole-vectors.js";
 
-export type WeightKind = "counting" | "stiffness";
+export type WeightKind = "counting" | "stiffness" | "coefficient";
+
+/** Added to each proposed weight, so that subdomains share equally where all propose 0. */
+const LEAST_WEIGHT = 1e-300;
 
 /** A rank's subdomains as parts of one matrix. Whole vectors exist on the root alone, and are `undefined` elsewhere. */
 export class Substructures {
@@ -66,20 +69,30 @@ export class Substructures {
     return this.whole.collect(this.share);
   }
 
+  /** The size of each equation: for a definite matrix, its diagonal. */
   async diagonal(): Promise<Float64Array | undefined> {
-    await this.forEach(({ diagonal }, local, i) => {
-      this.interiors[i].set(diagonal.interior);
-      local.set(diagonal.boundary);
+    await this.forEach(({ scales }, local, i) => {
+      this.interiors[i].set(scales.interior);
+      local.set(scales.boundary);
     });
     await this.space.assemble(this.boundary);
     return this.whole.collect(this.share);
   }
 
   /** Each subdomain's diagonal weights on its interface, in its own engine. They sum to 1 at each unknown. */
-  async weights(kind: WeightKind): Promise<Weights[]> {
+  weights(kind: WeightKind): Promise<Weights[]> {
+    return this.weightsFrom(({ diagonal, coefficient }) => {
+      const stiffness = diagonal.boundary.copy();
+      return kind === "stiffness" ? stiffness : stiffness.fill(kind === "counting" ? 1 : coefficient);
+    });
+  }
+
+  /** Such weights, in proportion to what each subdomain proposes. */
+  async weightsFrom(propose: (subdomain: Subdomain, index: number) => Float64Array): Promise<Weights[]> {
     const { space, subdomains, load } = this;
-    const own = subdomains.map(({ arena, diagonal }) => arena.doubles(diagonal.boundary));
-    if (kind === "counting") own.forEach((weights) => weights.fill(1));
+    const own = subdomains.map((subdomain, i) =>
+      subdomain.arena.doubles(propose(subdomain, i).map((weight) => weight + LEAST_WEIGHT)),
+    );
     await this.forEach((_, local, i) => local.set(own[i]));
     await space.assemble(load);
     space.spread(load);

@@ -1,5 +1,5 @@
 // From a caller's system to a checked problem with homogeneous conditions.
-import { checkCount, checkFinite, checkIndices, checkKeys, invalidInput } from "../checks.js";
+import { checkCount, checkFinite, checkIndices, checkKeys, describeValue, invalidInput } from "../checks.js";
 import {
   MODE_RANK_TOLERANCE,
   modeCount,
@@ -41,10 +41,19 @@ export interface Prepared {
   asymmetry?: string;
 }
 
-const HINTS = ["coordinates", "dimension", "unknownsPerNode", "nearNullSpace", "nullSpace"];
+const HINTS = [
+  "coordinates",
+  "dimension",
+  "unknownsPerNode",
+  "nearNullSpace",
+  "nullSpace",
+  "fields",
+  "wind",
+  "meanWeights",
+];
 const FORM_KEYS = {
   matrix: HINTS,
-  elements: ["size", "fixed", ...HINTS],
+  elements: ["size", "fixed", "symmetric", ...HINTS],
   subdomains: ["size", ...HINTS],
   operator: ["size", "preconditioner", "transposed"],
 };
@@ -52,6 +61,30 @@ const FORM_KEYS = {
 function checkVectors(name: string, vectors: ArrayLike<number>[], size: number): Float64Array[] {
   if (!Array.isArray(vectors)) throw invalidInput(`${name} must be an array of vectors.`);
   return vectors.map((vector, k) => checkFinite(`${name}[${k}]`, vector, size, "one for each unknown"));
+}
+
+/** So many fields cost as many vectors, and as many constraints on each class. */
+const MOST_FIELDS = 64;
+
+function fieldIndicators({ fields, nearNullSpace }: SystemHints, size: number): Float64Array[] {
+  if (nearNullSpace) throw invalidInput("A system takes fields or a nearNullSpace, but not both.");
+  const numbers = checkIndices("fields", fields!, MOST_FIELDS, size, "one for each unknown");
+  const indicators = Array.from(
+    { length: 1 + numbers.reduce((a, b) => Math.max(a, b), 0) },
+    () => new Float64Array(size),
+  );
+  for (let i = 0; i < size; i++) indicators[numbers[i]][i] = 1;
+  return indicators;
+}
+
+function substructuringHints({ fields, wind, meanWeights }: SystemHints, size: number): Problem["hints"] {
+  if (wind && !fields) throw invalidInput("A wind needs fields, which tell the velocities from the pressure.");
+  if (!fields && !meanWeights) return undefined;
+  return {
+    fields: Boolean(fields),
+    wind: wind && checkFinite("wind", wind, size, "one for each unknown"),
+    meanWeights: meanWeights && checkFinite("meanWeights", meanWeights, size, "one for each unknown"),
+  };
 }
 
 function checkHints(
@@ -72,6 +105,7 @@ function checkHints(
   let modes: Modes =
     coordinates && perNode === dimension ? rigidMotions(coordinates, dimension) : { components: perNode };
   if (hints.nearNullSpace) modes = { vectors: checkVectors("nearNullSpace", hints.nearNullSpace, size) };
+  if (hints.fields) modes = { vectors: fieldIndicators(hints, size) };
   if (modeCount(modes) === 0) throw invalidInput("nearNullSpace must have at least one vector.");
   // Where nodes are split up, each unknown is a node of its own.
   if (block !== perNode) return { dimension, coordinates: undefined, modes: { vectors: modeVectors(modes, size) } };
@@ -174,15 +208,19 @@ export function checkSystem(given: System): Prepared {
   const matrix = form === "matrix" ? checkMatrix("The matrix", system.matrix) : undefined;
   const size = matrix?.size ?? checkCount("size", system.size);
   const perNode = unknownsPerNodeOf(system, size, matrix);
-  // A panel of the factor must hold whole blocks.
-  const wanted = perNode <= 36 ? perNode : 1;
+  // A panel of the factor must hold whole blocks, and a single unknown of a field may have to leave its node.
+  const wanted = perNode <= 36 && !system.fields ? perNode : 1;
   const { block, ...source } =
     form === "elements"
       ? checkElements(system.elements, size, wanted)
       : form === "subdomains"
         ? checkSubdomains(system.subdomains, size, wanted)
         : { summands: matrix ? [{ matrix, toGlobal: sequence(size) }] : [], block: wanted };
-  const asymmetry = "summands" in source ? asymmetryOf(source.summands, form) : undefined;
+  const { symmetric = true } = system;
+  if (typeof symmetric !== "boolean")
+    throw invalidInput(`symmetric must be true or false, but is ${describeValue(symmetric)}.`);
+  const declared = symmetric ? undefined : "The system has symmetric: false.";
+  const asymmetry = "summands" in source ? asymmetryOf(source.summands, form) : declared;
   const status = new Uint8Array(size);
   const problem: Problem = {
     size,
@@ -191,6 +229,7 @@ export function checkSystem(given: System): Prepared {
     source,
     status,
     ...checkHints(system, size, perNode, block),
+    hints: substructuringHints(system, size),
   };
   const liftFor = system.fixed && applyFixed(system.fixed, problem);
   if (form === "operator") problem.operators = checkOperators(system);

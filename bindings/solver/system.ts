@@ -12,6 +12,15 @@ export interface SystemHints {
   nearNullSpace?: ArrayLike<number>[];
   /** A basis of the kernel of a singular system. The solution is orthogonal to it. */
   nullSpace?: ArrayLike<number>[];
+  /**
+   * The field of each unknown, from 0, such as the components of a velocity and then a pressure, which comes last.
+   * BDDC constrains each field by itself, and no longer takes the matrix to be definite.
+   */
+  fields?: ArrayLike<number>;
+  /** For upwind weights: the convecting velocity at each velocity unknown. Those of a node must be consecutive. */
+  wind?: ArrayLike<number>;
+  /** The share of each unknown in the means that BDDC keeps continuous, such as its quadrature weight on a face. */
+  meanWeights?: ArrayLike<number>;
 }
 
 export interface MatrixSystem extends SystemHints {
@@ -35,6 +44,8 @@ export interface Elements {
 export interface ElementSystem extends SystemHints {
   size: number;
   elements: Elements;
+  /** `false` spares the trial of symmetry, and lets `update` go from a symmetric matrix to others without a new start. */
+  symmetric?: boolean;
   /** The solution takes these values, and the right-hand side is ignored there. */
   fixed?: { unknowns: ArrayLike<number>; values: ArrayLike<number> };
 }

@@ -1,9 +1,11 @@
+import { checkIndices } from "../../checks.js";
+import type { Topology } from "../../decomposition/layout.js";
 import { indefiniteError, singularError } from "../../decomposition/pivots.js";
-import type { Problem } from "../../decomposition/problem.js";
-import type { Substructures } from "../../decomposition/substructures.js";
+import type { ElementSet, Problem } from "../../decomposition/problem.js";
+import type { Substructures, WeightKind } from "../../decomposition/substructures.js";
 import type { Weights } from "../../decomposition/weights.js";
 import { SolverError } from "../../errors.js";
-import type { Goal, Operator, Outcome } from "../../krylov/contract.js";
+import type { Goal, KrylovSystem, Operator, Outcome } from "../../krylov/contract.js";
 import { iterate } from "../../krylov/iterate.js";
 import { pick, startsOf } from "../../linear/lists.js";
 import type { OnRoot } from "../../parallel/ranks.js";
@@ -15,28 +17,34 @@ import { ShardedMethod } from "../sharded-method.js";
 import { assembleCoarse, type Coarse } from "./coarse.js";
 import { CLASS_KINDS } from "./constraints.js";
 import { enrich } from "./enrichment.js";
-import { buildLocalProblems } from "./local-problems.js";
-import type { NeumannProblem } from "./neumann.js";
+import { buildLocalProblems, type LocalProblem } from "./local-problems.js";
+import type { ConstrainedProblem } from "./neumann.js";
+import { anchorCoarse, releasePressure } from "./pressure-level.js";
+import { type ProposalKind, proposeWeights } from "./proposals.js";
 import { type BddcSettings, type CoarseSettings, LARGEST_DIRECT_COARSE, partitionRequest } from "./settings.js";
 
 /**
- * Balancing domain decomposition by constraints, with conjugate gradients on the interface. The coarse problem is
+ * Balancing domain decomposition by constraints, with a Krylov method on the interface. The coarse problem is
  * factored, or is served by one step of BDDC on a further level.
- * Dohrmann, SIAM J. Sci. Comput. 25, 2003; Kůs and Šístek, Adv. Eng. Softw. 110, 2017, §3.2.
+ * Dohrmann, SIAM J. Sci. Comput. 25, 2003; Kůs and Šístek, Adv. Eng. Softw. 110, 2017, §3.2. Where the matrix is
+ * not definite: Hanek, Šístek and Burda, SIAM J. Sci. Comput. 42, 2020.
  */
 export class Bddc implements Method {
+  protected topology!: Topology;
+  protected structures!: Substructures;
   private readonly decomposer: Decomposer;
-  private structures!: Substructures;
-  private neumann: NeumannProblem[] = [];
+  private neumann: ConstrainedProblem[] = [];
   private weights: Weights[] = [];
   private coarseStarts!: Int32Array;
   private coarse: OnRoot<{ size: number; rankUnknowns: Coarse["rankUnknowns"] }>;
+  /** The springs that were taken out of the matrix, by unknown. */
+  private springs = new Map<number, number>();
   private upper: { method: Method; signature: string } | undefined;
 
   constructor(
-    private readonly context: Context,
-    private readonly settings: BddcSettings,
-    private readonly level = 1,
+    protected readonly context: Context,
+    protected readonly settings: BddcSettings,
+    protected readonly level = 1,
   ) {
     this.decomposer = new Decomposer(context, (problem) => partitionRequest(problem, settings, level > 1));
   }
@@ -45,37 +53,38 @@ export class Bddc implements Method {
     return { subdomains: this.decomposer.layout!.subdomainCount, levels: 1 + this.upper!.method.shape.levels };
   }
 
+  protected get interfaceSystem(): KrylovSystem {
+    const { space, schur } = this.structures;
+    return { space: space.vectors, operator: schur, preconditioner: this.onInterface };
+  }
+
   async setup(problem: OnRoot<Problem>): Promise<void> {
     const { context, settings, decomposer } = this;
     const { ranks, report } = context;
-    const { topology, structures } = await decomposer.decompose(problem);
-    const { subdomains } = (this.structures = structures);
-    this.weights = await structures.weights(settings.weights === "counting" ? "counting" : "stiffness");
-    const { constraints, adaptive } = await enrich(
-      context,
-      topology,
-      subdomains,
-      this.weights,
-      settings,
-      decomposer.analyses,
-    );
-    const kinds = settings.constraints ?? CLASS_KINDS;
-    const locals = await buildLocalProblems(context, topology, subdomains, kinds, constraints, decomposer.analyses);
+    const pivoted = settings.definite === false;
+    const released =
+      problem && pivoted ? releasePressure({ ...problem, hints: { ...problem.hints, pivoted } }) : undefined;
+    const { topology, structures } = await decomposer.decompose(released?.problem ?? problem);
+    const anchors = released?.anchors ?? [];
+    const scales = pivoted ? await structures.diagonal() : undefined;
+    this.springs = new Map(anchors.map((i) => [i, scales![i] / 2]));
+    [this.topology, this.structures] = [topology, structures];
+    const { locals, adaptive } = await (pivoted ? this.setUpPivoted() : this.setUpDefinite());
     this.neumann = locals.map(({ neumann }) => neumann);
     this.coarseStarts = startsOf(this.neumann.map(({ constraintCount }) => constraintCount));
 
     ranks.clock.enter("coarse");
     report?.("coarse", 0);
     const elements = await ranks.gather(locals.map(({ element }) => element));
-    await this.setUpCoarse(elements && assembleCoarse(topology, elements.flat()), adaptive);
+    const coarse = elements && assembleCoarse(topology, elements.flat());
+    if (coarse) this.completeCoarse(coarse.problem, problem!, anchors);
+    await this.setUpCoarse(coarse, adaptive);
   }
 
   async solve(rhs: OnRoot<Float64Array>, goal: Goal): Promise<Solved> {
-    const { space, schur } = this.structures;
     let outcome!: Outcome;
     const x = await this.structures.solve(rhs, async (load, solution) => {
-      const system = { space: space.vectors, operator: schur, preconditioner: this.onInterface };
-      outcome = await iterate(this.settings.krylov ?? { name: "cg" }, system, load, solution, goal);
+      outcome = await iterate(this.settings.krylov ?? { name: "cg" }, this.interfaceSystem, load, solution, goal);
     });
     return { ...outcome, x };
   }
@@ -84,8 +93,10 @@ export class Bddc implements Method {
     return this.structures.solve(rhs, this.onInterface);
   }
 
-  multiply(x: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
-    return this.structures.multiply(x);
+  async multiply(x: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
+    const product = await this.structures.multiply(x);
+    this.springs.forEach((stiffness, i) => (product![i] += stiffness * x![i]));
+    return product;
   }
 
   equationScales(): Promise<OnRoot<Float64Array>> {
@@ -95,6 +106,64 @@ export class Bddc implements Method {
   dispose(): void {
     this.upper?.method.dispose();
     this.decomposer.dispose();
+  }
+
+  protected nextLevel(context: Context, settings: BddcSettings): Method {
+    return new Bddc(context, settings, this.level + 1);
+  }
+
+  private completeCoarse(coarse: Problem, fine: Problem, anchors: number[]): void {
+    const { elements } = coarse.source as { elements: ElementSet };
+    const { parts } = (this.settings.coarse ?? {}) as { parts?: number[] };
+    const count = elements.valueStarts.length;
+    coarse.symmetric = fine.symmetric;
+    coarse.hints = { fields: fine.hints?.fields };
+    anchorCoarse(coarse, this.decomposer.layout!, anchors);
+    elements.parts = parts && checkIndices("coarse.parts", parts, count, count, "one for each subdomain");
+  }
+
+  protected applyUpper(upper: Method, rhs: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
+    return upper.precondition(rhs);
+  }
+
+  private async setUpDefinite(): Promise<{ locals: LocalProblem[]; adaptive: boolean }> {
+    const { context, settings, topology, structures, decomposer } = this;
+    const diagonal = settings.weights === "counting" || settings.weights === "coefficient";
+    this.weights = await structures.weights(diagonal ? (settings.weights as WeightKind) : "stiffness");
+    const { subdomains } = structures;
+    const { constraints, adaptive } = await enrich(
+      context,
+      topology,
+      subdomains,
+      this.weights,
+      settings,
+      decomposer.analyses,
+    );
+    return { locals: await this.factorSubdomains(constraints), adaptive };
+  }
+
+  private async setUpPivoted(): Promise<{ locals: LocalProblem[]; adaptive: boolean }> {
+    const { topology, structures } = this;
+    const { weights, nested } = this.settings;
+    const kind = (nested && weights !== "counting" ? "meanStiffness" : (weights ?? "stiffness")) as ProposalKind;
+    const locals = await this.factorSubdomains(new Map());
+    const first = topology.firstSubdomains[this.context.ranks.index];
+    this.weights = await structures.weightsFrom((_, i) => proposeWeights(kind, topology, first + i, locals[i]));
+    return { locals, adaptive: false };
+  }
+
+  private factorSubdomains(extra: Map<number, Float64Array>): Promise<LocalProblem[]> {
+    const { context, topology, structures, settings, decomposer } = this;
+    const kinds = settings.constraints ?? CLASS_KINDS;
+    return buildLocalProblems(
+      context,
+      topology,
+      structures.subdomains,
+      kinds,
+      extra,
+      decomposer.analyses,
+      settings.precision !== "double",
+    );
   }
 
   /** z ← Σ RᵢᵀWᵢ (uᵢ + Φᵢ u_C), where uᵢ solves the constrained Neumann problem for Wᵢ Rᵢ r. */
@@ -119,7 +188,7 @@ export class Bddc implements Method {
       const unknowns = coarse!.rankUnknowns[rank];
       for (let k = 0; k < terms.length; k++) rhs![unknowns[k]] += terms[k];
     });
-    const solution = await this.upper!.method.precondition(rhs);
+    const solution = await this.applyUpper(this.upper!.method, rhs);
     const values = await ranks.scatter((rank) => pick(solution!, coarse!.rankUnknowns[rank]));
     ranks.clock.enter(previous);
     return values;
@@ -127,7 +196,9 @@ export class Bddc implements Method {
 
   private async setUpCoarse(coarse: OnRoot<Coarse>, adaptive: boolean): Promise<void> {
     const { ranks, workspace } = this.context;
-    const { levels, weights, threshold } = this.settings;
+    const { levels, threshold, definite, precision, nested } = this.settings;
+    // Coarse elements have no coefficients of their own.
+    const weights = this.settings.weights === "coefficient" ? "stiffness" : this.settings.weights;
     this.coarse = coarse && { size: coarse.problem.size, rankUnknowns: coarse.rankUnknowns };
     // New values can change the constraints, and with them the pattern that the upper level was made for.
     const { size, signature } = await ranks.scatter(() => ({
@@ -136,17 +207,17 @@ export class Bddc implements Method {
     }));
     if (signature !== this.upper?.signature) {
       this.upper?.method.dispose();
-      const nested = levels === undefined ? size > LARGEST_DIRECT_COARSE && this.level < 4 : this.level + 1 < levels;
+      const further = levels === undefined ? size > LARGEST_DIRECT_COARSE && this.level < 4 : this.level + 1 < levels;
       const upper =
         (this.settings.coarse as CoarseSettings | undefined) ??
-        (nested ? { name: "bddc", weights, threshold } : { name: "direct" });
+        (further ? { name: "bddc", weights, threshold } : { name: "direct" });
       const context = { ranks, workspace };
       const method =
         upper.name === "bddc"
-          ? new Bddc(context, { levels, adaptive, ...upper }, this.level + 1)
+          ? this.nextLevel(context, { levels, adaptive, definite, precision, nested, ...upper })
           : upper.name === "multigrid"
             ? new ShardedMethod(context, multigridPreconditioning({ name: "cg" }, upper))
-            : new DirectMethod(context, true);
+            : new DirectMethod(context, definite !== false && precision !== "double");
       this.upper = { method, signature };
     }
     await this.upper.method.setup(coarse?.problem).catch((error: unknown) => {

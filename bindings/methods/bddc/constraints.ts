@@ -2,6 +2,7 @@
 import type { Topology } from "../../decomposition/layout.js";
 import { MODE_RANK_TOLERANCE } from "../../decomposition/modes.js";
 import { DenseMatrix } from "../../linear/dense-matrix.js";
+import { listAt } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 
 export const CLASS_KINDS = ["corners", "edges", "faces"] as const;
@@ -13,14 +14,15 @@ export interface ClassConstraints {
   basis: DenseMatrix;
 }
 
-function kindOf({ sharers, classSizes, block, dimension }: Topology, c: number): ClassKind {
+function kindOf({ sharers, classSizes, dimension }: Topology, c: number, nodeSize: number): ClassKind {
   if (sharers.starts[c + 1] - sharers.starts[c] === 2) return dimension === 2 ? "edges" : "faces";
-  return classSizes[c] === block ? "corners" : "edges";
+  return classSizes[c] <= nodeSize ? "corners" : "edges";
 }
 
 /**
  * `extra` has further columns for some classes. Every subdomain of a class does the same arithmetic on the
- * same numbers here, so they agree on its constraints without a message.
+ * same numbers here, so they agree on its constraints without a message. A node has at most `nodeSize` unknowns.
+ * A class of one subdomain exists only to be constrained.
  */
 export function classConstraints(
   arena: Arena,
@@ -29,12 +31,14 @@ export function classConstraints(
   modes: DenseMatrix,
   kinds: readonly ClassKind[],
   extra: Map<number, Float64Array>,
+  nodeSize: number,
 ): ClassConstraints[] {
   let end = classes.reduce((rest, c) => rest - topology.classSizes[c], modes.rows);
   return Array.from(classes, (c) => {
     const [start, size] = [end, topology.classSizes[c]];
     end += size;
-    const count = kinds.includes(kindOf(topology, c)) ? modes.columns : 0;
+    const count =
+      listAt(topology.sharers, c).length === 1 || kinds.includes(kindOf(topology, c, nodeSize)) ? modes.columns : 0;
     const further = extra.get(c) ?? [];
     const candidates = DenseMatrix.zeros(arena, size, count + further.length / size);
     candidates.block(0, 0, size, count).assign(modes.block(start, 0, size, count));

@@ -10,7 +10,7 @@ import { listAt, startsOf } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Context } from "../method.js";
 import { type ClassBlocks, solveClass } from "./class-problems.js";
-import type { BddcSettings } from "./settings.js";
+import type { BddcSettings, DefiniteWeights } from "./settings.js";
 
 /** The shapes of a mesh's cells make its diagonal vary by less than this within a subdomain; materials can do more. */
 const ROUGH = 500;
@@ -54,7 +54,7 @@ interface Wish {
   /** Where the class lies on the subdomain's interface. */
   start: number;
   size: number;
-  kind: NonNullable<BddcSettings["weights"]>;
+  kind: DefiniteWeights;
   adaptive: boolean;
 }
 
@@ -71,6 +71,7 @@ function blocksOf(subdomain: Subdomain, number: number, wishes: Wish[], analyses
         deluxe: exact,
         economicDeluxe: () => subdomain.shallowSchur(scratch, matrix, start, size, ECONOMIC_LAYERS).values.copy(),
         stiffness: () => subdomain.diagonal.boundary.part(start, size).copy(),
+        coefficient: () => new Float64Array(size).fill(subdomain.coefficient),
         counting: () => new Float64Array(size).fill(1),
       }[kind]();
       if (!adaptive) return { classIndex, subdomain: number, stiffness };
@@ -100,7 +101,7 @@ export async function enrich(
     const starts = startsOf(own.map((c) => classSizes[c]));
     return Array.from(own, (classIndex, k) => {
       const adaptive = listAt(sharers, classIndex).some((s) => rough[s]);
-      const kind = settings.weights ?? (adaptive ? "deluxe" : "stiffness");
+      const kind = (settings.weights as DefiniteWeights | undefined) ?? (adaptive ? "deluxe" : "stiffness");
       return { classIndex, start: starts[k], size: classSizes[classIndex], kind, adaptive };
     }).filter(({ kind, adaptive }) => adaptive || kind === "deluxe" || kind === "economicDeluxe");
   });

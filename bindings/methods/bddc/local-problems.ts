@@ -10,11 +10,12 @@ import type { Arena } from "../../wasm/arena.js";
 import type { Context } from "../method.js";
 import type { CoarseElement } from "./coarse.js";
 import { classConstraints, type ClassKind } from "./constraints.js";
-import { NeumannProblem } from "./neumann.js";
+import { type ConstrainedProblem, NeumannProblem } from "./neumann.js";
+import { PivotedNeumannProblem } from "./pivoted-neumann.js";
 
 export interface LocalProblem {
   subdomain: Subdomain;
-  neumann: NeumannProblem;
+  neumann: ConstrainedProblem;
   element: CoarseElement;
   /** Holds `neumann`. */
   arena: Arena;
@@ -41,6 +42,7 @@ export async function buildLocalProblems(
   kinds: readonly ClassKind[],
   extra: Map<number, Float64Array>,
   analyses: AnalysisCache,
+  single: boolean,
 ): Promise<LocalProblem[]> {
   const classesOf = (i: number): Int32Array => listAt(topology.classes, topology.firstSubdomains[ranks.index] + i);
   const pinned = new Set<number>();
@@ -48,9 +50,14 @@ export async function buildLocalProblems(
   const constrain = (i: number, subdomain: Subdomain, matrix: BlockMatrix): void =>
     subdomain.arena.scoped((scratch) => {
       const modes = stackColumns(scratch, modeVectors(subdomain.modes, matrix.size), subdomain.piece.status);
-      const constraints = classConstraints(scratch, topology, classesOf(i), modes, kinds, extra);
+      const { pivoted, fields, meanWeights } = subdomain.hints;
+      const means = meanWeights ? modes.copy(scratch).scaleRows(scratch.doubles(meanWeights)) : modes;
+      const nodeSize = fields ? modes.columns : topology.block;
+      const constraints = classConstraints(scratch, topology, classesOf(i), means, kinds, extra, nodeSize);
       const arena = subdomain.arena.child();
-      const neumann = new NeumannProblem(arena, subdomain, matrix, modes, constraints, analyses, pinned.size > 0);
+      const neumann = pivoted
+        ? new PivotedNeumannProblem(arena, subdomain, matrix, constraints, analyses)
+        : new NeumannProblem(arena, subdomain, matrix, modes, constraints, analyses, pinned.size > 0, single);
       const coarseModes = DenseMatrix.zeros(scratch, neumann.constraintCount, modes.columns);
       constraints.reduce((row, { start, basis }) => {
         const restricted = modes.block(start, 0, basis.rows, modes.columns);

@@ -19,12 +19,12 @@ import type { ClassConstraints } from "./constraints.js";
 const NEARLY_FREE = 1e-10;
 
 /** [Cᵀ E] as a scalar sparse matrix. */
-function buildBorder(
+export function buildBorder(
   arena: Arena,
   size: number,
   constraints: ClassConstraints[],
-  springs: number[],
-  stiffness: number[],
+  springs: number[] = [],
+  stiffness: number[] = [],
 ): BlockMatrix {
   const lengths = constraints.flatMap(({ basis }) => new Array<number>(basis.columns).fill(basis.rows));
   const starts = arena.ints(startsOf([...lengths, ...springs.map(() => 1)]));
@@ -41,11 +41,21 @@ function buildBorder(
   return new BlockMatrix(arena, 1, starts, columns, values).transpose(arena, size);
 }
 
-export class NeumannProblem {
+export interface ConstrainedProblem {
   readonly constraintCount: number;
-  /** ΦᵀAΦ for the coarse basis Φ: least energy under unit constraint values. */
+  /** Φ*ᵀAΦ, row-major, for the coarse basis Φ, which answers unit constraint values, and the basis Φ* of Aᵀ. */
   readonly coarseMatrix: Float64Array;
   /** Unknowns to constrain as well, because the constraints leave some motion free. Unusable unless this is empty. */
+  readonly unheld: number[];
+  /** Starts a solve for the weighted interface residual, and writes its coarse load Φ*ᵀr. */
+  begin(residual: Doubles, weights: Weights, coarseLoad: Float64Array): void;
+  /** Ends that solve with the constraints at their coarse values, and writes the weighted interface solution. */
+  finish(coarseValues: Float64Array, weights: Weights, solution: Doubles): void;
+}
+
+export class NeumannProblem implements ConstrainedProblem {
+  readonly constraintCount: number;
+  readonly coarseMatrix: Float64Array;
   readonly unheld: number[] = [];
   private readonly factor: CholeskyFactor;
   private readonly inverse: DenseMatrix;
@@ -61,6 +71,7 @@ export class NeumannProblem {
     constraints: ClassConstraints[],
     analyses: AnalysisCache,
     lastTry: boolean,
+    private readonly single: boolean,
   ) {
     const scratch = arena.child();
     const count = (this.constraintCount = constraints.reduce((sum, { basis }) => sum + basis.columns, 0));
@@ -102,7 +113,6 @@ export class NeumannProblem {
     scratch.dispose();
   }
 
-  /** Starts a solve for the weighted interface residual, and writes its coarse load Φᵀr. */
   begin(residual: Doubles, weights: Weights, coarseLoad: Float64Array): void {
     const { x, y } = this.subdomain;
     x.interior.fill(0);
@@ -112,7 +122,6 @@ export class NeumannProblem {
     coarseLoad.set(this.multipliers.view.subarray(0, this.constraintCount));
   }
 
-  /** Ends that solve with the constraints at their coarse values, and writes the weighted interface solution. */
   finish(coarseValues: Float64Array, weights: Weights, solution: Doubles): void {
     const { x, y } = this.subdomain;
     const columns = this.inverse.block(0, 0, this.inverse.rows, this.constraintCount);
@@ -152,7 +161,7 @@ export class NeumannProblem {
         attempt,
         analysis,
         matrix,
-        { border, pivotTolerance: NEARLY_FREE, single: true },
+        { border, pivotTolerance: NEARLY_FREE, single: this.single },
         scratch,
       );
       if (factor.negativePivot !== undefined) throw indefiniteError(globalUnknown(piece, factor.negativePivot));

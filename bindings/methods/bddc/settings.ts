@@ -7,14 +7,27 @@ import type { ClassKind } from "./constraints.js";
 
 export type CoarseSettings =
   | { name: "direct" }
-  | ({ name: "bddc" } & Omit<BddcSettings, "levels" | "krylov">)
+  | ({ name: "bddc" } & Omit<BddcSettings, "levels" | "krylov" | "definite" | "precision" | "condensed" | "nested"> & {
+        /** The group of each subdomain of the level below, in place of our partition. */
+        parts?: number[];
+      })
   | ({ name: "multigrid" } & Pick<MultigridSettings, "threshold">);
+
+export type DefiniteWeights = WeightKind | "deluxe" | "economicDeluxe";
 
 export interface BddcSettings {
   /** The kinds of interface class that carry constraints; all by default. */
   constraints?: readonly ClassKind[];
   /** By default `deluxe` on adaptive classes, and `stiffness` elsewhere. */
-  weights?: WeightKind | "deluxe" | "economicDeluxe";
+  weights?: DefiniteWeights | "upwind" | "unitLoad";
+  /** Whether the matrix is positive definite. By default a symmetric one without `fields` is taken to be. */
+  definite?: boolean;
+  /** Of a definite matrix's Neumann and coarse factors. `single`, the default, can add steps below a residual of 1e-7. */
+  precision?: "single" | "double";
+  /** For fluxes and cell pressures: iterates on the interface, as by default, or else on all unknowns. */
+  condensed?: boolean;
+  /** The system is one of fluxes and cell pressures. */
+  nested?: boolean;
   /** Adds constraints from local eigenproblems. By default that happens where the material varies sharply. */
   adaptive?: boolean;
   /** About the condition number that adaptive constraints aim at; 8 by default. */
