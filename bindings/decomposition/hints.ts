@@ -2,7 +2,7 @@ import { pick } from "../linear/lists.js";
 
 /** What substructuring may know of a problem beyond its matrix. Vectors have an entry for each unknown. */
 export interface Hints {
-  /** The modes are the indicators of the fields, and the last field of a saddle-point system is its pressure. */
+  /** The modes tell the fields apart. The last is nonzero on the last field alone, which in a saddle point is the pressure. */
   fields?: boolean;
   /** The matrix need not be positive definite, so subdomains factor with pivoting. */
   pivoted?: boolean;

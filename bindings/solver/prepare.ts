@@ -66,19 +66,24 @@ function checkVectors(name: string, vectors: ArrayLike<number>[], size: number):
 /** So many fields cost as many vectors, and as many constraints on each class. */
 const MOST_FIELDS = 64;
 
-function fieldIndicators({ fields, nearNullSpace }: SystemHints, size: number): Float64Array[] {
-  if (nearNullSpace) throw invalidInput("A system takes fields or a nearNullSpace, but not both.");
-  const numbers = checkIndices("fields", fields!, MOST_FIELDS, size, "one for each unknown");
+/** The indicator of each field. Any `given` vectors take the place of all but the last. */
+function fieldModes(fields: ArrayLike<number>, size: number, given?: Float64Array[]): Float64Array[] {
+  const numbers = checkIndices("fields", fields, MOST_FIELDS, size, "one for each unknown");
   const indicators = Array.from(
     { length: 1 + numbers.reduce((a, b) => Math.max(a, b), 0) },
     () => new Float64Array(size),
   );
   for (let i = 0; i < size; i++) indicators[numbers[i]][i] = 1;
-  return indicators;
+  const last = indicators.at(-1)!;
+  return given ? [...given.map((vector) => vector.map((value, i) => (last[i] ? 0 : value))), last] : indicators;
 }
 
-function substructuringHints({ fields, wind, meanWeights }: SystemHints, size: number): Problem["hints"] {
-  if (wind && !fields) throw invalidInput("A wind needs fields, which tell the velocities from the pressure.");
+function substructuringHints(
+  { fields, wind, meanWeights, nearNullSpace }: SystemHints,
+  size: number,
+): Problem["hints"] {
+  if (wind && (!fields || nearNullSpace))
+    throw invalidInput("A wind needs fields, which tell the velocities from the pressure, and no nearNullSpace.");
   if (!fields && !meanWeights) return undefined;
   return {
     fields: Boolean(fields),
@@ -104,8 +109,9 @@ function checkHints(
   const coordinates = given && checkFinite("coordinates", given, nodes * (dimension ?? 0), "dimension for each node");
   let modes: Modes =
     coordinates && perNode === dimension ? rigidMotions(coordinates, dimension) : { components: perNode };
-  if (hints.nearNullSpace) modes = { vectors: checkVectors("nearNullSpace", hints.nearNullSpace, size) };
-  if (hints.fields) modes = { vectors: fieldIndicators(hints, size) };
+  const vectors = hints.nearNullSpace && checkVectors("nearNullSpace", hints.nearNullSpace, size);
+  if (vectors) modes = { vectors };
+  if (hints.fields) modes = { vectors: fieldModes(hints.fields, size, vectors) };
   if (modeCount(modes) === 0) throw invalidInput("nearNullSpace must have at least one vector.");
   // Where nodes are split up, each unknown is a node of its own.
   if (block !== perNode) return { dimension, coordinates: undefined, modes: { vectors: modeVectors(modes, size) } };

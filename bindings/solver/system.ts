@@ -14,7 +14,8 @@ export interface SystemHints {
   nullSpace?: ArrayLike<number>[];
   /**
    * The field of each unknown, from 0, such as the components of a velocity and then a pressure, which comes last.
-   * BDDC constrains each field by itself, and no longer takes the matrix to be definite.
+   * BDDC constrains each field by itself, and no longer takes the matrix to be definite. A `nearNullSpace` then
+   * stands for all fields but the last.
    */
   fields?: ArrayLike<number>;
   /** For upwind weights: the convecting velocity at each velocity unknown. Those of a node must be consecutive. */

@@ -57,12 +57,12 @@ async function* tableRows([ratio, ...lines]: (typeof TABLE)[number]): AsyncItera
 
 /** The paper only draws its layouts, and reports up to 3 iterations more than the 11 without jumps. These are our own. */
 async function* jumpRows(): AsyncIterable<Row> {
-  for (const [where, boxes] of [
-    ["between", 3],
-    ["inside", 9],
-  ] as const) {
-    const permeability = (x: number, y: number): number =>
-      100 ** (((Math.floor(boxes * x) + Math.floor(boxes * y)) % 3) - 1);
+  const inMiddle = (boxes: number, ...point: number[]): boolean => point.every((x) => Math.floor(boxes * x) % 3 === 1);
+  const layouts = {
+    between: (x: number, y: number): number => 100 ** (((Math.floor(3 * x) + Math.floor(3 * y)) % 3) - 1),
+    inside: (x: number, y: number): number => (inMiddle(9, x, y) ? (inMiddle(27, x, y) ? 0.01 : 100) : 1),
+  };
+  for (const [where, permeability] of Object.entries(layouts)) {
     const [{ iterations }] = await stagesOf(3, 4, permeability);
     const setting = `r = 3, L = 4, jumps ${where} the largest subdomains`;
     yield {

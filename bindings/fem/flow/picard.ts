@@ -112,7 +112,7 @@ export async function solveFlow(model: FlowModel, options: FlowOptions = {}): Pr
     if (steps.length === 0 || !(error instanceof SolverError && ["notConverged", "singular"].includes(error.code)))
       throw error;
     throw failure(
-      `could not solve the linear system of step ${steps.length + 1}.`,
+      `could not solve the linear system of step ${steps.length + 1}, which the method "direct" may.`,
       error.result?.stop ?? "breakdown",
       error,
     );

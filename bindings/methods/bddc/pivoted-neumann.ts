@@ -6,6 +6,7 @@
 import { globalUnknown, singularError } from "../../decomposition/pivots.js";
 import type { Subdomain } from "../../decomposition/subdomain.js";
 import type { Weights } from "../../decomposition/weights.js";
+import { SolverError } from "../../errors.js";
 import type { AnalysisCache } from "../../linear/analysis.js";
 import { BlockMatrix } from "../../linear/block-matrix.js";
 import { inverseOf } from "../../linear/dense-inverse.js";
@@ -54,7 +55,11 @@ export class PivotedNeumannProblem implements ConstrainedProblem {
       });
     });
     const [singular] = this.factor.nullPivots;
-    if (singular !== undefined) throw singularError(globalUnknown(subdomain.piece, Math.min(singular, size - 1)));
+    if (singular !== undefined) {
+      const unknown = globalUnknown(subdomain.piece, Math.min(singular, size - 1));
+      const advice = " The constraints may also be too few to hold a subdomain: give its motions as nearNullSpace.";
+      throw new SolverError("singular", singularError(unknown).message + advice, { unknown });
+    }
     [this.swept, this.work] = [arena.doubles(size + count), arena.doubles(size + count)];
 
     const [values, multipliers] = [new Float64Array(count), new Float64Array(count)];
