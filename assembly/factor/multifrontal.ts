@@ -121,8 +121,8 @@ function beginAssembly(analysis: Analysis, symmetric: bool): Assembly {
   front.inverses = scratchDoubles(2 * size);
   front.negatives = 0;
   assembly.analysis = analysis;
-  assembly.room = Growing.empty();
-  assembly.stack = Growing.empty();
+  assembly.room = Growing.withRoom(0);
+  assembly.stack = Growing.withRoom(0);
   assembly.depth = 0;
   assembly.offsets = zeroInts(analysis.panelCount + 1);
   assembly.sizes = scratchInts(analysis.panelCount);

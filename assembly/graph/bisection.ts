@@ -1,6 +1,7 @@
 // Recursive coordinate bisection (Berger and Bokhari, IEEE Trans. Comput. 36, 1987).
 import { Doubles, Ints } from "../memory/arrays";
 import { scratchInts, scratchMark, scratchRelease, zeroInts } from "../memory/scratch";
+import { spreadEvenly } from "./graph";
 
 const BINS = 2048;
 const RUN = 4096;
@@ -31,10 +32,7 @@ function split(count: i32, points: Ints, coordinates: Doubles, dimension: i32, s
   const mark = scratchMark();
   const sampleCount = min(count, SAMPLES);
   const samples = scratchInts(sampleCount);
-  // Steps of the golden ratio fall in with no period of a grid.
-  for (let k = 0; k < sampleCount; k++) {
-    samples[k] = dimension * points[count <= SAMPLES ? k : <i32>((<u64>(<u32>k * 0x9e3779b9) * <u64>count) >> 32)];
-  }
+  for (let k = 0; k < sampleCount; k++) samples[k] = dimension * points[count <= SAMPLES ? k : spreadEvenly(k, count)];
   let along = coordinates;
   let start: f64 = 0;
   let extent: f64 = 0;

@@ -73,6 +73,11 @@ export function randomBelow(bound: i32): i32 {
   return <i32>((<u64>randomState * <u64>bound) >> 32);
 }
 
+/** The k-th of samples below `bound`. Steps of the golden ratio fall in with no period of a grid. */
+export function spreadEvenly(k: i32, bound: i32): i32 {
+  return <i32>((<u64>(<u32>k * 0x9e3779b9) * <u64>bound) >> 32);
+}
+
 /** Scrambles an index, so that a sum of these identifies a set. */
 export function mixBits(value: i32): u32 {
   let mixed = <u32>(value + 1) * 0x9e3779b1;

@@ -7,10 +7,10 @@ export class Growing {
   entries: Doubles;
   capacity: i32;
 
-  static empty(): Growing {
+  static withRoom(capacity: f64): Growing {
     const growing = scratchRecord<Growing>();
-    growing.entries = scratchDoubles(0);
-    growing.capacity = 0;
+    growing.capacity = <i32>min(capacity, <f64>i32.MAX_VALUE);
+    growing.entries = scratchDoubles(growing.capacity);
     return growing;
   }
 

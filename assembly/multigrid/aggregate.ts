@@ -138,7 +138,9 @@ export function aggregate(lower: BlockMatrix, owned: i32, roots: Doubles, thresh
   const offers = unsetInts(owned);
   for (let row = 0; row < owned; row++) offerAggregates(lower, row, strengths, labels, best, offers);
   for (let node = 0; node < owned; node++) {
-    if (labels[node] < 0 && largest[node] >= UNCOUPLED) labels[node] = offers[node] >= 0 ? offers[node] : count++;
+    if (labels[node] >= 0 || largest[node] < UNCOUPLED) continue;
+    // A stiff node whose strong couplings all lead to ghosts must not be tied to soft neighbours.
+    labels[node] = best[node] >= share * largest[node] ? offers[node] : count++;
   }
   scratchRelease(mark);
   return count;

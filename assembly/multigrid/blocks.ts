@@ -1,4 +1,5 @@
 // Sparse matrices of rectangular blocks, and their product by Gustavson's method (ACM Trans. Math. Softw. 4, 1978).
+import { spreadEvenly } from "../graph/graph";
 import { accumulate, Doubles, Ints, rewind } from "../memory/arrays";
 import { Growing } from "../memory/growing";
 import {
@@ -216,6 +217,25 @@ class RowSum {
   }
 }
 
+const SAMPLED_ROWS = 256;
+
+/** About how many blocks a product has. Room that is too generous costs as much as growing, by scattering the heap. */
+function estimateEntries(left: Blocks, right: Blocks, columnCount: i32): f64 {
+  const marks = unsetInts(columnCount);
+  const samples = min(left.rows >> 3, SAMPLED_ROWS);
+  let count = 0;
+  for (let k = 0; k < samples; k++) {
+    const row = spreadEvenly(k, left.rows);
+    for (let e = left.starts[row]; e < left.starts[row + 1]; e++) {
+      for (let f = right.starts[left.columns[e]]; f < right.starts[left.columns[e] + 1]; f++) {
+        count += <i32>(marks[right.columns[f]] != k);
+        marks[right.columns[f]] = k;
+      }
+    }
+  }
+  return (<f64>count * <f64>left.rows) / <f64>max(samples, 1);
+}
+
 /** For `multiplyBlocks`: every entry of the left factor counts in full. */
 export const WHOLE = -1;
 
@@ -232,12 +252,9 @@ export function multiplyBlocks(left: Blocks, right: Blocks, columnCount: i32, ow
   sum.marks = unsetInts(columnCount);
   sum.reached = scratchInts(columnCount + 1);
   const starts = zeroInts(left.rows + 1);
-  const columns = Growing.empty();
-  const values = Growing.empty();
-  // Unused room costs nothing until it is touched, where growing copies.
-  const expected = <f64>(left.starts[left.rows] + right.starts[right.rows]) / 2 + 1;
-  columns.reserve(expected, 0);
-  values.reserve(expected * <f64>area, 0);
+  const expected = 1.1 * estimateEntries(left, right, columnCount) + 1000;
+  const columns = Growing.withRoom(expected / 2);
+  const values = Growing.withRoom(expected * <f64>area);
   for (let row = 0; row < left.rows; row++) {
     const first = left.starts[row];
     let end = left.starts[row + 1];

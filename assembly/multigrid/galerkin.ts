@@ -1,6 +1,6 @@
 // The coarse matrix PᵀAP: each shard computes its term, deals the entries out, and sums those that it is dealt.
 import { listByLabel } from "../graph/incidence";
-import { Doubles, Ints, sortInts } from "../memory/arrays";
+import { accumulate, Doubles, Ints, sortInts } from "../memory/arrays";
 import {
   outputCopy,
   outputDoubles,
@@ -14,6 +14,48 @@ import {
 import { BlockMatrix } from "../sparse/matrix";
 import { Blocks, multiplyBlocks, transposeBlocks, WHOLE } from "./blocks";
 
+/** Adds a row-major block, or with `flip` its transpose, to a column-major one. */
+function addBlock(size: i32, source: Doubles, flip: bool, target: Doubles): void {
+  const down = flip ? 1 : size;
+  const across = flip ? size : 1;
+  for (let j = 0; j < size; j++) for (let i = 0; i < size; i++) target[i + j * size] += source[i * down + j * across];
+}
+
+/** Moves the blocks of one column that lie above the diagonal onto their mirror images, where those exist. */
+function foldColumn(term: Blocks, column: i32, entries: Ints, count: i32, rows: Ints, slots: Ints): void {
+  const first = term.starts[column];
+  for (let e = first; e < term.starts[column + 1]; e++) slots[term.columns[e]] = e;
+  for (let k = 0; k < count && rows[entries[k]] < column; k++) {
+    const e = entries[k];
+    if (slots[rows[e]] < first) continue;
+    addBlock(term.width, term.blockAt(e), false, term.blockAt(slots[rows[e]]));
+    term.columns[e] = -1;
+  }
+}
+
+/** Nearly halves the blocks of M, and keeps M + Mᵀ as it is. */
+function fold(term: Blocks): void {
+  const count = term.starts[term.rows];
+  const area = term.width * term.width;
+  const rows = scratchInts(count);
+  const columnStarts = zeroInts(term.rows + 1);
+  const entries = scratchInts(count);
+  const slots = unsetInts(term.rows);
+  for (let row = 0; row < term.rows; row++)
+    rows.from(term.starts[row]).fill(row, term.starts[row + 1] - term.starts[row]);
+  listByLabel(count, term.columns, term.rows, columnStarts, entries);
+  for (let j = 0; j < term.rows; j++)
+    foldColumn(term, j, entries.from(columnStarts[j]), columnStarts[j + 1] - columnStarts[j], rows, slots);
+  term.starts.clear(term.rows + 1);
+  for (let e = 0, kept = 0; e < count; e++) {
+    if (term.columns[e] < 0) continue;
+    term.starts[rows[e] + 1]++;
+    term.columns[kept] = term.columns[e];
+    term.blockAt(kept++).copyFrom(term.blockAt(e), area);
+  }
+  accumulate(term.starts, term.rows);
+}
+
 /**
  * Outputs the term M of one shard. The coarse matrix is ΣM; or Σ(M + Mᵀ) if A is `symmetric` and given by its lower
  * triangle, which halves the work.
@@ -22,7 +64,9 @@ export function galerkinTerm(a: BlockMatrix, owned: i32, symmetric: bool, p: Blo
   const mark = scratchMark();
   const rows = symmetric ? a.rows : owned;
   const product = multiplyBlocks(Blocks.leftFactor(a, rows), p, columnCount, symmetric ? owned : WHOLE);
-  multiplyBlocks(transposeBlocks(p, rows, columnCount), product, columnCount, WHOLE).output();
+  const term = multiplyBlocks(transposeBlocks(p, rows, columnCount), product, columnCount, WHOLE);
+  if (symmetric) fold(term);
+  term.output();
   scratchRelease(mark);
 }
 
@@ -76,12 +120,6 @@ export function selectEntries(term: Blocks, toGlobal: Ints, first: i32, end: i32
     else values.from(k * area).copyFrom(term.blockAt(e), area);
   }
   scratchRelease(mark);
-}
-
-function addBlock(size: i32, source: Doubles, flip: bool, target: Doubles): void {
-  const down = flip ? 1 : size;
-  const across = flip ? size : 1;
-  for (let j = 0; j < size; j++) for (let i = 0; i < size; i++) target[i + j * size] += source[i * down + j * across];
 }
 
 /** Lists the distinct columns of a row's entries, and notes in `slots` where each entry goes. */

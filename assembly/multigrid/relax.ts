@@ -111,7 +111,7 @@ function addGhostCouplings(lower: BlockMatrix, row: i32, owned: i32, roots: Doub
  * sweeps convergent (Baker, Falgout, Kolev and Yang, SIAM J. Sci. Comput. 33, 2011).
  * Returns a row whose diagonal block is not positive definite, or −1.
  */
-export function prepareSmoother(smoother: Smoother, roots: Doubles, relaxation: f64): i32 {
+export function prepareSmoother(smoother: Smoother, roots: Doubles): i32 {
   const mark = scratchMark();
   const lower = smoother.lower;
   const size = lower.block;
@@ -122,7 +122,7 @@ export function prepareSmoother(smoother: Smoother, roots: Doubles, relaxation: 
   for (let row = 0; row < smoother.owned && failure < 0; row++) {
     let coupling: f64 = 0;
     for (let i = 0; i < size; i++) coupling += totals[row * size + i] / <f64>size;
-    smoother.factors[row] = min(relaxation, 1.8 / (1 + coupling));
+    smoother.factors[row] = min(1, 1.8 / (1 + coupling));
     const diagonal = lower.blockAt(lower.starts[row + 1] - 1);
     if (!invertBlock(size, diagonal, smoother.inverses.from(row * size * size), l)) failure = row;
   }

@@ -47,7 +47,7 @@ export type Baseline = keyof typeof BASELINES;
 function oneLevel(krylov: KrylovSettings, build: (ingredients: Ingredients) => Operator): Preconditioning {
   return {
     krylov,
-    request: ({ size, block }) => ({ count: shardCount(size / block, block), overlap: 0 }),
+    request: ({ size }) => ({ count: shardCount(size), overlap: 0 }),
     build: async (ingredients) => ({ apply: build(ingredients), levels: 1 }),
   };
 }

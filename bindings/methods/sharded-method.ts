@@ -37,9 +37,12 @@ export interface Preconditioning {
   build(ingredients: Ingredients): Promise<Preconditioner>;
 }
 
-/** A power of two, so that any usual number of ranks gets equal shares of about `entries` each. */
-export function shardCount(nodes: number, block: number, entries = 120_000): number {
-  return 2 ** Math.max(0, Math.round(Math.log2((nodes * block ** 2) / entries)));
+/** Smaller shards cut more couplings; larger ones need more scratch, and serve fewer ranks. */
+const UNKNOWNS_PER_SHARD = 50_000;
+
+/** A power of two, so that any usual number of ranks gets equal shares. */
+export function shardCount(unknowns: number): number {
+  return 2 ** Math.max(0, Math.round(Math.log2(unknowns / UNKNOWNS_PER_SHARD)));
 }
 
 /** A Krylov method on the assembled matrix, with its rows spread over the ranks. */

@@ -6,7 +6,8 @@ import type { Doubles, Ints } from "../../wasm/block.js";
 import type { Smoother } from "./cycle.js";
 import { Prolongator } from "./prolongator.js";
 
-const DAMPING = Number(process.env.DAMPING ?? 4 / 3);
+/** The usual 4/3, less a margin: the spectral radius is estimated from below, and overshooting costs more. */
+const DAMPING = 1.2;
 
 /** The near-null space of a level. */
 export interface LevelModes {

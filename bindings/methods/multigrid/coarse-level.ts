@@ -8,41 +8,42 @@ import { AnalysisCache } from "../../linear/analysis.js";
 import { BlockMatrix } from "../../linear/block-matrix.js";
 import { CholeskyFactor } from "../../linear/cholesky.js";
 import { PhaseClock } from "../../phase-clock.js";
+import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
 import { type FactorOptions, factorStored } from "../direct/factor-stored.js";
 import type { Context } from "../method.js";
 import type { Prolongator } from "./prolongator.js";
 
 /** Blocks for one coarse shard, each with its row and column in `places`. */
-interface Entries<Places = Int32Array, Values = Float64Array> {
+interface Entries {
   shard: number;
-  places: Places;
-  values: Values;
+  places: Ints | Int32Array;
+  values: Doubles | Float64Array;
 }
 
-/** One fine shard's term of the coarse matrix, for each coarse shard that it touches. */
+/** One fine shard's term of the coarse matrix, for each coarse shard that it touches. Those of this rank go in `kept`. */
 function dealTerm(
-  { arena, matrix, owned }: Shard,
-  symmetric: boolean,
+  { matrix, owned }: Shard,
+  { symmetric, space }: ShardedMatrix,
   p: Prolongator,
   nodes: Int32Array,
   coarse: Sharding,
+  kept: Arena,
 ): Entries[] {
-  return arena.scoped((scratch) => {
+  return kept.scoped((scratch) => {
     const { kernels } = scratch;
     const term = scratch.collect(() =>
       kernels.galerkinTerm(matrix.record, owned, symmetric, p.promoted(scratch), nodes.length),
     );
     const [record, toGlobal] = [scratch.record(nodes.length, p.width, p.width, ...term), scratch.ints(nodes)];
-    return [...new Set(nodes.map((node) => coarse.shardOf(node)))].map((shard) =>
-      scratch.scoped((inner) => {
-        const [first, end] = coarse.firsts.subarray(shard);
-        const [places, values] = inner.collect<[Ints, Doubles]>(() =>
-          kernels.selectEntries(record, toGlobal, first, end),
-        );
-        return { shard, places: places.copy(), values: values.copy() };
-      }),
-    );
+    return [...new Set(nodes.map((node) => coarse.shardOf(node)))].map((shard) => {
+      const [first, end] = coarse.firsts.subarray(shard);
+      const local = coarse.rankOf(shard) === space.ranks.index;
+      const [places, values] = (local ? kept : scratch).collect<[Ints, Doubles]>(() =>
+        kernels.selectEntries(record, toGlobal, first, end),
+      );
+      return local ? { shard, places, values } : { shard, places: places.copy(), values: values.copy() };
+    });
   });
 }
 
@@ -106,15 +107,19 @@ export class CoarseLevel {
       fine.block * width,
     );
     const [prolongators, nodeLists, terms]: [Prolongator[], Int32Array[], Entries[]] = [[], [], []];
+    const kept = fine.shards.map(({ arena }) => arena.child());
     await fine.forEach((shard, i) => {
       const { prolongator, coarseNodes } = ownRows[i].extend(shard.arena, ghostRows[i], sharding.nodeCount);
       prolongators.push(prolongator);
       nodeLists.push(coarseNodes);
-      terms.push(...dealTerm(shard, symmetric, prolongator, coarseNodes, sharding));
+      terms.push(...dealTerm(shard, fine, prolongator, coarseNodes, sharding, kept[i]));
     });
     const dealt = await ranks.allToAll(
       (rank) => terms.filter(({ shard }) => sharding.rankOf(shard) === rank),
-      (sent) => sent.flatMap(({ places, values }) => [places.buffer, values.buffer] as ArrayBuffer[]),
+      (sent) =>
+        sent.flatMap(({ places, values }) =>
+          [places, values].map((array) => (array as Int32Array).buffer as ArrayBuffer),
+        ),
     );
     const shards = sharding.shardsOf(ranks.index).map((index) =>
       sumTerms(
@@ -126,6 +131,7 @@ export class CoarseLevel {
         symmetric,
       ),
     );
+    for (const arena of kept) arena.dispose();
     const matrix = await ShardedMatrix.build(workspace.home, ranks, sharding, shards, { block: width, symmetric });
     return new CoarseLevel(matrix, prolongators, await Halo.build(workspace.home, ranks, sharding, nodeLists, width));
   }

@@ -5,8 +5,6 @@ import type { Operator } from "../../krylov/contract.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
 import type { CoarseLevel } from "./coarse-level.js";
 
-const RELAXATION = Number(process.env.RELAX ?? 1);
-
 export interface Smoother {
   record: Ints;
   /** Of the diagonal blocks. */
@@ -26,7 +24,7 @@ export async function prepareSmoothers(matrix: ShardedMatrix): Promise<Smoother[
   const smoothers = matrix.shards.map(({ arena, owned, matrix: lower, globalUnknown }, i) => {
     const inverses = arena.doubles(owned * lower.block ** 2);
     const record = arena.record(lower.record, owned, inverses, arena.doubles(owned));
-    const failure = arena.kernels.prepareSmoother(record, matrix.localize(roots, i), RELAXATION);
+    const failure = arena.kernels.prepareSmoother(record, matrix.localize(roots, i));
     if (failure >= 0) throw indefiniteError(globalUnknown(failure * lower.block));
     return { record, inverses };
   });

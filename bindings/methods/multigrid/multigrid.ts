@@ -19,17 +19,20 @@ export interface MultigridSettings {
   subdomains?: number;
 }
 
-const env = (name: string, value: number): number => Number(process.env[name] ?? value);
 /** A level of at most so many unknowns is factored. */
-const COARSEST = env("COARSEST", 1500);
-const THRESHOLD = env("THRESHOLD", 0.1);
+const COARSEST = 1500;
+const THRESHOLD = 0.1;
+/** A coarse unknown has the entries of about so many fine ones, and more in wide blocks. */
+const COARSE_WEIGHT = 2;
 /** The prolongator is rounded to single precision, so a free motion keeps about this much energy. */
 const COARSE_ZERO_PIVOT = 1e-13;
 
 /** Coarse shards are runs of fine ones, since a shard needs some work to repay its messages. */
 function mergeShards({ firsts, width }: Coarsening, last: boolean, rankCount: number): Sharding {
   const fineCount = firsts.length - 1;
-  const count = last ? 1 : Math.min(Math.ceil(fineCount / 2), shardCount(firsts[fineCount], width, env("CS", 40_000)));
+  const count = last
+    ? 1
+    : Math.min(Math.ceil(fineCount / 2), shardCount(firsts[fineCount] * width * COARSE_WEIGHT * Math.ceil(width / 2)));
   return new Sharding(
     Int32Array.from({ length: count + 1 }, (_, s) => firsts[Math.round((s * fineCount) / count)]),
     rankCount,
@@ -53,16 +56,6 @@ export async function buildCycle(
   const last = levels <= 2 || nodes * width <= COARSEST || nodes > 0.8 * matrix.sharding.nodeCount;
   const sharding = mergeShards(coarsening, last, ranks.count);
   const level = await CoarseLevel.build(context, matrix, rows, sharding, width);
-  if (process.env.SHOW && ranks.isRoot)
-    console.error(
-      "level",
-      matrix.sharding.nodeCount,
-      matrix.sharding.count,
-      "->",
-      nodes,
-      (level.matrix.shards[0].matrix.columns.length / level.matrix.shards[0].owned).toFixed(1),
-      performance.now().toFixed(0),
-    );
   if (last) {
     const solver = level.factor({ definite: true, pivotTolerance: COARSE_ZERO_PIVOT });
     return { apply: cycle(matrix, smoothers, level, solver), levels: 2 };
@@ -74,7 +67,8 @@ export async function buildCycle(
     load: (i, arena) => arena.doubles(all.subarray(own[i], own[i + 1])),
   };
   const coarse = await buildCycle(context, level.matrix, coarseModes, { threshold, levels: levels - 1 });
-  const solver = env("W", 0) > (given ? 0 : 1) ? twice(level.matrix, coarse.apply) : coarse.apply;
+  // The first-order level has a small share of the entries, so solving it better is cheap.
+  const solver = given ? twice(level.matrix, coarse.apply) : coarse.apply;
   return { apply: cycle(matrix, smoothers, level, solver), levels: coarse.levels + 1 };
 }
 
@@ -85,7 +79,7 @@ export function levelModes(nearNull: Ingredients["nearNull"], count = modeCount(
 export function multigridPreconditioning(krylov: KrylovSettings, settings: MultigridSettings): Preconditioning {
   return {
     krylov,
-    request: ({ size, block }) => ({ count: settings.subdomains ?? shardCount(size / block, block), overlap: 0 }),
+    request: ({ size }) => ({ count: settings.subdomains ?? shardCount(size), overlap: 0 }),
     async build(ingredients) {
       const { matrix, nearNull, problem, ranks, report } = ingredients;
       report?.("coarse", 0);
