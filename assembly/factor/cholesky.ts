@@ -16,8 +16,18 @@ import { BlockMatrix } from "../sparse/matrix";
 import { Analysis, PANEL_WIDTH, stripCount, triangleStrip } from "./analysis";
 import { factorPanel, Pivots } from "./panel";
 
+/** A dense symmetric matrix to add: what is left of its unknowns, and of its packed lower triangle. */
+@unmanaged
+export class Update {
+  next: Update | null;
+  count: i32;
+  unknowns: Ints;
+  values: Doubles;
+}
+
 @unmanaged
 class Sweep {
+  updates: Update | null;
   analysis: Analysis;
   values: usize;
   /** The panel being built, its first column, and the byte offset in it of each row that it has. */
@@ -75,6 +85,17 @@ function assembleColumns(sweep: Sweep, matrix: BlockMatrix, border: BlockMatrix 
   }
 }
 
+/** Adds the first column that is left of an update. */
+function addUpdateColumn(sweep: Sweep, update: Update): void {
+  const positions = sweep.analysis.positions;
+  const column = sweep.target + <usize>(positions[update.unknowns[0]] - sweep.firstColumn) * STRIP_COLUMN_BYTES;
+  for (let i = 0; i < update.count; i++) {
+    changetype<Doubles>(column + sweep.offsets[positions[update.unknowns[i]]])[0] += update.values[i];
+  }
+  update.values = update.values.from(update.count--);
+  update.unknowns = update.unknowns.from(1);
+}
+
 /** Packs `count` rows of the strips at `source`, from row `first` on, into fresh strips padded with zeros. */
 function packRows(source: usize, depth: i32, first: i32, count: i32, packed: Doubles): void {
   const bytes = <usize>depth * STRIP_COLUMN_BYTES;
@@ -119,7 +140,7 @@ function waitForNext(sweep: Sweep, source: i32, cursor: i32): void {
 }
 
 /** target ← target − L(rows, source) L(columns, source)ᵀ, for the target's columns up to `endColumn`. */
-function update(sweep: Sweep, source: i32, endColumn: i32): void {
+function applyPanel(sweep: Sweep, source: i32, endColumn: i32): void {
   const analysis = sweep.analysis;
   const offsets = sweep.offsets;
   const rowOffsets = sweep.rowOffsets;
@@ -165,15 +186,19 @@ function buildPanel(
   locateRows(sweep, panel);
   for (let j = first; j < min(end, analysis.matrixSize); j += matrix.block) assembleColumns(sweep, matrix, border, j);
   for (let j = 0; j < end - first; j++) original[j] = load<f64>(sweep.target + sweep.offsets[first + j] + 32 * j);
+  for (let update = sweep.updates; update;) {
+    while (update.count > 0 && analysis.positions[update.unknowns[0]] < end) addUpdateColumn(sweep, update);
+    update = update.next;
+  }
   for (let source = sweep.firstWaiting[panel]; source >= 0;) {
     const next = sweep.nextWaiting[source];
-    update(sweep, source, end);
+    applyPanel(sweep, source, end);
     source = next;
   }
 }
 
 /**
- * Factors the bordered matrix of an analysis into `values`, and outputs the positions of the pivots that were at most
+ * Factors the bordered matrix of an analysis, plus `updates`, into `values`, and outputs the positions of the pivots that were at most
  * `tolerance` of their diagonal entry, and were replaced by it. Stops at a clearly negative pivot and returns its
  * position; else returns −1.
  */
@@ -181,12 +206,14 @@ export function factorCholesky(
   analysis: Analysis,
   matrix: BlockMatrix,
   border: BlockMatrix | null,
+  updates: Update | null,
   tolerance: f64,
   values: Doubles,
 ): i32 {
   const mark = scratchMark();
   const sweep = scratchRecord<Sweep>();
   sweep.analysis = analysis;
+  sweep.updates = updates;
   sweep.values = values.at(0);
   sweep.offsets = scratchInts(analysis.size + 1);
   sweep.cursors = scratchInts(analysis.panelCount);
@@ -217,26 +244,4 @@ export function factorCholesky(
   const negative = pivots.negative;
   scratchRelease(mark);
   return negative;
-}
-
-/** Copies the Schur complement of the trailing unknowns into a full dense matrix. */
-export function trailingComplement(analysis: Analysis, values: Doubles, dense: Doubles): void {
-  const start = analysis.firstColumns[analysis.factoredPanels];
-  const size = analysis.size - start;
-  for (let panel = analysis.factoredPanels; panel < analysis.panelCount; panel++) {
-    const address = analysis.panelAt<f64>(values.at(0), panel);
-    const first = analysis.firstColumns[panel] - start;
-    const width = analysis.width(panel);
-    for (let i = 0; i < size - first; i++) {
-      const below = i - width;
-      const row =
-        below < 0
-          ? changetype<Doubles>(triangleStrip(address, i >> 2)).from(i & 3)
-          : changetype<Doubles>(triangleStrip(address, stripCount(width))).from((below & ~3) * width + (below & 3));
-      for (let j = 0; j < min(i + 1, width); j++) {
-        dense[first + i + (first + j) * size] = row[4 * j];
-        dense[first + j + (first + i) * size] = row[4 * j];
-      }
-    }
-  }
 }

@@ -1,4 +1,5 @@
-export { factorCholesky, trailingComplement } from "./cholesky";
+export { factorCholesky } from "./cholesky";
+export { trailingComplement } from "./complement";
 export { solveFactor, solveSingleFactor } from "./solve";
 export { solveFactorMany } from "./solve-many";
 export { analyze } from "./symbolic";

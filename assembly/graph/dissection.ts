@@ -5,6 +5,10 @@ import { Graph, inducedGraph, scratchGraph } from "./graph";
 import { minimumDegree } from "./minimum-degree";
 import { findSeparator, SEPARATOR } from "./separator";
 
+/** Uneven cuts are thinner. Parts for different ranks must be even, though. */
+const LARGEST_SHARE = 0.7;
+const EVEN_SHARE = 0.505;
+
 /** Reorders `vertices` by minimum degree, which sees their other neighbours as a halo. */
 function orderLeaf(graph: Graph, count: i32, vertices: Ints, local: Ints): void {
   const mark = scratchMark();
@@ -50,10 +54,10 @@ function orderLeaf(graph: Graph, count: i32, vertices: Ints, local: Ints): void 
 }
 
 /** Sorts `vertices` into side 0, side 1 and separator, and leaves where each of the three ends in `ends`. */
-function split(graph: Graph, count: i32, vertices: Ints, local: Ints, ends: Ints): void {
+function split(graph: Graph, count: i32, vertices: Ints, local: Ints, share: f64, ends: Ints): void {
   const mark = scratchMark();
   const side = scratchInts(count);
-  findSeparator(inducedGraph(graph, count, vertices, local), side);
+  findSeparator(inducedGraph(graph, count, vertices, local), share, side);
   const unsorted = scratchInts(count);
   unsorted.copyFrom(vertices, count);
   for (let i = 0; i < count; i++) ends[side[i] + 1]++;
@@ -65,7 +69,7 @@ function split(graph: Graph, count: i32, vertices: Ints, local: Ints, ends: Ints
 function dissect(graph: Graph, count: i32, vertices: Ints, leafSize: i32, local: Ints): void {
   const mark = scratchMark();
   const ends = zeroInts(4);
-  if (count > leafSize) split(graph, count, vertices, local, ends);
+  if (count > leafSize) split(graph, count, vertices, local, LARGEST_SHARE, ends);
   if (ends[0] == 0 || ends[0] == ends[1]) orderLeaf(graph, count, vertices, local);
   else {
     dissect(graph, ends[0], vertices, leafSize, local);
@@ -79,4 +83,45 @@ export function nestedDissection(graph: Graph, count: i32, vertices: Ints, leafS
   const mark = scratchMark();
   dissect(graph, count, vertices, leafSize, unsetInts(graph.size));
   scratchRelease(mark);
+}
+
+/**
+ * Labels `vertices` with the parts from `first` to `end`, or with separators between those. Separators are numbered
+ * from `next` on, each after those within its sides. Returns the next free number.
+ */
+export function cutIntoParts(
+  graph: Graph,
+  count: i32,
+  vertices: Ints,
+  first: i32,
+  end: i32,
+  next: i32,
+  local: Ints,
+  labels: Ints,
+): i32 {
+  if (end - first == 1) {
+    for (let i = 0; i < count; i++) labels[vertices[i]] = first;
+    return next;
+  }
+  const ends = zeroInts(4);
+  const middle = (first + end + 1) >> 1;
+  if (count > 1)
+    split(graph, count, vertices, local, (2 * EVEN_SHARE * <f64>(middle - first)) / <f64>(end - first), ends);
+  const larger = ends[0] >= ends[1] - ends[0] ? 0 : 1;
+  for (let side = 0; side < 2; side++) {
+    const start = side == 0 ? 0 : ends[0];
+    const low = side == larger ? first : middle;
+    next = cutIntoParts(
+      graph,
+      ends[side] - start,
+      vertices.from(start),
+      low,
+      side == larger ? middle : end,
+      next,
+      local,
+      labels,
+    );
+  }
+  for (let i = ends[1]; i < count; i++) labels[vertices[i]] = next;
+  return next + 1;
 }

@@ -2,7 +2,8 @@
 import { Ints } from "../memory/arrays";
 import { scratchInts, scratchMark, scratchRelease, unsetInts } from "../memory/scratch";
 import { BlockMatrix } from "../sparse/matrix";
-import { nestedDissection } from "./dissection";
+import { singletons } from "./components";
+import { cutIntoParts, nestedDissection } from "./dissection";
 import { Graph, hashMask, mixBits, scratchGraph, seedRandom } from "./graph";
 
 function rowHash(matrix: BlockMatrix, row: i32): i32 {
@@ -99,5 +100,18 @@ export function orderRows(matrix: BlockMatrix, rows: i32, eliminated: i32, leafS
       row = next[row];
     } while (row != leader);
   }
+  scratchRelease(mark);
+}
+
+/** Labels the block rows with `partCount` parts of equal size, and from there on with the separators between them. */
+export function cutRows(matrix: BlockMatrix, partCount: i32, labels: Ints): void {
+  const mark = scratchMark();
+  seedRandom();
+  const size = matrix.rows;
+  const vertices = singletons(size);
+  const graph = scratchGraph(size, matrix.starts[size]);
+  graph.weights.fill(1, size);
+  for (let v = 0; v < size; v++) appendVertex(matrix, size, vertices, vertices, graph, v);
+  cutIntoParts(graph, size, vertices, 0, partCount, partCount, unsetInts(size), labels);
   scratchRelease(mark);
 }

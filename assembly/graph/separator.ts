@@ -9,7 +9,12 @@ import { Queue } from "./queue";
 export const SEPARATOR = 2;
 const COARSEST_SIZE = 60;
 const STARTS = 4;
-const LARGEST_SHARE = 0.7;
+/** A search is repeated where the cubed weight of its separator, which the work goes by, is so many times the edges. */
+const WORTH_REPEATING: f64 = 1000;
+
+/** What `findSeparator` aims at: the share of the weight that one side may have, and the work that merits more tries. */
+let largestShare: f64 = 0;
+let notableWork: f64 = 0;
 
 @unmanaged
 class Cut {
@@ -76,7 +81,7 @@ class Cut {
     const side = this.side;
     const log = this.log;
     const other = 1 - to;
-    const limit = <i32>(LARGEST_SHARE * <f64>(this.weights[0] + this.weights[1] + this.weights[SEPARATOR]));
+    const limit = <i32>(largestShare * <f64>(this.weights[0] + this.weights[1] + this.weights[SEPARATOR]));
     const patience = min(3 * this.memberCount, 300);
     for (let i = 0; i < this.memberCount; i++) this.enqueue(this.members[i], other, false);
 
@@ -138,6 +143,12 @@ function growSeparator(graph: Graph, side: Ints): f64 {
   return refine(graph, side);
 }
 
+function separatorCube(graph: Graph, side: Ints): f64 {
+  let weight: f64 = 0;
+  for (let v = 0; v < graph.size; v++) if (side[v] == SEPARATOR) weight += graph.weights[v];
+  return weight * weight * weight;
+}
+
 /** The best of several separators: grown ones on a graph that is `coarsest`, else multilevel ones. */
 function bestSeparator(graph: Graph, attempts: i32, coarsest: bool, heaviest: i32, side: Ints): f64 {
   const trial = scratchInts(graph.size);
@@ -147,6 +158,7 @@ function bestSeparator(graph: Graph, attempts: i32, coarsest: bool, heaviest: i3
     if (cost >= best) continue;
     best = cost;
     side.copyFrom(trial, graph.size);
+    if (!coarsest && separatorCube(graph, side) < notableWork) break;
   }
   return best;
 }
@@ -171,8 +183,10 @@ function separateByLevels(graph: Graph, heaviest: i32, forkSize: i32, side: Ints
   return cost;
 }
 
-/** Labels each vertex 0, 1 or `SEPARATOR`, so that no edge joins the two sides. */
-export function findSeparator(graph: Graph, side: Ints): void {
+/** Labels each vertex 0, 1 or `SEPARATOR`, so that no edge joins the two sides, and neither has more than `share`. */
+export function findSeparator(graph: Graph, share: f64, side: Ints): void {
+  largestShare = share;
+  notableWork = WORTH_REPEATING * <f64>graph.starts[graph.size];
   const heaviest = max(2, (totalWeight(graph) / COARSEST_SIZE) * 2);
   separateByLevels(graph, heaviest, graph.size >> 3, side);
 }

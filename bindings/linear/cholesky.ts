@@ -1,5 +1,5 @@
 import type { Arena } from "../wasm/arena.js";
-import type { Doubles, Singles } from "../wasm/block.js";
+import type { Doubles, Ints, Singles } from "../wasm/block.js";
 import type { Analysis } from "./analysis.js";
 import type { BlockMatrix } from "./block-matrix.js";
 import { DenseMatrix } from "./dense-matrix.js";
@@ -12,6 +12,10 @@ export interface CholeskyOptions {
   pivotTolerance?: number;
   /** Stores the factor in single precision where its range allows: half the bytes, for a preconditioner. */
   single?: boolean;
+  /** Leaves the Schur complement as `packedComplement` instead. */
+  packed?: boolean;
+  /** Packed complements to add to the matrix. The analysis must have their unknowns as a clique, in their order. */
+  updates?: { unknowns: Ints; values: Doubles }[];
 }
 
 /** Below this, a pivot is rounding noise for certain. */
@@ -25,6 +29,8 @@ export class CholeskyFactor implements Factor {
   readonly negativePivot: number | undefined;
   /** The Schur complement of the trailing unknowns and the border, in the arena passed as `complementArena`. */
   readonly complement: DenseMatrix;
+  /** Its lower triangle, column after column. */
+  readonly packedComplement: Doubles;
   /** The vector of a solve, in elimination order. */
   readonly work: Doubles;
   private readonly values: Doubles | Singles;
@@ -33,23 +39,36 @@ export class CholeskyFactor implements Factor {
     arena: Arena,
     readonly analysis: Analysis,
     matrix: BlockMatrix,
-    { border, pivotTolerance = ZERO_PIVOT, single = false }: CholeskyOptions = {},
+    { border, pivotTolerance = ZERO_PIVOT, single = false, packed = false, updates = [] }: CholeskyOptions = {},
     complementArena: Arena = arena,
   ) {
     const { kernels } = arena;
     const trailing = analysis.size - analysis.eliminatedSize;
+    arena.engine.requireRoom(8 * analysis.storedEntries);
     const scratch = arena.child();
     single &&= fitsSingle(matrix.diagonal(scratch));
     this.work = arena.doubles(analysis.size + 1);
-    this.complement = DenseMatrix.zeros(complementArena, trailing, trailing);
+    this.complement = packed ? DenseMatrix.zeros(arena, 0, 0) : DenseMatrix.zeros(complementArena, trailing, trailing);
+    this.packedComplement = packed ? complementArena.doubles((trailing * (trailing + 1)) / 2) : this.complement.values;
+    const chain = updates.reduce<Ints | null>(
+      (next, { unknowns, values }) => scratch.record(next, unknowns.length, unknowns, values),
+      null,
+    );
     const values = (single ? scratch : arena).doubles(analysis.storedEntries);
     let negative = -1;
     const [replaced] = scratch.collect(() => {
-      negative = kernels.factorCholesky(analysis.record, matrix.record, border?.record ?? null, pivotTolerance, values);
+      negative = kernels.factorCholesky(
+        analysis.record,
+        matrix.record,
+        border?.record ?? null,
+        chain,
+        pivotTolerance,
+        values,
+      );
     });
     this.nullPivots = replaced.view.map((position) => analysis.order.view[position]);
     this.negativePivot = negative < 0 ? undefined : analysis.order.view[negative];
-    kernels.trailingComplement(analysis.record, values, this.complement.values);
+    kernels.trailingComplement(analysis.record, values, packed, this.packedComplement);
     this.values = single ? arena.singles(values.length) : values;
     if (single) kernels.demote(values.length, values, this.values as Singles);
     scratch.dispose();

@@ -35,7 +35,12 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
   const choice = (chosen: MethodOptions, reason = "", patience?: number): Choice => {
     const plan = METHODS[chosen.name].complete({ ...chosen, subdomains, levels } as Plan, prepared);
     const wanted = threads ?? Math.max(1, Math.min(availableThreads(), Math.floor(free / UNKNOWNS_PER_THREAD)));
-    return { plan, reason, patience, threads: form === "operator" || plan.name === "direct" ? 1 : wanted };
+    return {
+      plan,
+      reason,
+      patience,
+      threads: form === "operator" || (plan.name === "direct" && !problem.symmetric) ? 1 : wanted,
+    };
   };
   if (method.name !== "auto") return [choice(method, "it was asked for")];
   if (form === "operator") return [choice({ name: "gmres" }, "nothing is known of the operator")];

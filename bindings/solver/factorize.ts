@@ -2,6 +2,7 @@ import { checkFinite, checkKeys, invalidInput } from "../checks.js";
 import { SolverError } from "../errors.js";
 import { inverseOneNorm } from "../linear/condition.js";
 import type { SparseMatrix } from "../linear/sparse-matrix.js";
+import { Assembled } from "../methods/direct/assembled.js";
 import { Factored, type FactorKind } from "../methods/direct/factored.js";
 import { findNullSpace } from "../methods/direct/null-space.js";
 import { PhaseClock } from "../phase-clock.js";
@@ -75,7 +76,7 @@ class Factorized implements Factorization {
     workspace: Workspace,
     private readonly findsNullSpace: boolean,
   ) {
-    this.owned = { workspace, factored: new Factored(workspace.home, new PhaseClock()) };
+    this.owned = { workspace, factored: new Factored(new PhaseClock()) };
   }
 
   get kind(): FactorKind {
@@ -119,11 +120,12 @@ class Factorized implements Factorization {
     if (pattern !== (this.pattern ??= pattern))
       throw invalidInput("refactorize needs the same pattern as before. Factorize anew instead.");
     this.state = undefined;
+    workspace.home.clear();
     if (this.findsNullSpace)
       conditions.kernel = workspace.home.scoped((arena) =>
         anchorKernel(arena, findNullSpace(arena, problem), problem.status),
       );
-    factored.factorize(problem);
+    factored.factorize(new Assembled(workspace.home, problem));
     this.state = { matrix, conditions, scales: [] };
   }
 
@@ -148,7 +150,7 @@ class Factorized implements Factorization {
     const load = checkFinite(name, rhs, matrix.size, "one for each row");
     return new Refinement(
       conditions,
-      (scales[Number(transpose)] ??= factored.equationScales(transpose)),
+      (scales[Number(transpose)] ??= factored.assembled.equationScales(transpose)),
       STANDARD,
       load,
     );
@@ -158,7 +160,7 @@ class Factorized implements Factorization {
     const { factored } = this.live();
     for (; !refinement.stop; first = undefined) {
       refinement.correct(first ?? factored.solve(refinement.residual, transpose));
-      refinement.measure(factored.multiply(refinement.x, transpose));
+      refinement.measure(factored.assembled.multiply(refinement.x, transpose));
     }
     if (refinement.stop !== "stagnated") return refinement.solution();
     const residual = refinement.relativeResidual.toPrecision(2);

@@ -10,6 +10,7 @@ const MOST_ROUNDS = 10;
 const SCALED_SLACK = 10;
 /** A residual this small against the size of the equations times x is rounding noise. */
 const ROUNDING = 2e-14;
+const NOISE = 4 * Number.EPSILON;
 /** The backward error that a factorization is refined to. */
 const BACKWARD_ERROR = 4e-15;
 /** If rounding alone leaves this much of the load, the matrix is singular to working precision. */
@@ -134,7 +135,11 @@ export class Refinement {
       this.stop = shortfall <= 1 ? "converged" : atRounding ? "roundingLimit" : "stagnated";
     }
     this.excess = excess;
-    if (!this.stop) this.target = norm(withoutKernel(residual, conditions)) * Math.max(0.5 / excess, 1e-15);
+    if (this.stop) return;
+    // The rounding noise of penalty rows would hide all other rows from an iteration.
+    for (let i = 0; i < x.length && !exact; i++)
+      if (Math.abs(residual[i]) < Math.abs(NOISE * scales[i] * x[i])) residual[i] = 0;
+    this.target = norm(withoutKernel(residual, conditions)) * Math.max(0.5 / excess, 1e-15);
   }
 
   /** In the caller's units, with the fixed values. It ends the refinement. */

@@ -11,6 +11,14 @@ export function describeBytes(bytes: number): string {
   return `${Math.ceil(bytes)} bytes (${(bytes / 2 ** 30).toPrecision(3)} GiB)`;
 }
 
+/** A host that overcommits would grant such memory, and then kill the process once it is used. */
+export function requireHostMemory(bytes: number): void {
+  const available = bytes > 2 ** 28 ? (globalThis.process?.availableMemory?.() ?? Infinity) : Infinity;
+  if (bytes <= available) return;
+  const message = `Out of memory: ${describeBytes(bytes)} are needed, and the machine has ${describeBytes(available)} left.`;
+  throw new SolverError("outOfMemory", `${message} Try an iterative method.`);
+}
+
 /** One instance of the kernels with its own memory. */
 export class Engine {
   readonly kernels: Kernels;
@@ -63,6 +71,7 @@ export class Engine {
   /** Refuses work that is known to need more than is left, before it starts. */
   requireRoom(bytes: number): void {
     if (this.usedBytes + bytes > ENGINE_BYTES) throw this.outOfMemory(bytes);
+    requireHostMemory(bytes);
   }
 
   private outOfMemory(bytes: number): SolverError {

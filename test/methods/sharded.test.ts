@@ -1,5 +1,10 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { createSolver, solve, SparseMatrix } from "substruct";
+import { assemble } from "substruct/fem";
+import { readGmsh } from "substruct/io";
+import { modeVectors } from "../../bindings/decomposition/modes.js";
+import { checkSystem } from "../../bindings/solver/prepare.js";
 import { assembledGrid, stencilTriplets } from "../support/matrices.js";
 import { gridSystem, heldAtWall, randomVector, relativeError } from "../support/systems.js";
 
@@ -109,5 +114,34 @@ describe("multigrid", () => {
     });
     expect(result.levels).toBeGreaterThan(2);
     expect(relativeError(result.x, (await solve(system, rhs, { method: "direct" })).x)).toBeLessThan(1e-6);
+  });
+});
+
+describe("multigrid on second-order elements", () => {
+  it("coarsens to first order, on a mesh with curved cells and single components held", async () => {
+    const mesh = await readGmsh(readFileSync("examples/bracket.msh"));
+    const { system, rhs } = await assemble(mesh, {
+      physics: "elasticity",
+      materials: [{ young: 1, poissonRatio: 0.3 }],
+      load: [0, 0, -1],
+      fixed: [{ group: "bolts" }],
+    });
+    const unknowns = [...new Set([...system.fixed.unknowns, ...Array.from({ length: 300 }, (_, k) => 57 * k + 1)])];
+    const held = { ...system, fixed: { unknowns, values: unknowns.map(() => 0) } };
+    const [first, second] = await Promise.all(
+      [1, 3].map((threads) => solve(held, rhs, { method: "multigrid", subdomains: 4, threads })),
+    );
+    expect(second.x).toEqual(first.x);
+    expect(relativeError(first.x, (await solve(held, rhs, { method: "direct" })).x)).toBeLessThan(1e-7);
+    // Bent coordinates hide the midpoints, and leave aggregation alone with the same rigid motions.
+    const { problem } = checkSystem(held);
+    const bent = {
+      ...held,
+      nearNullSpace: modeVectors(problem.modes, held.size),
+      coordinates: held.coordinates.map((x) => x + x * x),
+    };
+    expect(first.iterations).toBeLessThan(
+      0.8 * (await solve(bent, rhs, { method: "multigrid", subdomains: 4 })).iterations,
+    );
   });
 });
