@@ -172,3 +172,44 @@ export class ColumnCholesky {
     }
   }
 }
+
+/** Conjugate gradients with the Jacobi preconditioner to a residual of 1e-8, with its vector passes fused. */
+export function jacobiConjugateGradients(
+  matrix: BlockData,
+  rhs: Float64Array,
+): { x: Float64Array; iterations: number } {
+  const { starts, columns, values } = matrix;
+  const inverses = rhs.map((_, i) => 1 / values[columns.indexOf(i, starts[i])]);
+  const [x, r, p, q] = [
+    new Float64Array(rhs.length),
+    rhs.slice(),
+    new Float64Array(rhs.length),
+    new Float64Array(rhs.length),
+  ];
+  const advance = (alpha: number): [rho: number, squares: number] => {
+    let rho = 0;
+    let squares = 0;
+    for (let i = 0; i < x.length; i++) {
+      x[i] += alpha * p[i];
+      const square = (r[i] -= alpha * q[i]) ** 2;
+      squares += square;
+      rho += square * inverses[i];
+    }
+    return [rho, squares];
+  };
+  const turn = (beta: number): number => {
+    for (let i = 0; i < p.length; i++) p[i] = r[i] * inverses[i] + beta * p[i];
+    csrProduct(matrix, p, q);
+    let curvature = 0;
+    for (let i = 0; i < p.length; i++) curvature += p[i] * q[i];
+    return curvature;
+  };
+  let [rho, squares] = advance(0);
+  let iterations = 0;
+  for (let previous = Infinity, target = 1e-16 * squares; squares > target; iterations++) {
+    const alpha = rho / turn(rho / previous);
+    previous = rho;
+    [rho, squares] = advance(alpha);
+  }
+  return { x, iterations };
+}

@@ -1,20 +1,21 @@
 /** Each kernel beside its pure-JavaScript version. The two must agree. */
 import { execFileSync } from "node:child_process";
 import { deserialize, serialize } from "node:v8";
-import { assemblePiece, makePiece } from "../bindings/decomposition/piece.js";
-import type { ElementSet } from "../bindings/decomposition/problem.js";
 import { Analysis, orderRows } from "../bindings/linear/analysis.js";
 import { CholeskyFactor } from "../bindings/linear/cholesky.js";
 import { DenseMatrix } from "../bindings/linear/dense-matrix.js";
-import { pick, sequence } from "../bindings/linear/lists.js";
+import { pick } from "../bindings/linear/lists.js";
 import { BlockMatrix } from "../bindings/linear/block-matrix.js";
+import { Assembled } from "../bindings/methods/direct/assembled.js";
 import { checkSystem } from "../bindings/solver/prepare.js";
 import { buildModel } from "../bindings/studies/models.js";
 import { Workspace } from "../bindings/wasm/workspace.js";
+import { publish } from "./page.js";
 import type { Baseline } from "./time-baseline.js";
 import { time, type Timed } from "./timing.js";
 
 const { home: arena } = await Workspace.open();
+const rows = [["kernel", "WASM, GF", "JavaScript, GF", "ratio"]];
 
 function compare(name: string, operations: number, ours: () => Float64Array, baseline: Baseline): void {
   const command = [...process.execArgv, "bench/time-baseline.ts"];
@@ -26,18 +27,16 @@ function compare(name: string, operations: number, ours: () => Float64Array, bas
   if (!mine.result.every((value, i) => Math.abs(value - theirs.result[i]) <= 1e-9 * largest))
     throw new Error(`${name}: the results differ.`);
   const [fast, slow] = [mine, theirs].map(({ seconds }) => operations / seconds / 1e9);
-  console.log(`| ${name} | ${fast.toFixed(1)} | ${slow.toFixed(1)} | ${(fast / slow).toFixed(1)} |`);
+  rows.push([name, ...[fast, slow, fast / slow].map((figure) => figure.toFixed(1))]);
 }
 
 async function modelMatrix(name: string, cells: number): Promise<BlockMatrix> {
   const { problem } = checkSystem((await buildModel(name, cells)).system);
-  const piece = makePiece(problem, sequence(problem.size / problem.block), problem.source as { elements: ElementSet });
-  return assemblePiece(arena, piece).expandSymmetric(arena);
+  return new Assembled(arena, problem).matrix.expandSymmetric(arena);
 }
 
 const wave = (length: number): Float64Array => Float64Array.from({ length }, (_, i) => Math.sin(i * i));
 
-console.log("| kernel | WASM, GF | JavaScript, GF | ratio |\n| --- | --- | --- | --- |");
 const n = 480;
 const [a, c] = [DenseMatrix.over(arena.doubles(wave(n * n)), n, n), DenseMatrix.zeros(arena, n, n)];
 const product = (): Float64Array => (c.values.fill(0), c.addProduct(-1, a, a.transposed).values.view);
@@ -81,3 +80,4 @@ compare("sparse solve, poisson3d 15", 4 * analysis.nonzeros, () => solveBy(facto
   name: "sparseSolve",
   ...ordered,
 });
+await publish("kernels", rows);

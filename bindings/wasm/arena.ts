@@ -42,6 +42,7 @@ export class Arena {
   /** Runs a kernel that sizes its own results with `outputInts` and `outputDoubles`, and returns them in that order. */
   collect<Outputs extends (Ints | Doubles)[] = Ints[]>(run: (kernels: Kernels) => void): Outputs {
     const outputs: (Ints | Doubles)[] = [];
+    const outer = this.engine.takeOutput;
     this.engine.takeOutput = (length, entryBytes) => {
       outputs.push(entryBytes === 4 ? this.ints(length) : this.doubles(length));
       return outputs.at(-1)!.address;
@@ -49,7 +50,7 @@ export class Arena {
     try {
       run(this.kernels);
     } finally {
-      this.engine.takeOutput = undefined;
+      this.engine.takeOutput = outer;
     }
     return outputs as Outputs;
   }

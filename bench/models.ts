@@ -1,0 +1,35 @@
+import { Assembled } from "../bindings/methods/direct/assembled.js";
+import { BlockMatrix } from "../bindings/linear/block-matrix.js";
+import { pick } from "../bindings/linear/lists.js";
+import type { Csr } from "../bindings/linear/sparse-matrix.js";
+import { checkSystem } from "../bindings/solver/prepare.js";
+import { buildModel } from "../bindings/studies/models.js";
+import { Workspace } from "../bindings/wasm/workspace.js";
+
+export interface AssembledModel {
+  matrix: Csr;
+  rhs: Float64Array;
+  coordinates: Float64Array;
+}
+
+/** A model problem as a host would bring it: a matrix on the free unknowns. */
+export async function assembledModel(name: string, cells: number): Promise<AssembledModel> {
+  const { system, rhs } = await buildModel(name, cells);
+  const { problem } = checkSystem(system);
+  const { block, dimension = 3 } = problem;
+  return Workspace.scoped((arena) => {
+    const { matrix, unknowns } = new Assembled(arena, problem);
+    const { starts, columns, values } = BlockMatrix.collect(arena, 1, (kernels) =>
+      kernels.splitBlocks(matrix.expandSymmetric(arena).record),
+    ).toData();
+    const coordinates = new Float64Array(matrix.rows * dimension).map(
+      (_, k) =>
+        problem.coordinates![(unknowns[Math.floor(k / dimension) * block] / block) * dimension + (k % dimension)],
+    );
+    return {
+      matrix: { size: unknowns.length, rowStarts: starts, columns, values },
+      rhs: pick(rhs, unknowns),
+      coordinates,
+    };
+  });
+}

@@ -1,0 +1,35 @@
+// Every benchmark prints its table. With --write it also replaces that table in the manual.
+import { readFileSync, writeFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { format, resolveConfig } from "prettier";
+
+const PAGE = "docs/performance.md";
+
+export const writesDocs = process.argv.includes("--write");
+
+export function median<Item>(items: Item[], key: (item: Item) => number): Item {
+  return items.toSorted((a, b) => key(a) - key(b))[items.length >> 1];
+}
+
+export function machine(): string {
+  return `${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}`;
+}
+
+/** The page has the table between the comments `<!-- name -->` and `<!-- end -->`. */
+export async function publish(name: string, rows: (string | number)[][], note = ""): Promise<void> {
+  const lines = [rows[0], rows[0].map(() => "---"), ...rows.slice(1)].map((row) => `| ${row.join(" | ")} |`);
+  const options = { ...(await resolveConfig(PAGE)), parser: "markdown" };
+  const table = await format(`${lines.join("\n")}\n\n${note}`, options);
+  console.log(`\n${table}`);
+  if (!writesDocs) return;
+  const section = new RegExp(`(<!-- ${name} -->).*?(<!-- end -->)`, "s");
+  const page = readFileSync(PAGE, "utf8");
+  if (!section.test(page)) throw new Error(`${PAGE} has no place for the table "${name}".`);
+  writeFileSync(
+    PAGE,
+    await format(
+      page.replace(section, (_, start, end) => `${start}\n\n${table}\n${end}`),
+      options,
+    ),
+  );
+}
