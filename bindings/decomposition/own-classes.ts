@@ -14,7 +14,7 @@ function loosePressures(pressure: Float64Array, { sharers, classNodes, interiors
   for (let c = 0; c < listCount(sharers); c++)
     if (listAt(classNodes, c).some((node) => pressure[node] > 0)) for (const s of listAt(sharers, c)) held[s] = 1;
   held.forEach((shared, s) => {
-    const first = shared ? undefined : listAt(interiors, s).find((node) => pressure[node]);
+    const first = shared ? undefined : listAt(interiors, s).find((node) => pressure[node] > 0);
     if (first !== undefined) exposed[first] = 1;
   });
   return exposed;

@@ -1,5 +1,5 @@
 import { AnalysisCache } from "../linear/analysis.js";
-import type { BlockMatrix } from "../linear/block-matrix.js";
+import { BlockMatrix } from "../linear/block-matrix.js";
 import { CholeskyFactor } from "../linear/cholesky.js";
 import type { DenseMatrix } from "../linear/dense-matrix.js";
 import type { Factor } from "../linear/factor.js";
@@ -44,7 +44,8 @@ export class Subdomain {
   /** Work vectors, which any member may overwrite. */
   readonly x: Split;
   readonly y: Split;
-  private readonly stored: BlockMatrix;
+  private stored: BlockMatrix;
+  private readonly storage: Arena;
   private readonly interiorNodes: number;
   private dirichlet!: Factor;
 
@@ -64,7 +65,8 @@ export class Subdomain {
     this.hints = hints;
     this.symmetric = symmetric;
     this.coefficient = "elements" in source ? meanScale(source) : 1;
-    this.stored = assemblePiece(arena, piece);
+    this.storage = arena.child();
+    this.stored = assemblePiece(this.storage, piece);
     this.diagonal = split(this.stored.diagonal(arena));
     this.scales = hints.pivoted ? split(this.stored.equationScales(arena, symmetric)) : this.diagonal;
     anchor(arena, this.stored, status, this.scales.whole);
@@ -88,6 +90,14 @@ export class Subdomain {
         })
       : new CholeskyFactor(arena, analyses.analyze(matrix, { rows: interiorNodes }), matrix);
     requireRegular(this.dirichlet, (local) => globalUnknown(this.piece, local));
+  }
+
+  /** For when nothing more is to be factored. Over half of the entries between the fields of a flow are zeros. */
+  dropZeros(): void {
+    const { arena, stored } = this;
+    if (stored.block > 1) return;
+    this.stored = BlockMatrix.collect(arena, 1, (kernels) => kernels.dropZeros(stored.record));
+    this.storage.dispose();
   }
 
   /** S as a dense matrix. */

@@ -268,8 +268,8 @@ export async function prepare(system: System): Promise<Prepared> {
   return prepared;
 }
 
-/** A hash of what `update` must keep: the sizes, the index maps, and which unknowns are fixed. */
-export function patternOf({ problem: { size, block, source, status }, form }: Prepared): string {
+/** A hash of what `update` must keep: the sizes, the index maps, which unknowns are fixed, and whether there are fields. */
+export function patternOf({ problem: { size, block, source, status, hints }, form }: Prepared): string {
   const lists: ArrayLike<number>[] =
     "elements" in source
       ? [source.elements.starts, source.elements.nodes]
@@ -281,5 +281,5 @@ export function patternOf({ problem: { size, block, source, status }, form }: Pr
       second = Math.imul(second + list[i], 0x9e3779b1) ^ (second >>> 15);
     }
   }
-  return [form, size, block, lists.length, first, second].join();
+  return [form, size, block, hints?.fields, lists.length, first, second].join();
 }

@@ -1,6 +1,6 @@
 // Multilevel BDDC for the lid-driven cavity. Table numbers are the paper's.
-import { solveFlow } from "../fem/index.js";
-import type { BddcOptions } from "../index.js";
+import { type FlowResult, solveFlow } from "../fem/index.js";
+import { type BddcOptions, SolverError } from "../index.js";
 import { cavity } from "./flow-models.js";
 import type { Row, Study } from "./study.js";
 
@@ -46,6 +46,10 @@ async function measure({
     tolerance: 1e-15,
     absoluteTolerance: 1e-5,
     warmStart: false,
+  }).catch((error: unknown) => {
+    // The paper too stops after 100 steps, and reports their iterations.
+    if (error instanceof SolverError && error.result && "steps" in error.result) return error.result as FlowResult;
+    throw error;
   });
   const counts = steps.map(({ linear: { history } }) => history.findIndex((residual) => residual <= 1e-6 * history[0]));
   return {

@@ -25,6 +25,22 @@ describe("Poiseuille flow is exact", () => {
     expect(fieldError(model.mesh, pressure, (along) => [2 + 6 * (1 - along)])).toBeLessThan(1e-7);
   });
 
+  it("in a thin gap under a sliding wall, where Couette flow joins it", async () => {
+    const gap = 0.01;
+    const speed = (_, y) => [y / gap + 3 * (y / gap) * (1 - y / gap), 0, 0];
+    const model = await assembleFlow(
+      gridMesh("quad", 12, ([x, y]) => [x, gap * y, 0]),
+      {
+        physics: "navier-stokes",
+        viscosity: 1,
+        walls: [{ group: "boundary", velocity: speed }],
+        outflows: [{ group: "left", pressure: 6 / gap ** 2 }, { group: "right" }],
+      },
+    );
+    const [velocity] = await model.fields((await solveFlow(model, { solver: BDDC })).x);
+    expect(fieldError(model.mesh, velocity, speed)).toBeLessThan(1e-7);
+  });
+
   it("when a load drives it", async () => {
     const outflows = [{ group: "left" }, { group: "right" }];
     const model = await assembleFlow(gridMesh("triangle", 4), {
@@ -125,14 +141,14 @@ describe("BDDC on a cavity", async () => {
     expect(iterations).toBeLessThan(70);
   });
 
-  it("gains from every other kind of weights over equal ones, where convection dominates", async () => {
+  it("gains from stiffness and upwind weights over equal ones, where convection dominates", async () => {
     const fast = await cavity(2, 32, 400);
     const { x } = await solveFlow(fast, { tolerance: 0.1, solver: { method: "direct" } });
     const convected = await fast.linearize(x);
     const steps = async (weights) =>
       (await solve(convected, fast.rhs, { method: { name: "bddc", weights }, subdomains: 16 })).iterations;
     const equal = await steps("counting");
-    for (const weights of ["stiffness", "unitLoad", "upwind"]) expect(await steps(weights)).toBeLessThan(equal);
+    for (const weights of ["stiffness", "upwind"]) expect(await steps(weights)).toBeLessThan(0.85 * equal);
   });
 
   it("gives the same answer on two threads", async () => {

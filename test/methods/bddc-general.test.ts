@@ -80,6 +80,17 @@ it("is the definite preconditioner on a definite matrix", async () => {
   );
 });
 
+it("finds a jump between subdomains by a unit load", async () => {
+  const layered = gridSystem({
+    cells: 6,
+    held: heldAtWall,
+    stiffness: (i, j, k) => 1e4 ** ((Math.floor(i / 3) + Math.floor(j / 3) + Math.floor(k / 3)) % 2),
+  });
+  const steps = async (weights) =>
+    (await expectDenseAnswer(convected(layered, 0.01), { method: { name: "bddc", weights } })).iterations;
+  expect(await steps("unitLoad")).toBeLessThan(await steps("counting"));
+});
+
 it("solves a saddle point whose pressures no two subdomains share", async () => {
   // Displacements on a grid of trusses, with the volume of every cell in a checkerboard of columns held.
   const solid = gridSystem({ cells: 4, truss: true, held: heldAtWall });

@@ -78,6 +78,7 @@ export async function buildLocalProblems(
       subdomain.factorInterior(matrix, analyses);
       constrain(i, subdomain, matrix);
     });
+    if (subdomain.hints.pivoted) subdomain.dropZeros();
     report?.("factor", (i + 1) / subdomains.length);
     await ranks.pause();
   }

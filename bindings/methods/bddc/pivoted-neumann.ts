@@ -88,13 +88,13 @@ export class PivotedNeumannProblem implements ConstrainedProblem {
   }
 
   /**
-   * The response to ones on `size` interface unknowns from `start` on, with the `count` constraints from `first` on
+   * The response to a load on the interface unknowns from `start` on, with the `count` constraints from `first` on
    * released: they would bear the whole load. It is `undefined` if nothing else holds the subdomain.
    */
-  unitResponse(start: number, size: number, first: number, count: number): Float64Array | undefined {
+  response(load: Float64Array, start: number, first: number, count: number): Float64Array | undefined {
     const total = this.constraintCount;
     const loads = new Float64Array(total);
-    this.subdomain.x.boundary.fill(0).part(start, size).fill(1);
+    this.subdomain.x.boundary.fill(0).set(load, start);
     this.sweepLoad(loads);
     return this.arena.scoped((scratch) => {
       const coarse = DenseMatrix.over(scratch.doubles(this.coarseMatrix), total, total).transposed;
@@ -102,7 +102,7 @@ export class PivotedNeumannProblem implements ConstrainedProblem {
       if (!flexibility) return undefined;
       const values = scratch.doubles(total);
       flexibility.addVectorProduct(1, scratch.doubles(loads).part(first), values.part(first));
-      return this.respond(values.copy()).part(start, size).copy();
+      return this.respond(values.copy()).part(start, load.length).copy();
     });
   }
 

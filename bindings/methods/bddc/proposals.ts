@@ -32,6 +32,26 @@ function upwind(subdomain: Subdomain, weights: Float64Array): void {
   }
 }
 
+/**
+ * Loads each field of a face with ones in turn. The side that yields less counts more: weights in proportion to the
+ * response itself take over twice the iterations.
+ */
+function unitLoad(
+  { hints, modes, x }: Subdomain,
+  weights: Float64Array,
+  start: number,
+  respond: (load: Float64Array) => Float64Array | undefined,
+): void {
+  const first = x.interior.length + start;
+  const loads = hints.fields
+    ? modeVectors(modes, x.whole.length).map((mode) => mode.subarray(first, first + weights.length))
+    : [weights.slice()];
+  for (const load of loads) {
+    const compliance = respond(load)?.reduce((sum, move, k) => sum + Math.abs(move * load[k]), 0);
+    if (compliance) load.forEach((amount, k) => amount && (weights[k] = 1 / compliance));
+  }
+}
+
 /** `meanStiffness` is constant on each class, so that averaging keeps the flux through it. */
 export type ProposalKind = "counting" | "stiffness" | "meanStiffness" | "coefficient" | "upwind" | "unitLoad";
 
@@ -51,9 +71,9 @@ export function proposeWeights(
     const own = weights.subarray(start, start + classSizes[c]);
     if (kind === "meanStiffness") own.fill(own.reduce((sum, weight) => sum + weight));
     if (kind === "unitLoad" && listAt(sharers, c).length === 2 && element.counts[k] > 0) {
-      const response = (neumann as PivotedNeumannProblem).unitResponse(start, own.length, first, element.counts[k]);
-      // The side that yields less should count more. In proportion to the response, iterations more than double.
-      if (response) own.set(response.map((move) => 1 / Math.max(Math.abs(move), 1e-150)));
+      unitLoad(subdomain, own, start, (load) =>
+        (neumann as PivotedNeumannProblem).response(load, start, first, element.counts[k]),
+      );
     }
     start += own.length;
     first += element.counts[k];
