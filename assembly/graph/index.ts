@@ -8,3 +8,4 @@ export { matchRows } from "./matching";
 export { bisectPoints } from "./bisection";
 export { nodeGraph, separatorCubes, spreadLevels } from "./levels";
 export { dealLists } from "./deal";
+export { partitionClusters } from "./clusters";

@@ -1,6 +1,6 @@
 // Breadth-first levels of the nodes of a matrix.
 import { Ints } from "../memory/arrays";
-import { scratchInts, scratchMark, scratchRelease, unsetInts, zeroInts } from "../memory/scratch";
+import { outputCopy, scratchInts, scratchMark, scratchRelease, unsetInts, zeroInts } from "../memory/scratch";
 import { Graph } from "./graph";
 import { outputSymmetric } from "./incidence";
 
@@ -15,8 +15,8 @@ function listNodes(columns: Ints, length: i32, block: i32, node: i32, marks: Int
   return count;
 }
 
-/** Outputs the starts and neighbours of the undirected graph of a scalar pattern whose nodes have `block` rows each. */
-export function nodeGraph(nodes: i32, block: i32, rowStarts: Ints, columns: Ints): void {
+/** Outputs the starts and neighbours of the graph of a scalar pattern whose nodes have `block` rows each. */
+export function nodeGraph(nodes: i32, block: i32, rowStarts: Ints, columns: Ints, symmetrize: bool): void {
   const mark = scratchMark();
   const starts = zeroInts(nodes + 1);
   const list = scratchInts(rowStarts[nodes * block] + 1);
@@ -26,7 +26,11 @@ export function nodeGraph(nodes: i32, block: i32, rowStarts: Ints, columns: Ints
     const length = rowStarts[(node + 1) * block] - first;
     starts[node + 1] = listNodes(columns.from(first), length, block, node, marks, list, starts[node]);
   }
-  outputSymmetric(nodes, starts, list);
+  if (symmetrize) outputSymmetric(nodes, starts, list);
+  else {
+    outputCopy(starts, nodes + 1);
+    outputCopy(list, starts[nodes]);
+  }
   scratchRelease(mark);
 }
 

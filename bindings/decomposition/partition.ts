@@ -18,6 +18,9 @@ export interface PartitionRequest {
   coarse: boolean;
 }
 
+/** Parts of more vertices than this are not worth refining vertex by vertex. */
+const LARGE_PART = 10_000;
+
 /** The cuts along each axis of a grid, or none if `count` boxes would be far from cubes. */
 function chooseCuts(layers: number[], { count, exact }: PartitionRequest): number[] | undefined {
   const cuts = layers.map(() => 1);
@@ -103,6 +106,13 @@ export function partitionGraph(arena: Arena, starts: Ints, neighbours: Ints, cou
   const size = starts.length - 1;
   const parts = arena.ints(size);
   return arena.scoped((scratch) => {
+    if (size > LARGE_PART * count) {
+      return {
+        parts,
+        count: arena.kernels.partitionClusters(scratch.record(size, starts, neighbours), count, parts),
+        regular: false,
+      };
+    }
     const ones = scratch.ints(Math.max(size, neighbours.length)).fill(1);
     const graph = scratch.record(size, starts, neighbours, ones, ones);
     return {
@@ -113,12 +123,16 @@ export function partitionGraph(arena: Arena, starts: Ints, neighbours: Ints, cou
   });
 }
 
-/** The graph of the nodes of a problem that is not given by elements. */
-export function graphOf(arena: Arena, problem: Problem): [starts: Ints, neighbours: Ints] {
+/**
+ * The graph of the nodes of a problem that is not given by elements. Unless it is made `strict`, that of a symmetric
+ * matrix may have loops, and one-way edges where a zero is stored on one side only.
+ */
+export function graphOf(arena: Arena, problem: Problem, strict = !problem.symmetric): [starts: Ints, neighbours: Ints] {
   const { size, block } = problem;
   const { rowStarts, columns } = summedMatrix(problem);
+  if (block === 1 && !strict) return [arena.ints(rowStarts), arena.ints(columns)];
   return arena.scoped((scratch) => {
     const pattern = [scratch.ints(rowStarts), scratch.ints(columns)] as const;
-    return arena.collect<[Ints, Ints]>((kernels) => kernels.nodeGraph(size / block, block, ...pattern));
+    return arena.collect<[Ints, Ints]>((kernels) => kernels.nodeGraph(size / block, block, ...pattern, strict));
   });
 }

@@ -7,6 +7,12 @@ import type { Doubles, Ints } from "../wasm/block.js";
 import { type ElementSelection, sumElements } from "./elements.js";
 import { ANCHORED, FIXED, fixedNodes, freeNodes, type Problem, type Summand, summedMatrix } from "./problem.js";
 
+/** The `chosen` rows are those of a piece's unknowns, with the columns of the whole problem. */
+interface RowSelection {
+  rows: Csr;
+  chosen: Int32Array;
+}
+
 export interface Piece {
   block: number;
   /** Then only the lower block triangle is assembled. */
@@ -14,8 +20,7 @@ export interface Piece {
   /** In the order of the piece's matrix. The source's other nodes are left out. */
   nodes: Int32Array;
   status: Uint8Array;
-  /** `rows` are those of the piece's unknowns, with the columns of the whole problem. */
-  source: ElementSelection | Summand | { rows: Csr };
+  source: ElementSelection | Summand | RowSelection;
 }
 
 export function makePiece({ block, symmetric, status }: Problem, nodes: Int32Array, source: Piece["source"]): Piece {
@@ -32,17 +37,32 @@ export function wholePiece(problem: Problem): Piece {
   return makePiece(problem, freeNodes(fixedNodes(problem)), whole);
 }
 
-export function selectRows({ size, rowStarts, columns, values }: Csr, chosen: Int32Array): { rows: Csr } {
-  const starts = startsOf(chosen.map((row) => rowStarts[row + 1] - rowStarts[row]));
-  const count = starts[chosen.length];
-  const rows = { size, rowStarts: starts, columns: new Int32Array(count), values: new Float64Array(count) };
+function rowStartsOf({ rowStarts }: Csr, chosen: Int32Array): Int32Array {
+  return startsOf(chosen.map((row) => rowStarts[row + 1] - rowStarts[row]));
+}
+
+function copyRows(
+  matrix: Csr,
+  chosen: Int32Array,
+  starts: Int32Array,
+  columns: Int32Array,
+  values: Float64Array,
+): void {
   for (let first = 0, end = 1; first < chosen.length; first = end++) {
     while (end < chosen.length && chosen[end] === chosen[end - 1] + 1) end++;
-    const [from, to] = [rowStarts[chosen[first]], rowStarts[chosen[end - 1] + 1]];
-    rows.columns.set(columns.subarray(from, to), starts[first]);
-    rows.values.set(values.subarray(from, to), starts[first]);
+    const [from, to] = [matrix.rowStarts[chosen[first]], matrix.rowStarts[chosen[end - 1] + 1]];
+    columns.set(matrix.columns.subarray(from, to), starts[first]);
+    values.set(matrix.values.subarray(from, to), starts[first]);
   }
-  return { rows };
+}
+
+/** A `remote` rank gets a copy of the chosen rows. */
+export function selectRows(matrix: Csr, chosen: Int32Array, remote: boolean): RowSelection {
+  if (!remote) return { rows: matrix, chosen };
+  const rowStarts = rowStartsOf(matrix, chosen);
+  const [columns, values] = [new Int32Array(rowStarts[chosen.length]), new Float64Array(rowStarts[chosen.length])];
+  copyRows(matrix, chosen, rowStarts, columns, values);
+  return { rows: { size: matrix.size, rowStarts, columns, values }, chosen: sequence(chosen.length) };
 }
 
 /** The buffers that only a selection for another rank has, which can move there rather than be copied again. */
@@ -61,7 +81,7 @@ function locate(arena: Arena, items: Ints, known: Int32Array): Ints {
   return items;
 }
 
-function extractRows(arena: Arena, scratch: Arena, piece: Piece, source: Summand | { rows: Csr }): BlockMatrix {
+function extractRows(arena: Arena, scratch: Arena, piece: Piece, source: Summand | RowSelection): BlockMatrix {
   const unknowns = unknownsOf(piece.nodes, piece.block);
   const form = { group: piece.block, lower: piece.symmetric };
   if ("toGlobal" in source) {
@@ -71,7 +91,10 @@ function extractRows(arena: Arena, scratch: Arena, piece: Piece, source: Summand
   const columnMap = scratch.ints(source.rows.size).fill(-1);
   const places = columnMap.view;
   for (let i = 0; i < unknowns.length; i++) places[unknowns[i]] = i;
-  return BlockMatrix.load(scratch, blockDataOf(source.rows)).extract(arena, {
+  const starts = scratch.ints(rowStartsOf(source.rows, source.chosen));
+  const [columns, values] = [scratch.ints(starts.view[unknowns.length]), scratch.doubles(starts.view[unknowns.length])];
+  copyRows(source.rows, source.chosen, starts.view, columns.view, values.view);
+  return new BlockMatrix(scratch, 1, starts, columns, values).extract(arena, {
     rows: sequence(unknowns.length),
     columnMap,
     ...form,

@@ -20,8 +20,6 @@ export interface Choice {
 const UNKNOWNS_PER_THREAD = 15_000;
 /** Up to this many unknowns, a prediction would cost a good part of the factorization. */
 const SMALL = 3000;
-/** A factorization cannot stall and serves later solves well, so it is taken if it costs at most this much more. */
-const DIRECT_BONUS = { factor: 1.5, seconds: 0.3 };
 /** BDDC costs about as much as so many steps of multigrid. */
 const BDDC_STEPS = 250;
 const [LEAST_PATIENCE, MOST_PATIENCE] = [100, 900];
@@ -53,9 +51,8 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
     subdomains !== undefined || levels !== undefined || ("elements" in problem.source && problem.source.elements.parts);
   if (partitioned) return [choice(decomposition, "subdomains or levels were given"), choice(direct)];
   if (free <= SMALL) return [choice(direct, "the system is small")];
-  const { factorization, iteration, step } = await predictCosts(problem);
-  if (factorization <= DIRECT_BONUS.factor * iteration + DIRECT_BONUS.seconds)
-    return [choice(direct, "a factorization is predicted to be cheap")];
+  const { factorization, iteration, step, prefersDirect } = await predictCosts(problem);
+  if (prefersDirect) return [choice(direct, "a factorization is predicted to be cheap")];
 
   const patience = (steps: number): number => Math.min(MOST_PATIENCE, Math.max(LEAST_PATIENCE, steps));
   const directSteps = factorization / step;

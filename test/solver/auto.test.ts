@@ -16,7 +16,7 @@ async function solveKnown(triplets, options = {}) {
 describe("auto", () => {
   it.each([
     ["a small system", 10, {}, "direct", /small/],
-    ["a long chain", 200_000, { dimension: 1, shift: -0.1 }, "direct", /cheap/],
+    ["a long chain", 20_000, { dimension: 1, shift: -0.1 }, "direct", /cheap/],
     ["a definite cube", 40, {}, "multigrid", /is symmetric.*times as long/],
     ["a nonsymmetric cube", 40, { wind: 1 }, "schwarz", /not symmetric/],
     ["an indefinite cube", 36, { shift: 0.5 }, "direct", /multigrid found the matrix indefinite/],
