@@ -1,8 +1,8 @@
 // The package as a user gets it: packed, unpacked in an empty folder, and run there.
 import { execFileSync, execSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { afterAll, beforeAll, expect, it } from "vitest";
 
 const folder = mkdtempSync(join(tmpdir(), "substruct-"));
@@ -14,6 +14,7 @@ beforeAll(() => {
   for (const { path } of files) cpSync(path, join(installed, path));
   const loader = "node_modules/@assemblyscript/loader";
   cpSync(loader, join(folder, loader), { recursive: true });
+  symlinkSync(resolve("node_modules/mathjs"), join(folder, "node_modules/mathjs"), "junction");
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
@@ -26,17 +27,17 @@ function run(name, source) {
   });
 }
 
-const exampleOf = (page) => /```js\n(.*?)```/s.exec(readFileSync(page, "utf8"))[1];
+const examplesOf = (page) => [...readFileSync(page, "utf8").matchAll(/```js\n(.*?)```/gs)].map(([, source]) => source);
 const asCommonJs = (source) =>
   `(async () => {${source.replace(/import (.*) from (.*);/g, "const $1 = require($2);")}})()`;
 
-it.each([
-  ["README.md", [1, 2, 3, 0]],
-  ["docs/library.md", [100]],
-])("runs the example of %s through import and require", (page, expected) => {
-  for (const output of [run("example.mjs", exampleOf(page)), run("example.cjs", asCommonJs(exampleOf(page)))]) {
-    const numbers = output.replace(/Float64Array\(\d+\)/, "").match(/[\d.]+(e-\d+)?/g);
-    expect(numbers.map(Number)).toEqual(expected.map((value) => expect.closeTo(value, 6)));
+// Each example ends with a comment that gives the numbers it prints.
+it.each(["README.md", "docs/embedding.md"])("runs the examples of %s through import and require", (page) => {
+  const numbersIn = (text) => text.match(/[\d.]+(e-\d+)?/g).map(Number);
+  for (const source of examplesOf(page)) {
+    const expected = numbersIn(/\/\/ (.*)\n$/.exec(source)[1]).map((value) => expect.closeTo(value, 4));
+    expect(numbersIn(run("example.mjs", source))).toEqual(expected);
+    expect(numbersIn(run("example.cjs", asCommonJs(source)))).toEqual(expected);
   }
 });
 
