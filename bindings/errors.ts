@@ -27,6 +27,15 @@ export interface Phases {
   wait: number;
 }
 
+/** The iteration on one level of nested BDDC. */
+export interface Stage {
+  unknowns: number;
+  interfaceUnknowns: number;
+  subdomains: number;
+  iterations: number;
+  conditionEstimate: number | null;
+}
+
 export interface SolveResult {
   x: Float64Array;
   converged: boolean;
@@ -40,6 +49,8 @@ export interface SolveResult {
   conditionEstimate: number | null;
   /** Lanczos estimates of the preconditioned operator's extreme eigenvalues, after conjugate gradients. */
   eigenvalues: { smallest: number; largest: number } | null;
+  /** After nested BDDC: its first pass over the levels, the finest first. */
+  stages?: Stage[];
   /** The method that ran. */
   method: string;
   /** Why that method ran. */

@@ -6,3 +6,4 @@ export { analyze } from "./symbolic";
 export { factorPivoted } from "./multifrontal";
 export { solvePivoted } from "./pivoted";
 export { factorIncomplete, solveIncomplete } from "./incomplete";
+export { sweepBackward, sweepForward } from "./sweeps";

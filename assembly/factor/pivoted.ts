@@ -78,7 +78,7 @@ export class PivotedFactor {
 }
 
 /** b ← D⁻¹L⁻¹b within one front. */
-function forward(front: StoredFront, lower: Trapezoid, b: Doubles, local: Doubles): void {
+export function forward(front: StoredFront, lower: Trapezoid, b: Doubles, local: Doubles): void {
   const size = front.size;
   const inverses = front.inverses;
   gather(size, lower.unknowns, b, local);
@@ -98,7 +98,7 @@ function forward(front: StoredFront, lower: Trapezoid, b: Doubles, local: Double
 }
 
 /** x ← U⁻ᵀb for the pivots of one front. */
-function backward(
+export function backward(
   front: StoredFront,
   lower: Trapezoid,
   upper: Trapezoid,

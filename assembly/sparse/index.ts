@@ -2,3 +2,5 @@ export { addToDiagonal, decouple, equalInts, extractDiagonal, hashInts } from ".
 export { addSparseProduct, addSymmetricProduct, addTransposedProduct } from "./product";
 export { expandSymmetric, extract, splitBlocks, transpose, unitePatterns } from "./rearrange";
 export { equationScales, equilibrate } from "./scaling";
+export { joinBorder } from "./border";
+export { dropZeros } from "./prune";

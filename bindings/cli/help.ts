@@ -1,4 +1,5 @@
 import { MODEL_NAMES } from "../studies/models.js";
+import { FLOW_MODELS } from "./flow-problem.js";
 
 export function helpText(): string {
   return `Solves sparse systems and finite element models by domain decomposition.
@@ -6,12 +7,13 @@ export function helpText(): string {
 Usage
   substruct solve MATRIX [--rhs FILE] [--out x.mtx] [options]
   substruct solve MESH.msh --physics poisson|elasticity --fix GROUP [options]
+  substruct solve MESH.msh --physics stokes|navier-stokes|darcy [options]
   substruct model NAME --cells N [options]
   substruct reproduce [PAPER] [--full] [--json | --markdown]
 
   MATRIX is a Matrix Market, Harwell-Boeing or Rutherford-Boeing file. Any input may be gzipped.
   GROUP is a physical group's name or tag, or "boundary" for the outer boundary.
-  NAME is one of ${MODEL_NAMES.join(", ")}.
+  NAME is one of ${[...MODEL_NAMES, ...FLOW_MODELS].join(", ")}.
   PAPER is one of the sources, such as kus-sistek-2017; without it, all are run. --full adds the rows that take minutes.
 
 Matrix
@@ -32,6 +34,26 @@ Elasticity
   --young E               Young's modulus (1)
   --poisson-ratio NU      (0.3)
   --plane stress|strain   for a plane mesh, whose vectors are X,Y
+
+Stokes and Navier-Stokes (any other boundary is a wall at rest)
+  --viscosity NU          kinematic (1 for Stokes)
+  --inflow GROUP=X,Y,Z    mean velocity; repeats
+  --profile developed|uniform
+  --wall GROUP[=X,Y,Z]    a wall, at rest by default; repeats
+  --outflow GROUP[=P]     an open side, at pressure 0 by default; repeats
+  --load X,Y,Z            force per unit volume (0)
+  --force GROUP           report the force on a wall; repeats
+  --max-steps N, --step-tolerance T
+                          of the Picard iteration (100, 1e-6)
+
+Darcy (--fix holds the pressure; --load and --flux are as for Poisson)
+  --permeability [GROUP=]K  over the viscosity (1); repeats
+  --source GROUP=F        source per unit volume of a group; repeats
+
+Models
+  --reynolds RE           for cavity2d and cavity3d (100)
+  --scheme NAME           for dg2d: ip, br2, brezzi, ldg or cdg (br2)
+  --degree P              for dg2d, 0 to 5 (1)
 
 Solver
   --method NAME           auto, direct, bddc, multigrid, schwarz,

@@ -11,13 +11,13 @@ export const PROBLEM_FLAGS = ["physics", "fix", "load", ...POISSON_FLAGS, ...ELA
 type Parser<Value> = (flag: FlagName, text: string) => Value;
 
 /** Splits at the last "=", since a group's name may hold one and a value cannot. */
-function condition<Value>(flag: FlagName, text: string, parse: Parser<Value>): { group: string; value: Value } {
+export function condition<Value>(flag: FlagName, text: string, parse: Parser<Value>): { group: string; value: Value } {
   const at = text.lastIndexOf("=");
   if (at <= 0) throw usageError(`--${flag} needs GROUP=VALUE, but got "${text}".`);
   return { group: text.slice(0, at).normalize("NFC"), value: parse(flag, text.slice(at + 1)) };
 }
 
-function fixedGroups<Value>({ fix = [] }: Flags, parse: Parser<Value>): { group: string; value?: Value }[] {
+export function fixedGroups<Value>({ fix = [] }: Flags, parse: Parser<Value>): { group: string; value?: Value }[] {
   return fix.map((text) => (text.includes("=") ? condition("fix", text, parse) : { group: text.normalize("NFC") }));
 }
 
@@ -26,7 +26,8 @@ function parseDisplacement(flag: FlagName, text: string): number | number[] {
 }
 
 export function problemFromFlags(flags: Flags): Problem {
-  if (flags.physics === undefined) throw usageError("solve needs --physics poisson or --physics elasticity.");
+  if (flags.physics === undefined)
+    throw usageError("solve needs --physics poisson, elasticity, stokes, navier-stokes or darcy.");
   if (checkChoice("--physics", flags.physics, ["poisson", "elasticity"]) === "poisson") {
     refuseFlags(flags, ELASTICITY_FLAGS, "--physics poisson");
     return {

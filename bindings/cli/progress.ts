@@ -13,6 +13,8 @@ const LABELS: Record<Progress["phase"], string> = {
 
 /** One line that is redrawn in place. It writes nothing unless the output is a terminal. */
 export class ProgressLine {
+  /** Stands before every line, such as the step of an outer iteration. */
+  prefix = "";
   private phase = "";
   private drawnAt = 0;
 
@@ -20,7 +22,8 @@ export class ProgressLine {
 
   show(text: string): void {
     // A line that wraps cannot be redrawn.
-    if (this.output.isTTY) this.output.write(CLEAR_LINE + text.slice(0, (this.output.columns || 80) - 1));
+    if (this.output.isTTY)
+      this.output.write(CLEAR_LINE + (this.prefix + text).slice(0, (this.output.columns || 80) - 1));
   }
 
   update({ phase, fraction, iteration, residual }: Progress): void {

@@ -1,12 +1,12 @@
 import type { Model } from "../fem/index.js";
 import { writeVtu } from "../io/index.js";
 import type { SolverOptions } from "../solver/options.js";
-import { solve } from "../solver/solve.js";
 import { type Flags, usageError } from "./arguments.js";
 import { writeWhole } from "./files.js";
 import { meshReport, meshRows } from "./mesh-report.js";
 import type { ProgressLine } from "./progress.js";
 import { formatRows, verboseRows } from "./report.js";
+import { flowRows, solveModel } from "./solve-flow.js";
 
 /** Assembles, solves and saves a model on a mesh, and returns the text for standard output. */
 export async function solveMesh(
@@ -22,7 +22,7 @@ export async function solveMesh(
   const started = performance.now();
   const model = await build();
   const assemblySeconds = (performance.now() - started) / 1000;
-  const result = await solve(model.system, model.rhs, options);
+  const result = await solveModel(model, options, flags, progress);
 
   progress.show("Evaluating the solution");
   const fields = flags.out ? await model.fields(result.x) : [];
@@ -30,7 +30,7 @@ export async function solveMesh(
   const report = meshReport(model, result, assemblySeconds);
   if (flags.json) return `${JSON.stringify(report)}\n`;
 
-  const rows = meshRows(report, model, fields);
+  const rows = [...meshRows(report, model, fields), ...flowRows(result)];
   if (result.x.every((value) => value === 0))
     rows.push(["note", "the solution is zero everywhere; is a load missing?"]);
   if (flags.verbose) rows.push(...verboseRows(report));

@@ -5,6 +5,7 @@ import { readGmsh } from "../io/index.js";
 import { Scanner } from "../io/scanner.js";
 import { type Flags, refuseFlags, usageError } from "./arguments.js";
 import { checkOutput, readInput } from "./files.js";
+import { FLOW_FLAGS, flowAssembly } from "./flow-problem.js";
 import { MATRIX_FLAGS, type MatrixInput, readMatrixInput } from "./matrix-input.js";
 import { PROBLEM_FLAGS, problemFromFlags } from "./problem.js";
 import type { ProgressLine } from "./progress.js";
@@ -25,13 +26,14 @@ async function readSubject(path: string, flags: Flags): Promise<Input> {
     );
   }
   if (format !== "gmsh") {
-    refuseFlags(flags, [...PROBLEM_FLAGS, "cells"], "a matrix file");
+    refuseFlags(flags, [...PROBLEM_FLAGS, ...FLOW_FLAGS, "cells"], "a matrix file");
     return readMatrixInput(bytes, path, flags);
   }
   refuseFlags(flags, [...MATRIX_FLAGS, "cells"], "a mesh file");
-  const problem = problemFromFlags(flags);
+  const flow = flowAssembly(flags);
+  const problem = flow ? undefined : problemFromFlags(flags);
   const mesh = await readGmsh(bytes, path);
-  return () => assemble(mesh, problem);
+  return () => (flow ? flow(mesh) : assemble(mesh, problem!));
 }
 
 /** `substruct solve FILE`, for a mesh or a matrix. */

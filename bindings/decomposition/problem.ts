@@ -1,6 +1,7 @@
 // A checked system as methods see it, in plain data that can cross to a worker.
 import { joinLists, joinVectors } from "../linear/lists.js";
 import { type Csr, expandStarts, SparseMatrix } from "../linear/sparse-matrix.js";
+import type { Hints } from "./hints.js";
 import type { Modes } from "./modes.js";
 
 /** A fixed unknown is decoupled and stays 0. An anchored one is held by a spring, which removes a known kernel. */
@@ -50,6 +51,7 @@ export interface Problem {
   /** `FREE`, `FIXED` or `ANCHORED` for each unknown. */
   status: Uint8Array;
   modes: Modes;
+  hints?: Hints;
 }
 
 /** 1 for each node whose unknowns are all fixed. Such a node belongs to no subdomain. */

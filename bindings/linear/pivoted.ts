@@ -1,6 +1,6 @@
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Ints } from "../wasm/block.js";
-import type { AnalysisCache } from "./analysis.js";
+import type { AnalysisCache, Shape } from "./analysis.js";
 import { BlockMatrix } from "./block-matrix.js";
 import type { Factor } from "./factor.js";
 import { sequence } from "./lists.js";
@@ -23,16 +23,17 @@ export class PivotedFactor implements Factor {
   readonly columnScales: Doubles;
   /** The row that is moved to each place, for a strong diagonal. */
   readonly rowOrder: Ints;
-  private readonly record!: Ints;
+  readonly record!: Ints;
   private readonly work: Doubles;
 
-  /** The `earlierOrder` of the same pattern lets its analysis serve again. */
+  /** The `earlierOrder` of the same pattern lets its analysis serve again. What `shape` leaves is eliminated last. */
   constructor(
     arena: Arena,
     matrix: BlockMatrix,
     symmetric: boolean,
     analyses: AnalysisCache,
     earlierOrder?: Int32Array,
+    shape?: Shape,
   ) {
     const { kernels } = arena;
     const { size } = matrix;
@@ -56,7 +57,7 @@ export class PivotedFactor implements Factor {
       pattern = symmetrized(scratch, scaled, transposed);
     }
     if (singular < 0) {
-      const analysis = analyses.analyze(pattern);
+      const analysis = analyses.analyze(pattern, shape);
       arena.engine.requireRoom((symmetric ? 8 : 16) * analysis.nonzeros);
       [this.record] = arena.collect(() =>
         kernels.factorPivoted(analysis.record, scaled.record, transposed?.record ?? null),

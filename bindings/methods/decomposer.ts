@@ -13,6 +13,8 @@ import type { Context } from "./method.js";
 
 /** About what a subdomain of the usual size needs once it is factored. */
 const BYTES_PER_UNKNOWN = 3000;
+/** Pivoted factors have two triangles, and double precision. */
+const PIVOTED_GROWTH = 3;
 
 /** Cuts a problem into subdomains and assembles them, for any method that iterates on their interface. */
 export class Decomposer {
@@ -53,9 +55,8 @@ export class Decomposer {
     ranks.clock.enter("assemble");
     const subdomains: Subdomain[] = [];
     for (const [i, data] of share.splice(0).entries()) {
-      subdomains.push(
-        new Subdomain((subdomainArenas[i] ??= workspace.arena(data.piece.status.length * BYTES_PER_UNKNOWN)), data),
-      );
+      const bytes = data.piece.status.length * BYTES_PER_UNKNOWN * (data.hints.pivoted ? PIVOTED_GROWTH : 1);
+      subdomains.push(new Subdomain((subdomainArenas[i] ??= workspace.arena(bytes)), data));
       await ranks.pause();
     }
     const whole = new WholeVectors(ranks, problem && { size: problem.size, rankUnknowns: layout!.rankUnknowns });

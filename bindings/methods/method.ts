@@ -1,4 +1,5 @@
 import type { Problem } from "../decomposition/problem.js";
+import type { Stage } from "../errors.js";
 import type { Goal, Outcome } from "../krylov/contract.js";
 import type { OnRoot, Ranks } from "../parallel/ranks.js";
 import type { Workspace } from "../wasm/workspace.js";
@@ -13,6 +14,7 @@ export interface Solved extends Outcome {
   x: OnRoot<Float64Array>;
   /** From a method that has no eigenvalues to tell it. */
   condition?: number | null;
+  stages?: Stage[];
 }
 
 /** A way to solve a problem. All ranks call the same member at the same time. */

@@ -44,15 +44,17 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
   if (form === "operator") return [choice({ name: "gmres" }, "nothing is known of the operator")];
 
   const direct: MethodOptions = { name: "direct" };
-  const decomposition: MethodOptions = problem.symmetric
-    ? { name: form === "matrix" || levels === 1 ? "schwarz" : "bddc" }
-    : { name: "schwarz", variant: "restricted" };
+  const schwarz: MethodOptions = problem.symmetric ? { name: "schwarz" } : { name: "schwarz", variant: "restricted" };
+  const decomposition: MethodOptions = form === "matrix" || levels === 1 ? schwarz : { name: "bddc" };
   const partitioned =
     subdomains !== undefined || levels !== undefined || ("elements" in problem.source && problem.source.elements.parts);
   if (partitioned) return [choice(decomposition, "subdomains or levels were given"), choice(direct)];
   if (free <= SMALL) return [choice(direct, "the system is small")];
   const { factorization, iteration, step, prefersDirect } = await predictCosts(problem);
   if (prefersDirect) return [choice(direct, "a factorization is predicted to be cheap")];
+
+  if (problem.hints?.fields)
+    return [...(form === "matrix" ? [] : [choice(decomposition, "the system has several fields")]), choice(direct)];
 
   const patience = (steps: number): number => Math.min(MOST_PATIENCE, Math.max(LEAST_PATIENCE, steps));
   const directSteps = factorization / step;
@@ -75,7 +77,7 @@ export function choicesAfter([failed, ...rest]: Choice[], { code, result }: Solv
     outcome = "found the matrix indefinite";
     rest = rest.filter(({ plan }) => plan.name === "direct");
   } else if (code === "notConverged" && result?.stop !== "maxIterations") outcome = "made too little progress";
-  else if (code === "singular" && failed.plan.name !== "bddc") outcome = "met a singular part";
+  else if (code === "singular" && !(failed.plan as { definite?: boolean }).definite) outcome = "met a singular part";
   else return [];
   return rest.map((choice) => ({ ...choice, reason: `${failed.plan.name} ${outcome}` }));
 }

@@ -139,6 +139,7 @@ export class Session {
       history,
       conditionEstimate: eigenvalues ? eigenvalues.largest / eigenvalues.smallest : condition,
       eigenvalues,
+      ...(first?.stages && { stages: first.stages }),
       method: choice.plan.name,
       reason: setup.reason,
       ...program.shape,
