@@ -1,0 +1,1 @@
+export { colourColumns, keepSmallerEntries, readProbes, readSymmetricProbes } from "./extract";

@@ -1,0 +1,3 @@
+export { multiplyCirculant, planFourier, transformFourier } from "./fourier";
+export { factorModes, solveModes } from "./modes";
+export { planQuarterWave, planSine, transformQuarterWaves, transformSines } from "./sine";
