@@ -50,25 +50,26 @@ function schemeOf(arena: Arena, pattern: ProbePattern): Scheme {
   return symmetricBandScheme(size, bandwidth);
 }
 
+export async function imageOf(name: string, operator: HostOperator, x: Float64Array): Promise<Float64Array> {
+  if (typeof operator !== "function")
+    throw invalidInput(`${name} must be a function, but is ${describeValue(operator)}.`);
+  const y = new Float64Array(x.length);
+  const returned = await operator(x, y);
+  return checkFinite(`The result of ${name}`, typeof returned === "object" ? returned : y, x.length);
+}
+
 /**
  * A sparse approximation of an operator, from its products with a few vectors of zeros and ones. It is exact if the
  * operator has the pattern. Otherwise each entry also collects those outside the pattern that share its probe.
  */
 export async function probe(operator: HostOperator, pattern: ProbePattern): Promise<SparseMatrix> {
-  if (typeof operator !== "function")
-    throw invalidInput(`operator must be a function, but is ${describeValue(operator)}.`);
   return Workspace.scoped(async (arena) => {
     const scheme = schemeOf(arena, pattern);
     const [size, count] = [scheme.colours.length, probeCount(scheme)];
     const responses = arena.doubles(size * count);
     for (let c = 0; c < count; c++) {
       const vector = Float64Array.from(scheme.colours, (colour) => Number(colour === c));
-      const image = new Float64Array(size);
-      const returned = await operator(vector, image);
-      responses.set(
-        checkFinite("The result of operator", typeof returned === "object" ? returned : image, size),
-        c * size,
-      );
+      responses.set(await imageOf("operator", operator, vector), c * size);
     }
     const { starts, columns, values } = readResponses(arena, scheme, responses);
     return SparseMatrix.fromCsr({ size, rowStarts: starts.view, columns: columns.view, values: values.view });

@@ -1,0 +1,105 @@
+import { SolverError } from "../../errors.js";
+import { type Goal, Iteration, type KrylovSystem, type Outcome } from "../../krylov/contract.js";
+import { iterate } from "../../krylov/iterate.js";
+import { VectorSpace } from "../../krylov/space.js";
+import { pick, place } from "../../linear/lists.js";
+import { Ranks } from "../../parallel/ranks.js";
+import type { Arena } from "../../wasm/arena.js";
+import type { Doubles } from "../../wasm/block.js";
+import { Capacitance, cutPreconditioner } from "./capacitance.js";
+import type { PoissonSolution, RegionProblem } from "./poisson.js";
+import type { Region } from "./region.js";
+
+type Settings = Required<Pick<RegionProblem, "preconditioner" | "iteration" | "tolerance" | "maxIterations">>;
+
+/** Condenses the load, iterates on the cuts, and recovers the interiors. */
+export class RegionSolver {
+  private readonly capacitance: Capacitance;
+  private readonly system: KrylovSystem;
+  /** A load, a solution and two spare vectors on the cuts. */
+  private readonly vectors: Doubles[];
+  private readonly indices: Int32Array;
+
+  constructor(
+    private readonly arena: Arena,
+    private readonly region: Region,
+    shift: number,
+    private readonly settings: Settings,
+  ) {
+    const capacitance = (this.capacitance = new Capacitance(arena, region, shift));
+    const precondition = cutPreconditioner(arena, region, shift, settings.preconditioner);
+    this.indices = Int32Array.from(region.points, ([x, y]) => region.indexOf(x, y));
+    this.vectors = [0, 1, 2, 3].map(() => arena.doubles(this.indices.length));
+    this.system = {
+      space: new VectorSpace(arena, Ranks.inline(), this.indices.length),
+      operator: async (u, y) => capacitance.multiply(u, y),
+      preconditioner: async (r, z) => precondition(r, z),
+    };
+  }
+
+  async apply(name: "operator" | "preconditioner", vector: Float64Array): Promise<Float64Array> {
+    const [x, y] = this.vectors;
+    await this.system[name](x.set(vector), y);
+    return y.copy();
+  }
+
+  /** For the right-hand side `scale`·`load` of the stencil. */
+  async solve(load: Float64Array, scale: number): Promise<PoissonSolution> {
+    const { capacitance, system, indices, settings } = this;
+    const [g, u] = this.vectors;
+    const solveInteriors = (): void => {
+      this.forEachRow((row, first) => row.set(load.subarray(first, first + row.length)));
+      capacitance.solveInteriors(u);
+    };
+    u.fill(0);
+    let history: number[] = [];
+    if (indices.length > 0) {
+      solveInteriors();
+      capacitance.addCoupling(-1, g.set(pick(load, indices)));
+      const first = await system.space.norm(g);
+      const goal = { target: settings.tolerance * first, maxIterations: settings.maxIterations };
+      const { stop, norms } = await (settings.iteration === "cg"
+        ? iterate({ name: "cg" }, system, g, u, goal)
+        : this.richardson(first, goal));
+      history = norms.map((norm) => norm / (first || 1));
+      if (stop !== "converged") {
+        throw new SolverError(
+          "notConverged",
+          `The iteration on the cuts stopped (${stop}) after ${norms.length - 1} steps at a residual of ` +
+            `${history.at(-1)!.toPrecision(2)}. Use the iteration "cg", or raise maxIterations.`,
+        );
+      }
+    }
+    solveInteriors();
+    for (const values of [capacitance.interiors, u]) this.arena.kernels.scale(values.length, scale, values, values);
+    const x = new Float64Array(load.length);
+    this.forEachRow((row, first) => x.set(row, first));
+    place(u.view, indices, x);
+    return { x, history, iterations: Math.max(0, history.length - 1) };
+  }
+
+  /** u ← u + M⁻¹(g − Cu), the fixed-point iteration of Theorem 3.1. */
+  private async richardson(first: number, goal: Goal): Promise<Outcome> {
+    const { space, operator, preconditioner } = this.system;
+    const [r, u, step, image] = this.vectors;
+    const iteration = new Iteration(r, u, first, goal, () => step);
+    while (iteration.running) {
+      await preconditioner(r, step);
+      await operator(step, image);
+      space.add(1, step, u);
+      space.add(-1, image, r);
+      iteration.record(await space.norm(r));
+    }
+    return iteration;
+  }
+
+  /** Each grid line of each interior, with its first index in an array over the whole shape. */
+  private forEachRow(visit: (row: Float64Array, first: number) => void): void {
+    const { region } = this;
+    region.rectangles.forEach(({ x, y, width, height }, r) => {
+      const { view } = this.capacitance.boxes[r].values;
+      for (let j = 1; j < height; j++)
+        visit(view.subarray((j - 1) * (width - 1), j * (width - 1)), region.indexOf(x + 1, y + j));
+    });
+  }
+}

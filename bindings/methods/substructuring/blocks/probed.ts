@@ -1,0 +1,121 @@
+// Tridiagonal edge blocks from a few products with the Schur complement, and vertex blocks from the same products.
+// Shao, UCLA CAM Report 93-38, §2.3.2 and §5.3.1.
+import { listAt } from "../../../linear/lists.js";
+import {
+  bandedPattern,
+  generalScheme,
+  probeCount,
+  readResponses,
+  type Scheme,
+  symmetricBandScheme,
+  vertexPattern,
+} from "../../probing/schemes.js";
+import { search } from "../geometry/coefficients.js";
+import { type Edge, innerNodes } from "../geometry/skeleton.js";
+import type { Probe, Survey } from "../survey.js";
+import type { LocalBlock } from "../terms.js";
+import type { Region } from "./region.js";
+
+/** `six` and `four` count the solves on a quadrilateral, whose opposite edges then share their probes. */
+export type EdgeProbes = "separate" | "six" | "four";
+
+/** The block whose response to the probe of a colour, at its i-th place, is given. */
+export function readBlock(
+  { arena }: Survey,
+  places: number[],
+  scheme: Scheme,
+  response: (colour: number, i: number) => number,
+): LocalBlock {
+  const { length } = places;
+  const responses = new Float64Array(length * probeCount(scheme)).map((_, e) =>
+    response(Math.floor(e / length), e % length),
+  );
+  const values = arena.scoped((scratch) => readResponses(scratch, scheme, scratch.doubles(responses)).values.copy());
+  return { places, pattern: scheme.pattern, values };
+}
+
+export class ProbedEdges {
+  readonly blocks = new Map<Edge, LocalBlock>();
+  private readonly schemes: Scheme[] = [];
+  /** For each subdomain, the number of the first probe on each of its edges. */
+  private readonly firsts: Map<Edge, number>[];
+  private responses: Float64Array[][] = [];
+
+  private constructor(
+    private readonly survey: Survey,
+    private readonly kind: EdgeProbes,
+  ) {
+    const { cells, skeleton } = survey.geometry;
+    this.firsts = Array.from({ length: cells.count }, () => new Map());
+    for (const { subdomain, edges } of skeleton!.loops) {
+      const firsts = this.firsts[subdomain];
+      edges.forEach((edge, k) => {
+        // Edges that meet never share a probe, so the last of an odd number has its own.
+        const group = kind === "separate" ? firsts.size : k === edges.length - 1 && k % 2 === 0 ? 2 : k % 2;
+        firsts.set(edge, group * (kind === "four" ? 2 : 3));
+      });
+    }
+  }
+
+  static async measure(survey: Survey, edges: Edge[], kind: EdgeProbes): Promise<ProbedEdges> {
+    const probed = new ProbedEdges(survey, kind);
+    const places = new Map(edges.map((edge) => [edge, survey.placesOf(innerNodes(edge))]));
+    probed.responses = await survey.respond((s) => {
+      const probes: Probe[] = [];
+      for (const [edge, first] of probed.firsts[s])
+        places
+          .get(edge)
+          ?.forEach((place, k) => (probes[first + probed.schemeOf(edge).colours[k]] ??= []).push([place, 1]));
+      return Array.from(probes, (probe) => probe ?? []);
+    });
+    for (const [edge, own] of places) {
+      const response = (colour: number, i: number): number =>
+        edge.subdomains.reduce((sum, s) => sum + probed.response(s, edge, colour, own[i]), 0);
+      probed.blocks.set(edge, readBlock(survey, own, probed.schemeOf(edge), response));
+    }
+    return probed;
+  }
+
+  /** Arms are cut from the edge blocks, and the vertex's row from the matrix. It is an M-matrix if the matrix is. */
+  vertexBlock({ vertex, arms, nodes, places }: Region): LocalBlock {
+    const armOf = arms.flatMap((arm, a) => arm.map(() => a));
+    const edgeOf = (i: number): Edge => vertex.arms[armOf[i]].edge;
+    const along = (i: number): number => edgeOf(i).path.indexOf(nodes[i]) - 1;
+    const corners = (a: number, b: number): typeof vertex.corners =>
+      vertex.corners.filter(({ between }) => between.includes(a) && between.includes(b));
+    const entry = (j: number, i: number): number => {
+      if (Math.max(i, j) === armOf.length) return this.survey.coefficients.entry(nodes[i], nodes[j]);
+      if (armOf[i] === armOf[j]) {
+        const { pattern, values } = this.blocks.get(edgeOf(i))!;
+        return values[pattern.starts[along(i)] + search(listAt(pattern, along(i)), along(j))] ?? 0;
+      }
+      const colour = this.schemeOf(edgeOf(j)).colours[along(j)];
+      return corners(armOf[i], armOf[j]).reduce(
+        (sum, { subdomain }) => sum + this.response(subdomain, edgeOf(j), colour, places[i]),
+        0,
+      );
+    };
+    const pattern = vertexPattern(
+      arms.map(({ length }) => length),
+      (a, b) => corners(a, b).length > 0,
+    );
+    return readBlock(
+      this.survey,
+      places,
+      { pattern, colours: Int32Array.from(nodes.keys()), symmetry: "smaller" },
+      entry,
+    );
+  }
+
+  private schemeOf({ path }: Edge): Scheme {
+    const length = path.length - 2;
+    return (this.schemes[length] ??=
+      this.kind === "four"
+        ? symmetricBandScheme(length, 1)
+        : { ...generalScheme(this.survey.arena, bandedPattern(length, 1)), symmetry: "smaller" });
+  }
+
+  private response(s: number, edge: Edge, colour: number, place: number): number {
+    return this.responses[s][this.firsts[s].get(edge)! + colour][this.survey.localOf(s, place)!];
+  }
+}

@@ -1,0 +1,183 @@
+// An interface preconditioner is a sum of terms. They work on whole interface vectors, in the root's engine.
+import { SolverError } from "../../errors.js";
+import { Analysis, orderRows } from "../../linear/analysis.js";
+import { blockDataOf, BlockMatrix } from "../../linear/block-matrix.js";
+import { CholeskyFactor } from "../../linear/cholesky.js";
+import { joinLists, joinVectors, type Lists, sequence, startsOf } from "../../linear/lists.js";
+import { SparseMatrix } from "../../linear/sparse-matrix.js";
+import type { Arena } from "../../wasm/arena.js";
+import type { Doubles } from "../../wasm/block.js";
+import { SineTransform } from "../transforms/transforms.js";
+
+/** z ← z + M⁻¹r. */
+export type Term = (r: Doubles, z: Doubles) => void;
+
+/** A symmetric matrix on some places of the interface. */
+export interface LocalBlock {
+  places: ArrayLike<number>;
+  pattern: Lists;
+  values: Float64Array;
+}
+
+export function sumOf(terms: Term[]): Term {
+  return (r, z) => terms.forEach((term) => term(r, z));
+}
+
+export function denseBlock(
+  places: ArrayLike<number>,
+  values: Float64Array = new Float64Array(places.length ** 2),
+): LocalBlock {
+  const { length } = places;
+  return {
+    places,
+    values,
+    pattern: { starts: sequence(length + 1, 0, length), items: sequence(length ** 2).map((e) => e % length) },
+  };
+}
+
+/** Σ RᵀF R, where `work` applies F to the restrictions, one after the other. */
+export function restrictedTerm(arena: Arena, lists: ArrayLike<number>[], work: (local: Doubles) => void): Term {
+  const places = arena.ints(joinLists(lists).items);
+  const local = arena.doubles(places.length);
+  return (r, z) => {
+    arena.kernels.gather(places.length, places, r, local);
+    work(local);
+    arena.kernels.scatterAdd(places.length, places, local, z);
+  };
+}
+
+export function diagonalTerm(arena: Arena, diagonal: Float64Array): Term {
+  const inverses = arena.doubles(diagonal.map((entry) => 1 / entry));
+  return restrictedTerm(arena, [sequence(diagonal.length)], (x) =>
+    arena.kernels.multiplyEntries(x.length, inverses, x, x),
+  );
+}
+
+/** Σ RᵀB⁻¹R. The blocks are factored as one matrix, so any number of them cost one call. */
+export function blockTerm(arena: Arena, blocks: LocalBlock[], failure: (place: number) => SolverError): Term {
+  const lists = blocks.map(({ places }) => places);
+  const { starts: firsts, items: places } = joinLists(lists);
+  const lengths = blocks.map(({ pattern: { starts } }) => starts.subarray(1).map((end, row) => end - starts[row]));
+  const columns = joinLists(blocks.map(({ pattern }, b) => pattern.items.map((column) => column + firsts[b]))).items;
+  const values = joinVectors(blocks.map((block) => block.values));
+  const factor = arena.scoped((scratch) => {
+    const matrix = BlockMatrix.load(scratch, { block: 1, starts: startsOf(joinLists(lengths).items), columns, values });
+    return new CholeskyFactor(arena, new Analysis(arena, matrix, sequence(places.length)), matrix);
+  });
+  const bad = factor.negativePivot ?? factor.nullPivots.at(0);
+  if (bad !== undefined) throw failure(places[bad]);
+  return restrictedTerm(arena, lists, (x) => factor.solve(x));
+}
+
+export function groupByLength<Item extends { places: ArrayLike<number> }>(items: Item[]): [number, Item[]][] {
+  const groups = new Map<number, Item[]>();
+  for (const item of items) {
+    const { length } = item.places;
+    if (!groups.has(length)) groups.set(length, []);
+    groups.get(length)!.push(item);
+  }
+  return [...groups];
+}
+
+/** The block D W Λ W D, with W the sine transform. */
+export interface SineBlock {
+  places: number[];
+  eigenvalues: Float64Array;
+  scales: Float64Array;
+}
+
+/** Σ RᵀB⁻¹R. Blocks of one length are transformed together. */
+export function sineTerm(arena: Arena, blocks: SineBlock[]): Term {
+  const terms = groupByLength(blocks).map(([length, group]) => {
+    const transform = new SineTransform(arena, length);
+    const [outer, inner] = (["scales", "eigenvalues"] as const).map((key) =>
+      arena.doubles(joinVectors(group.map((block) => block[key])).map((entry) => 1 / entry)),
+    );
+    return restrictedTerm(
+      arena,
+      group.map(({ places }) => places),
+      (x) => {
+        for (const factors of [outer, inner]) {
+          arena.kernels.multiplyEntries(x.length, factors, x, x);
+          transform.apply(x);
+        }
+        arena.kernels.multiplyEntries(x.length, outer, x, x);
+      },
+    );
+  });
+  return sumOf(terms);
+}
+
+/** The entries of a sparse symmetric matrix, as they are found. */
+export class Entries {
+  readonly rows: number[] = [];
+  readonly columns: number[] = [];
+  readonly values: number[] = [];
+
+  constructor(readonly size: number) {}
+
+  /** An index of −1 stands for a value that is held at zero. */
+  add(row: number, column: number, value: number): void {
+    if (row < 0 || column < 0) return;
+    this.rows.push(row);
+    this.columns.push(column);
+    this.values.push(value);
+  }
+
+  /** Adds weight·(uᵢ − uⱼ)² to the form. */
+  link(i: number, j: number, weight: number): void {
+    for (const [from, to] of [
+      [i, j],
+      [j, i],
+    ]) {
+      this.add(from, from, weight);
+      this.add(from, to, -weight);
+    }
+  }
+
+  /** Removes a kernel of constants, and keeps the solutions for balanced loads. */
+  pin(): void {
+    const { rows, columns, values } = this;
+    const stiffest = values.reduce((best, value, e) => (rows[e] === columns[e] && value > values[best] ? e : best), 0);
+    if (values.length > 0) this.add(rows[stiffest], rows[stiffest], Math.abs(values[stiffest]));
+  }
+
+  load(arena: Arena): BlockMatrix {
+    return BlockMatrix.load(arena, blockDataOf(SparseMatrix.fromTriplets({ ...this })));
+  }
+
+  /** A pivot that vanishes is replaced, which still leaves a preconditioner. */
+  factor(arena: Arena): CholeskyFactor {
+    const factor = arena.scoped((scratch) => {
+      const matrix = this.load(scratch);
+      const order = orderRows(scratch, matrix, {}, "minimumDegree");
+      return new CholeskyFactor(arena, new Analysis(arena, matrix, order), matrix);
+    });
+    if (factor.negativePivot === undefined) return factor;
+    throw new SolverError(
+      "notPositiveDefinite",
+      "The coarse matrix is not positive definite. Check that the system is, and that every part of it is held.",
+    );
+  }
+}
+
+/** For each place of the interface, the coarse unknowns that it follows, with their weights. */
+export type Interpolation = [column: number, weight: number][][];
+
+/** P A⁻¹ Pᵀ. */
+export function coarseTerm(arena: Arena, interpolation: Interpolation, matrix: Entries): Term {
+  const { kernels } = arena;
+  const pairs = interpolation.flat();
+  const { record, rows } = BlockMatrix.load(arena, {
+    block: 1,
+    starts: startsOf(interpolation.map(({ length }) => length)),
+    columns: Int32Array.from(pairs, ([column]) => column),
+    values: Float64Array.from(pairs, ([, weight]) => weight),
+  });
+  const [factor, coarse] = [matrix.factor(arena), arena.doubles(matrix.size)];
+  return (r, z) => {
+    kernels.addTransposedProduct(record, r, coarse.fill(0));
+    factor.solve(coarse);
+    kernels.addSparseProduct(record, 0, rows, 2 ** 31 - 1, 1, coarse, z);
+  };
+}
