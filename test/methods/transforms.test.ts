@@ -1,13 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { SparseMatrix } from "../../bindings/index.js";
+import { SparseMatrix } from "substruct";
 import { noise } from "../../bindings/linear/vectors.js";
-import {
-  circulantProduct,
-  fourierTransform,
-  probe,
-  type ProbePattern,
-  sineTransform,
-} from "../../bindings/methods/index.js";
+import { circulantProduct, fourierTransform, probe, type ProbePattern, sineTransform } from "substruct/methods";
 
 const LENGTHS = [...Array.from({ length: 130 }, (_, i) => i + 1), 508, 509, 1008, 1009, 1023, 2003];
 

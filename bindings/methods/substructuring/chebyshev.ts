@@ -33,7 +33,7 @@ export interface Polynomial {
   degree: number;
 }
 
-/** Estimates lie inside the spectrum, and an eigenvalue well above the interval would make the polynomial negative. */
+/** The polynomial is positive up to the sum of its interval's ends, which must clear the largest estimate by this much. */
 const MARGIN = 1.01;
 const ESTIMATE = { reduction: 1e-10, steps: 400 };
 
@@ -87,7 +87,7 @@ export async function chebyshev(
   const { smallest, largest } = eigenvalues ?? { smallest: 1, largest: 1 };
   const degree = settings.degree ?? Math.floor(1 + Math.sqrt(largest / smallest));
 
-  const alpha = 2 / (MARGIN * largest + smallest);
+  const alpha = 2 / Math.max(largest + smallest, MARGIN * largest);
   const rho = 1 - alpha * smallest;
   /** The recurrence of Remark 3.3, in the differences of its iterates. */
   const term: Term = (r, z) => {

@@ -183,7 +183,10 @@ export class Split {
     const coefficients = new Coefficients(given, cells, summands);
     const anchor = given.status.indexOf(ANCHORED);
     const oneAnchor = anchor >= 0 && anchor === given.status.lastIndexOf(ANCHORED);
-    const floating = given.block === 1 && oneAnchor && !given.status.includes(FIXED) && coefficients.hasZeroRowSums;
+    // Without an interface, only the anchor holds the interior.
+    const hasInterface = this.withEdges || cells.count > 1;
+    const floating =
+      given.block === 1 && hasInterface && oneAnchor && !given.status.includes(FIXED) && coefficients.hasZeroRowSums;
     const unanchored = { ...given, status: floating ? given.status.map(() => FREE) : given.status };
     const source = { summands: [...summands, ...outside(geometry, unanchored)] };
     return { problem: { ...unanchored, source }, coefficients, floating };

@@ -3,7 +3,7 @@ import { SolverError } from "../../errors.js";
 import { Analysis, orderRows } from "../../linear/analysis.js";
 import { blockDataOf, BlockMatrix } from "../../linear/block-matrix.js";
 import { CholeskyFactor } from "../../linear/cholesky.js";
-import { joinLists, joinVectors, type Lists, sequence, startsOf } from "../../linear/lists.js";
+import { joinLists, joinVectors, listCount, type Lists, sequence, startsOf } from "../../linear/lists.js";
 import { SparseMatrix } from "../../linear/sparse-matrix.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
@@ -53,15 +53,22 @@ export function diagonalTerm(arena: Arena, diagonal: Float64Array): Term {
   );
 }
 
+/** The pattern of a block diagonal matrix. */
+export function joinPatterns(patterns: Lists[]): Lists {
+  const firsts = startsOf(patterns.map(listCount));
+  const lengths = patterns.map(({ starts }) => starts.subarray(1).map((end, row) => end - starts[row]));
+  const columns = patterns.map(({ items }, b) => items.map((column) => column + firsts[b]));
+  return { starts: startsOf(joinLists(lengths).items), items: joinLists(columns).items };
+}
+
 /** Σ RᵀB⁻¹R. The blocks are factored as one matrix, so any number of them cost one call. */
 export function blockTerm(arena: Arena, blocks: LocalBlock[], failure: (place: number) => SolverError): Term {
   const lists = blocks.map(({ places }) => places);
-  const { starts: firsts, items: places } = joinLists(lists);
-  const lengths = blocks.map(({ pattern: { starts } }) => starts.subarray(1).map((end, row) => end - starts[row]));
-  const columns = joinLists(blocks.map(({ pattern }, b) => pattern.items.map((column) => column + firsts[b]))).items;
+  const places = joinLists(lists).items;
+  const { starts, items: columns } = joinPatterns(blocks.map(({ pattern }) => pattern));
   const values = joinVectors(blocks.map((block) => block.values));
   const factor = arena.scoped((scratch) => {
-    const matrix = BlockMatrix.load(scratch, { block: 1, starts: startsOf(joinLists(lengths).items), columns, values });
+    const matrix = BlockMatrix.load(scratch, { block: 1, starts, columns, values });
     return new CholeskyFactor(arena, new Analysis(arena, matrix, sequence(places.length)), matrix);
   });
   const bad = factor.negativePivot ?? factor.nullPivots.at(0);

@@ -4,7 +4,7 @@ import { type CoarseKind, vertexCoarseTerm } from "./blocks/coarse.js";
 import { crossProbedVertices } from "./blocks/cross-probed.js";
 import { exactBlocks } from "./blocks/exact.js";
 import { diagonalVertex, type EdgeScaling, fourierEdge, fourierVertices, tangentialVertex } from "./blocks/fourier.js";
-import { type EdgeProbes, ProbedEdges } from "./blocks/probed.js";
+import { type EdgeProbes, ProbedEdges, readBlocks } from "./blocks/probed.js";
 import { vertexRegions } from "./blocks/region.js";
 import { boxRegions } from "./geometry/boxes.js";
 import { innerNodes } from "./geometry/skeleton.js";
@@ -83,7 +83,11 @@ async function planeTerms(survey: Survey, settings: VertexSpaceSettings): Promis
     tangential: () => regions.map((region) => tangentialVertex(survey, region)),
     exact: () => exact.slice(exactEdges.length),
     fourier: () => fourierVertices(survey, regions),
-    probed: () => regions.map((region) => probed!.vertexBlock(region)),
+    probed: () =>
+      readBlocks(
+        survey,
+        regions.map((region) => probed!.vertexReading(region)),
+      ),
     crossProbed: () => crossProbedVertices(survey, regions, probes === "four"),
   }[vertexKind]();
   const edgeTerm =

@@ -5,7 +5,7 @@ import { crossScheme } from "../../probing/schemes.js";
 import { chord } from "../geometry/skeleton.js";
 import type { Probe, Survey } from "../survey.js";
 import type { LocalBlock } from "../terms.js";
-import { readBlock } from "./probed.js";
+import { readBlocks, type Reading } from "./probed.js";
 import type { Region } from "./region.js";
 
 const VERTEX_COLOUR = 4;
@@ -51,14 +51,16 @@ export async function crossProbedVertices(
       Array.from(listAt(survey.boundaries, s), (place) => [place, Number(colours.get(place) === colour)]),
     ),
   );
-  return crosses.map(({ nodes, places, scheme }) =>
-    readBlock(survey, places, scheme, (colour, i) =>
+  const readings = crosses.map(({ nodes, places, scheme }): Reading => ({
+    places,
+    scheme,
+    response: (colour, i) =>
       copyVertexRow && colour === VERTEX_COLOUR
         ? survey.coefficients.entry(nodes[i], nodes.at(-1)!)
         : [...listAt(survey.sharers, places[i])].reduce(
             (sum, s) => sum + responses[s][colour][survey.localOf(s, places[i])!],
             0,
           ),
-    ),
-  );
+  }));
+  return readBlocks(survey, readings);
 }

@@ -1,6 +1,6 @@
 // Tridiagonal edge blocks from a few products with the Schur complement, and vertex blocks from the same products.
 // Shao, UCLA CAM Report 93-38, §2.3.2 and §5.3.1.
-import { listAt } from "../../../linear/lists.js";
+import { joinLists, listAt } from "../../../linear/lists.js";
 import {
   bandedPattern,
   generalScheme,
@@ -13,25 +13,40 @@ import {
 import { search } from "../geometry/coefficients.js";
 import { type Edge, innerNodes } from "../geometry/skeleton.js";
 import type { Probe, Survey } from "../survey.js";
-import type { LocalBlock } from "../terms.js";
+import { joinPatterns, type LocalBlock } from "../terms.js";
 import type { Region } from "./region.js";
 
 /** `six` and `four` count the solves on a quadrilateral, whose opposite edges then share their probes. */
 export type EdgeProbes = "separate" | "six" | "four";
 
-/** The block whose response to the probe of a colour, at its i-th place, is given. */
-export function readBlock(
-  { arena }: Survey,
-  places: number[],
-  scheme: Scheme,
-  response: (colour: number, i: number) => number,
-): LocalBlock {
-  const { length } = places;
-  const responses = new Float64Array(length * probeCount(scheme)).map((_, e) =>
-    response(Math.floor(e / length), e % length),
-  );
-  const values = arena.scoped((scratch) => readResponses(scratch, scheme, scratch.doubles(responses)).values.copy());
-  return { places, pattern: scheme.pattern, values };
+/** A block, known by its response at its i-th place to the probe of each colour. */
+export interface Reading {
+  places: number[];
+  scheme: Scheme;
+  response: (colour: number, i: number) => number;
+}
+
+/** The blocks are read as one matrix, so their schemes must agree on the symmetry. */
+export function readBlocks({ arena }: Survey, readings: Reading[]): LocalBlock[] {
+  const schemes = readings.map(({ scheme }) => scheme);
+  const { starts: firsts, items: colours } = joinLists(schemes.map((scheme) => scheme.colours));
+  const joined = {
+    pattern: joinPatterns(schemes.map(({ pattern }) => pattern)),
+    colours,
+    symmetry: schemes.at(0)?.symmetry,
+  };
+  const responses = new Float64Array(colours.length * probeCount(joined));
+  readings.forEach(({ places, scheme, response }, b) => {
+    for (let colour = probeCount(scheme) - 1; colour >= 0; colour--)
+      for (let i = 0; i < places.length; i++) responses[colour * colours.length + firsts[b] + i] = response(colour, i);
+  });
+  const values = arena.scoped((scratch) => readResponses(scratch, joined, scratch.doubles(responses)).values.copy());
+  const { starts } = joined.pattern;
+  return readings.map(({ places, scheme: { pattern } }, b) => ({
+    places,
+    pattern,
+    values: values.subarray(starts[firsts[b]], starts[firsts[b + 1]]),
+  }));
 }
 
 export class ProbedEdges {
@@ -68,16 +83,17 @@ export class ProbedEdges {
           ?.forEach((place, k) => (probes[first + probed.schemeOf(edge).colours[k]] ??= []).push([place, 1]));
       return Array.from(probes, (probe) => probe ?? []);
     });
-    for (const [edge, own] of places) {
-      const response = (colour: number, i: number): number =>
-        edge.subdomains.reduce((sum, s) => sum + probed.response(s, edge, colour, own[i]), 0);
-      probed.blocks.set(edge, readBlock(survey, own, probed.schemeOf(edge), response));
-    }
+    const readings = Array.from(places, ([edge, own]): Reading => ({
+      places: own,
+      scheme: probed.schemeOf(edge),
+      response: (colour, i) => edge.subdomains.reduce((sum, s) => sum + probed.response(s, edge, colour, own[i]), 0),
+    }));
+    readBlocks(survey, readings).forEach((block, k) => probed.blocks.set(edges[k], block));
     return probed;
   }
 
   /** Arms are cut from the edge blocks, and the vertex's row from the matrix. It is an M-matrix if the matrix is. */
-  vertexBlock({ vertex, arms, nodes, places }: Region): LocalBlock {
+  vertexReading({ vertex, arms, nodes, places }: Region): Reading {
     const armOf = arms.flatMap((arm, a) => arm.map(() => a));
     const edgeOf = (i: number): Edge => vertex.arms[armOf[i]].edge;
     const along = (i: number): number => edgeOf(i).path.indexOf(nodes[i]) - 1;
@@ -99,12 +115,11 @@ export class ProbedEdges {
       arms.map(({ length }) => length),
       (a, b) => corners(a, b).length > 0,
     );
-    return readBlock(
-      this.survey,
+    return {
       places,
-      { pattern, colours: Int32Array.from(nodes.keys()), symmetry: "smaller" },
-      entry,
-    );
+      scheme: { pattern, colours: Int32Array.from(nodes.keys()), symmetry: "smaller" },
+      response: entry,
+    };
   }
 
   private schemeOf({ path }: Edge): Scheme {

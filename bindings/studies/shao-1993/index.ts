@@ -1,0 +1,17 @@
+import type { Row, Study } from "../study.js";
+import { coarseGridRows } from "./coarse-grid.js";
+import { dirichletRows, neumannRows } from "./interface.js";
+
+const CHAPTERS: ((full: boolean) => Iterable<Row> | AsyncIterable<Row>)[] = [
+  dirichletRows,
+  coarseGridRows,
+  neumannRows,
+];
+
+export const shao1993: Study = {
+  name: "shao-1993",
+  citation: "Jian-Ping Shao, Domain Decomposition Algorithms, Ph.D. thesis, UCLA CAM Report 93-38, 1993",
+  async *rows(full: boolean): AsyncGenerator<Row> {
+    for (const chapter of CHAPTERS) yield* chapter(full);
+  },
+};
