@@ -82,7 +82,7 @@ export function sweeps(
   const { rows } = lower;
   const smoother = arena.record(lower.record, rows, arena.doubles(rows), arena.doubles(rows));
   const [load, residual] = [arena.doubles(rows), arena.doubles(rows)];
-  if (kernels.prepareSmoother(smoother, load, 1) >= 0) throw indefiniteError();
+  if (kernels.prepareSmoother(smoother, load) >= 0) throw indefiniteError();
   return (x) => {
     residual.set(load.set(x));
     x.fill(0);
