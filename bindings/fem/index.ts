@@ -5,6 +5,7 @@ export type { CellBlock, CellType, Field, Group, Mesh } from "../mesh/mesh.js";
 export { prescribedMesh, type Refinements } from "../mesh/prescribed.js";
 export { type CellTest, type TreeMesh, treeMesh } from "../mesh/tree.js";
 export { assemble } from "./assemble.js";
+export { type DifferenceGrid, differenceSystem } from "./differences.js";
 export type { Model, Problem, Spatial } from "./problem.js";
 export { adapt, type AdaptOptions, type AdaptStep } from "./tree/adapt.js";
 export { assembleTree, type Indicators, type TreeModel } from "./tree/assemble.js";
