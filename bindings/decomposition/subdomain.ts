@@ -44,10 +44,12 @@ export class Subdomain {
   /** Work vectors, which any member may overwrite. */
   readonly x: Split;
   readonly y: Split;
-  private stored: BlockMatrix;
+  /** The lower triangle, if `symmetric`. */
+  stored: BlockMatrix;
+  /** A_II⁻¹, from `factorInterior`, or an inexact stand-in. */
+  dirichlet!: Pick<Factor, "solve">;
   private readonly storage: Arena;
   private readonly interiorNodes: number;
-  private dirichlet!: Factor;
 
   constructor(
     readonly arena: Arena,
@@ -83,13 +85,14 @@ export class Subdomain {
   /** Must come before anything that solves with the interior. */
   factorInterior(matrix: BlockMatrix, analyses: AnalysisCache): void {
     const { arena, interiorNodes, symmetric, x } = this;
-    this.dirichlet = this.hints.pivoted
+    const factor = this.hints.pivoted
       ? arena.scoped((scratch) => {
           const interior = matrix.extract(scratch, { rows: sequence(interiorNodes) });
           return new PivotedFactor(arena, interior, symmetric, analyses, sequence(x.interior.length));
         })
       : new CholeskyFactor(arena, analyses.analyze(matrix, { rows: interiorNodes }), matrix);
-    requireRegular(this.dirichlet, (local) => globalUnknown(this.piece, local));
+    requireRegular(factor, (local) => globalUnknown(this.piece, local));
+    this.dirichlet = factor;
   }
 
   /** For when nothing more is to be factored. Over half of the entries between the fields of a flow are zeros. */
