@@ -1,3 +1,5 @@
 export { addElements, assemblePattern } from "./scatter";
 export { addCellLoads, addNodalStresses, cellMatrices, quadraturePoints } from "./integrate";
 export { contractAxis, gatherCells, scatterCells, sumSquares } from "./tensor";
+export { addCompositeStresses, addCompositeTerms } from "./composite";
+export { addShellResultants, shellMatrices } from "./shell";

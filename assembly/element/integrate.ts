@@ -19,14 +19,14 @@ export class Shapes {
 const tangents = changetype<Doubles>(memory.data(72, 8));
 const duals = changetype<Doubles>(memory.data(72, 8));
 
-function cross(a: Doubles, b: Doubles, result: Doubles): void {
+export function cross(a: Doubles, b: Doubles, result: Doubles): void {
   result[0] = a[1] * b[2] - a[2] * b[1];
   result[1] = a[2] * b[0] - a[0] * b[2];
   result[2] = a[0] * b[1] - a[1] * b[0];
 }
 
 /** A cell's entries of a nodal field as [component][node], less the first node's where that keeps digits. */
-function gatherCell(nodes: Ints, count: i32, field: Doubles, components: i32, local: Doubles): void {
+export function gatherCell(nodes: Ints, count: i32, field: Doubles, components: i32, local: Doubles): void {
   for (let c = 0; c < components; c++) {
     for (let a = 0; a < count; a++)
       local[c * count + a] = field[nodes[a] * components + c] - field[nodes[0] * components + c];
@@ -34,7 +34,7 @@ function gatherCell(nodes: Ints, count: i32, field: Doubles, components: i32, lo
 }
 
 /** Fills in the gradients [axis][node] at one point, and returns the Jacobian, which has a sign in a solid. */
-function mapPoint(shapes: Shapes, point: i32, corners: Doubles, gradients: Doubles): f64 {
+export function mapPoint(shapes: Shapes, point: i32, corners: Doubles, gradients: Doubles): f64 {
   const n = shapes.nodes;
   const dimension = shapes.dimension;
   const slopes = shapes.slopes.from(point * dimension * n);

@@ -1,11 +1,12 @@
 import { checkFinite, checkIndices, checkKeys, invalidInput } from "../checks.js";
 import { joinLists, pick, sequence } from "../linear/lists.js";
-import { checkMesh, domainBlocks, groupCells, type GroupName } from "../mesh/groups.js";
+import { checkMesh, domainBlocks, groupCells, groupNodes, type GroupName } from "../mesh/groups.js";
 import { CELL_TYPES, type Mesh, meshDimension } from "../mesh/mesh.js";
 import { Workspace } from "../wasm/workspace.js";
 import { freeMotions } from "./free-motions.js";
 import { Integrator } from "./integrator.js";
-import { cellModuli, checkProblem, componentsOf, isPlaneStress, type Model, type Problem } from "./problem.js";
+import type { Composites } from "./materials.js";
+import { cellLaws, checkProblem, componentsOf, isPlaneStress, type Model, type Problem } from "./problem.js";
 
 /** The first `dimension` coordinates of each node. */
 export function coordinatesOf({ points }: Pick<Mesh, "points">, dimension: number): Float64Array {
@@ -18,6 +19,7 @@ export function fieldsOf(
   problem: Problem,
   components: number,
   moduli: () => Float64Array[],
+  composites?: Composites,
 ): Model["fields"] {
   return async (given) => {
     const x = checkFinite("x", given, (mesh.points.length / 3) * components, "one for each unknown");
@@ -28,6 +30,7 @@ export function fieldsOf(
         moduli(),
         isPlaneStress(problem, components),
         x,
+        composites,
       ),
     );
   };
@@ -36,7 +39,7 @@ export function fieldsOf(
 /** Nodes that no cell uses are held at 0. */
 export function holdUnknowns(
   points: Float64Array,
-  problem: Problem,
+  problem: Pick<Problem, "fixed">,
   components: number,
   used: Int32Array,
   nodesOf: (group: GroupName) => Iterable<number>,
@@ -71,11 +74,9 @@ export async function assemble(mesh: Mesh, problem: Problem): Promise<Model> {
   checkMesh(mesh);
   const components = checkProblem(mesh, problem);
   const blocks = domainBlocks(mesh);
-  const moduli = cellModuli(mesh, problem, components);
+  const { moduli, composites } = cellLaws(mesh, problem, components);
   const nodes = joinLists(blocks.map((block) => block.nodes)).items;
-  const nodesOf = (group: GroupName): Set<number> =>
-    new Set(joinLists(groupCells(mesh, group).map((block) => block.nodes)).items);
-  const { held, values } = holdUnknowns(mesh.points, problem, components, nodes, nodesOf);
+  const { held, values } = holdUnknowns(mesh.points, problem, components, nodes, (group) => groupNodes(mesh, group));
   const size = held.length;
   return Workspace.scoped((arena) => {
     const integrator = new Integrator(arena, mesh.points, components);
@@ -91,22 +92,31 @@ export async function assemble(mesh: Mesh, problem: Problem): Promise<Model> {
       integrator.addLoad("The flux or traction", sides, condition.value, load);
     }
     const rhs = load.copy();
-    const elements = integrator.elements(blocks, moduli);
-    const dimension =
-      components > 1 ? components : mesh.points.every((z, i) => i % 3 < 2 || z === mesh.points[2]) ? 2 : 3;
+    const elements = integrator.elements(blocks, moduli, composites);
+    const dimension = meshDimension(mesh);
     const coordinates = coordinatesOf(mesh, dimension);
+    // The solver takes the dimension for that of the cells, so a curved line or surface goes without coordinates.
+    const flat = components > 1 || mesh.points.every((x, i) => i % 3 < dimension || x === mesh.points[i % 3]);
     const starts = (elements.starts as Int32Array).map((start) => start / components);
     const nullSpace = freeMotions(arena, { points: mesh.points, coordinates, components, starts, nodes, held }, rhs);
     const unknowns = sequence(size).filter((i) => held[i]);
     const fixed = { unknowns, values: pick(values, unknowns) };
-    const system = { size, elements, fixed, coordinates, dimension, unknownsPerNode: components, nullSpace };
+    const system = {
+      size,
+      elements,
+      fixed,
+      ...(flat && { coordinates }),
+      dimension,
+      unknownsPerNode: components,
+      nullSpace,
+    };
     return {
       mesh,
       system,
       rhs,
       freeUnknowns: size - unknowns.length,
       measure,
-      fields: fieldsOf(mesh, problem, components, () => moduli),
+      fields: fieldsOf(mesh, problem, components, () => moduli, composites),
     };
   });
 }

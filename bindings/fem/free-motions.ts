@@ -14,6 +14,8 @@ export interface Body {
   nodes: Int32Array;
   /** 1 for each fixed unknown. */
   held: Uint8Array;
+  /** The motions of a part with these nodes, where they are not the constants or rigid motions of a solid. */
+  motionsOf?: (nodes: Int32Array) => Float64Array[];
 }
 
 /**
@@ -22,7 +24,7 @@ export interface Body {
  */
 export function freeMotions(
   arena: Arena,
-  { points, coordinates, components, starts, nodes, held }: Body,
+  { points, coordinates, components, starts, nodes, held, motionsOf }: Body,
   rhs: Float64Array,
 ): Float64Array[] {
   const labels = arena.ints(points.length / 3);
@@ -41,10 +43,12 @@ export function freeMotions(
     const rows = Int32Array.from(unknowns.keys()).filter((k) => held[unknowns[k]]);
     if (rows.length === unknowns.length) continue;
     arena.scoped((scratch) => {
-      const modes = modeVectors(
-        components > 1 ? rigidMotions(pick(coordinates, unknowns), components) : { components },
-        unknowns.length,
-      );
+      const modes =
+        motionsOf?.(listAt(parts, part)) ??
+        modeVectors(
+          components > 1 ? rigidMotions(pick(coordinates, unknowns), components) : { components },
+          unknowns.length,
+        );
       const atSupports = DenseMatrix.zeros(scratch, rows.length, modes.length);
       modes.forEach((mode, j) => atSupports.column(j).set(pick(mode, rows)));
       const { values, vectors } = atSupports.transposed.times(scratch, atSupports).eigen(scratch);

@@ -4,6 +4,7 @@ import { CELL_TYPES, type CellBlock, cellCount, type Field } from "../mesh/mesh.
 import type { Elements } from "../solver/system.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Ints } from "../wasm/block.js";
+import type { Composites } from "./materials.js";
 import { componentsOf, type Spatial } from "./problem.js";
 import { tabulate } from "./shapes.js";
 
@@ -44,7 +45,7 @@ export class Integrator {
     this.points = arena.doubles(points);
   }
 
-  elements(blocks: CellBlock[], moduli: Float64Array[]): Elements & { values: Float64Array } {
+  elements(blocks: CellBlock[], moduli: Float64Array[], composites?: Composites): Elements & { values: Float64Array } {
     const { arena, components, points } = this;
     const sizes = blocks.map(({ type }) => CELL_TYPES[type].nodes * components);
     const values = sharedDoubles(blocks.reduce((sum, block, b) => sum + cellCount(block) * sizes[b] ** 2, 0));
@@ -52,6 +53,7 @@ export class Integrator {
     blocks.forEach((block, b) => {
       const { record } = tabulate(arena, block.type, "quadrature");
       const [pairs, matrices] = [arena.doubles(moduli[b]), arena.doubles(BATCH * sizes[b] ** 2)];
+      const extra = this.loadComposites(composites, b);
       this.inBatches(block, (first, count, nodes) => {
         const bad = arena.kernels.cellMatrices(
           record,
@@ -68,6 +70,17 @@ export class Integrator {
             `The ${block.type} cell number ${first + bad}, at ${near}, is degenerate: it is flat or folded.`,
           );
         }
+        if (extra)
+          arena.kernels.addCompositeTerms(
+            record,
+            count,
+            nodes,
+            points,
+            components,
+            extra.table,
+            extra.rows.part(first),
+            matrices,
+          );
         values.set(matrices.view.subarray(0, count * sizes[b] ** 2), used);
         used += count * sizes[b] ** 2;
       });
@@ -103,7 +116,13 @@ export class Integrator {
   }
 
   /** Displacements, and stresses averaged over the cells at each node. */
-  elasticFields(blocks: CellBlock[], moduli: Float64Array[], planeStress: boolean, x: Float64Array): Field[] {
+  elasticFields(
+    blocks: CellBlock[],
+    moduli: Float64Array[],
+    planeStress: boolean,
+    x: Float64Array,
+    composites?: Composites,
+  ): Field[] {
     const { arena, components, points } = this;
     const nodeCount = points.length / 3;
     const displacement = Float64Array.from({ length: 3 * nodeCount }, (_, i) =>
@@ -112,14 +131,36 @@ export class Integrator {
     const [moves, sums] = [arena.doubles(displacement), arena.doubles(7 * nodeCount)];
     blocks.forEach((block, b) => {
       const [{ record }, pairs] = [tabulate(arena, block.type, "nodes"), arena.doubles(moduli[b])];
-      this.inBatches(block, (first, count, nodes) =>
-        arena.kernels.addNodalStresses(record, count, nodes, points, pairs.part(2 * first), planeStress, moves, sums),
-      );
+      const extra = this.loadComposites(composites, b);
+      const inside = tabulate(arena, block.type, "quadrature").record;
+      this.inBatches(block, (first, count, nodes) => {
+        arena.kernels.addNodalStresses(record, count, nodes, points, pairs.part(2 * first), planeStress, moves, sums);
+        if (extra)
+          arena.kernels.addCompositeStresses(
+            inside,
+            record,
+            count,
+            nodes,
+            points,
+            extra.table,
+            extra.rows.part(first),
+            planeStress,
+            moves,
+            sums,
+          );
+      });
     });
     const [stress, totals] = [new Float64Array(6 * nodeCount), sums.view];
     for (let node = 0; node < nodeCount; node++)
       for (let k = 0; k < 6; k++) stress[6 * node + k] = totals[7 * node + k] / (totals[7 * node + 6] || 1);
     return elasticFieldsOf(displacement, stress);
+  }
+
+  private loadComposites(
+    composites: Composites | undefined,
+    block: number,
+  ): { table: Doubles; rows: Ints } | undefined {
+    return composites && { table: this.arena.doubles(composites.table), rows: this.arena.ints(composites.rows[block]) };
   }
 
   private inBatches(block: CellBlock, work: (first: number, count: number, nodes: Ints) => void): void {

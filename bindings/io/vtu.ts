@@ -17,6 +17,10 @@ const VTK_CODES: Record<CellType, number> = {
   hexahedron: 12,
   hexahedron20: 25,
   hexahedron27: 29,
+  wedge: 13,
+  wedge15: 26,
+  wedge18: 32,
+  pyramid: 14,
 };
 const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 

@@ -1,4 +1,5 @@
 import { checkFinite, checkIndices, invalidInput, suggest } from "../checks.js";
+import { joinLists } from "../linear/lists.js";
 import { CELL_TYPES, type CellBlock, cellCount, type CellType, type Group, type Mesh, meshDimension } from "./mesh.js";
 import { referenceCell } from "./reference-cells.js";
 
@@ -108,4 +109,8 @@ export function groupCells(mesh: Mesh, name: GroupName): CellBlock[] {
   const filled = blocks.filter(({ nodes }) => nodes.length > 0);
   if (filled.length === 0) throw invalidInput(`The group "${name}" has no cells for a condition to act on.`);
   return filled;
+}
+
+export function groupNodes(mesh: Mesh, name: GroupName): Set<number> {
+  return new Set(joinLists(groupCells(mesh, name).map((block) => block.nodes)).items);
 }

@@ -13,6 +13,10 @@ export const CELL_TYPES = {
   hexahedron: { dimension: 3, nodes: 8 },
   hexahedron20: { dimension: 3, nodes: 20 },
   hexahedron27: { dimension: 3, nodes: 27 },
+  wedge: { dimension: 3, nodes: 6 },
+  wedge15: { dimension: 3, nodes: 15 },
+  wedge18: { dimension: 3, nodes: 18 },
+  pyramid: { dimension: 3, nodes: 5 },
 } as const;
 
 export type CellType = keyof typeof CELL_TYPES;

@@ -11,12 +11,19 @@ const FAMILIES = {
     middles: "01 12 23 30 45 56 67 74 04 15 26 37 0347 1256 0145 2367 0123 4567 01234567",
     sides: "0347 1256 0145 2367 0123 4567",
   },
+  wedge: {
+    corners: "000 100 010 001 101 011",
+    middles: "01 12 20 34 45 53 03 14 25 0143 1254 2035",
+    sides: "012 345 0143 1254 2035",
+  },
+  pyramid: { corners: "000 100 110 010 001", middles: "", sides: "0123 014 124 234 304" },
 };
 
 export interface ReferenceCell {
+  family: keyof typeof FAMILIES;
   simplex: boolean;
   degree: number;
-  /** The position of each node in the unit simplex or cube. */
+  /** The position of each node in the unit cube. */
   nodes: number[][];
   /** Each side's corners, and all its nodes. */
   sides: { corners: number[]; nodes: number[] }[];
@@ -28,10 +35,12 @@ function digits(text: string): number[][] {
 
 /** For any type but `vertex`. */
 export function referenceCell(type: CellType): ReferenceCell {
-  const family = FAMILIES[type.replace(/\d+$/, "") as keyof typeof FAMILIES];
+  const name = type.replace(/\d+$/, "") as ReferenceCell["family"];
+  const family = FAMILIES[name];
   const corners = digits(family.corners);
   const parents = [...corners.map((_, a) => [a]), ...digits(family.middles)].slice(0, CELL_TYPES[type].nodes);
   return {
+    family: name,
     simplex: corners.length > 2 && corners.length === corners[0].length + 1,
     degree: parents.length > corners.length ? 2 : 1,
     nodes: parents.map((own) => corners[0].map((_, i) => own.reduce((sum, a) => sum + corners[a][i], 0) / own.length)),

@@ -6,8 +6,32 @@ import { buildModel } from "../../bindings/studies/models.js";
 import { failureOf, relativeError } from "../support/systems.js";
 
 const PLANE = ["triangle", "triangle6", "quad", "quad8", "quad9"];
-const SOLID = ["tetra", "tetra10", "hexahedron", "hexahedron20", "hexahedron27"];
+const SOLID = [
+  "tetra",
+  "tetra10",
+  "hexahedron",
+  "hexahedron20",
+  "hexahedron27",
+  "wedge",
+  "wedge15",
+  "wedge18",
+  "pyramid",
+];
 const AXIS_ORDERS = { 2: ["01", "10"], 3: ["012", "021", "102", "120", "201", "210"] };
+
+/** For each cell that fills a share of a box: from a reference point to its coordinate i in the box. */
+function placesInBox({ family, simplex }, dimension) {
+  const sorted = (order) => (local, i) => local.slice(order.indexOf(i), order.length).reduce((a, b) => a + b);
+  if (simplex) return AXIS_ORDERS[dimension].map(sorted);
+  if (family === "wedge")
+    return AXIS_ORDERS[2].map((order) => (local, i) => (i < 2 ? sorted(order)(local, i) : local[i]));
+  if (family !== "pyramid") return [(local, i) => local[i]];
+  return [0, 1, 2, 3, 4, 5].map(
+    (side) =>
+      ([x, y, z], i) =>
+        z ? 0.5 : [x, y, side & 1][(i + (side >> 1)) % 3],
+  );
+}
 
 /** The unit square or cube; simplices come in both orientations. `move` displaces the nodes. */
 function meshOf(type, cells, move = (point) => point) {
@@ -15,9 +39,9 @@ function meshOf(type, cells, move = (point) => point) {
   const dimension = cell.nodes[0].length;
   const [numbers, points, nodes] = [new Map(), [], []];
   for (let e = 0; e < cells ** dimension; e++) {
-    for (const order of cell.simplex ? AXIS_ORDERS[dimension] : [undefined]) {
+    for (const place of placesInBox(cell, dimension)) {
       for (const local of cell.nodes) {
-        const offset = (i) => (order ? local.slice(order.indexOf(i)).reduce((a, b) => a + b) : local[i]);
+        const offset = (i) => place(local, i);
         const point = [0, 1, 2].map((i) =>
           i < dimension ? ((Math.floor(e / cells ** i) % cells) + offset(i)) / cells : 0,
         );
@@ -76,6 +100,25 @@ describe.each([...PLANE, ...SOLID])("%s", (type) => {
       if (!plane) expect(vonMises.values[5]).toBeCloseTo(Math.sqrt(18), 9);
     },
   );
+
+  it("passes it with a reduced volume term, and with an isotropic material given as orthotropic", async () => {
+    const field = (x, y, z) => [x + 2 * y, 3 * y - x, 2 * z + x].slice(0, dimension);
+    const exact = dimension === 2 ? [14 / 3, 26 / 3, 0, 1, 0, 0] : [8, 12, 10, 1, 0, 1];
+    for (const material of [
+      { young: 2.5, poissonRatio: 0.25, volumetric: "reduced" },
+      { young: [2.5, 2.5, 2.5], shear: [1, 1, 1], poissonRatio: [0.25, 0.25, 0.25], direction: [1, 2, 3] },
+    ]) {
+      const fixed = [{ group: "boundary", value: field }];
+      const { model, x } = await solved(distorted, { physics: "elasticity", materials: [material], fixed });
+      const stress = (await model.fields(x))[1].values;
+      expect(
+        relativeError(
+          stress,
+          atNodes(distorted, () => exact),
+        ),
+      ).toBeLessThan(1e-9);
+    }
+  });
 
   it("converges in energy at twice its degree", async () => {
     const load = (...point) =>

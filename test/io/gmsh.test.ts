@@ -92,7 +92,7 @@ describe("readGmsh", () => {
     ["$Nodes\n5", "$Nodes\n2000000000", "invalidFile", /2000000000 nodes are promised/],
     ["$Elements\n4", "$Elements\n3", "invalidFile", /line 25: expected \$EndElements/],
     ["$MeshFormat", "solid", "invalidFile", /line 1: expected a Gmsh mesh/],
-    ["4 2 2 2", "4 6 2 2", "unsupported", /prisms/],
+    ["4 2 2 2", "4 14 2 2", "unsupported", /pyramids of order 2/],
     ["2.2 0", "3.0 0", "unsupported", /format 3 /],
   ])("explains %j changed to %j", async (from, to, code, message) => {
     await expect(read(SQUARE.replace(from, to))).rejects.toMatchObject({
@@ -156,9 +156,7 @@ describePublic("public meshes", (manifest) => {
   const entries = manifest.filter(({ format }) => format === "gmsh");
 
   it.each(entries)("$file", async ({ file, nodes, elements, physical_groups }) => {
-    const reading = readGmsh(readFileSync(dataPath(file)), file);
-    if ("pyramid" in elements) return expect(reading).rejects.toMatchObject({ code: "unsupported" });
-    const { points, blocks, groups } = await reading;
+    const { points, blocks, groups } = await readGmsh(readFileSync(dataPath(file)), file);
     expect(points.length).toBe(3 * nodes);
     expect(Object.fromEntries(blocks.map((block) => [block.type, cellCount(block)]))).toEqual(elements);
     expect(

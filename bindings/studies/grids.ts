@@ -1,0 +1,58 @@
+// Meshes that several studies share.
+import type { Mesh } from "../fem/index.js";
+import { sequence } from "../linear/lists.js";
+import { CELL_TYPES, cellCount } from "../mesh/mesh.js";
+import { referenceCell } from "../mesh/reference-cells.js";
+
+export type Point = [x: number, y: number, z: number];
+
+export function pointsOf({ points }: Mesh): Point[] {
+  return Array.from({ length: points.length / 3 }, (_, n) => [points[3 * n], points[3 * n + 1], points[3 * n + 2]]);
+}
+
+export function moved(mesh: Mesh, move: (...point: Point) => number[]): Mesh {
+  return { ...mesh, points: Float64Array.from(pointsOf(mesh).flatMap((point) => move(...point))) };
+}
+
+/** First-order cells of unit size, so many along each of two or three axes. */
+export function gridMesh(cells: number[]): Mesh {
+  const [nx, ny, nz = 0] = cells;
+  const type = cells.length === 2 ? "quad" : "hexahedron";
+  const nodeAt = (i: number, j: number, k: number): number => i + (nx + 1) * (j + (ny + 1) * k);
+  const offsets = referenceCell(type).nodes.map(([i, j, k = 0]) => nodeAt(i, j, k));
+  const points = new Float64Array(3 * nodeAt(0, 0, nz + 1));
+  const nodes = new Int32Array(offsets.length * nx * ny * (nz || 1));
+  for (let k = 0, used = 0; k <= nz; k++) {
+    for (let j = 0; j <= ny; j++) {
+      for (let i = 0; i <= nx; i++) {
+        points.set([i, j, k], 3 * nodeAt(i, j, k));
+        if (i < nx && j < ny && k < (nz || 1)) for (const offset of offsets) nodes[used++] = nodeAt(i, j, k) + offset;
+      }
+    }
+  }
+  return { points, blocks: [{ type, nodes }], groups: [] };
+}
+
+/** Adds a group of the nodes that pass each test. */
+export function withNodeGroups(mesh: Mesh, tests: Record<string, (...point: Point) => boolean>): Mesh {
+  const points = pointsOf(mesh);
+  const all = sequence(points.length);
+  const groups = Object.entries(tests).map(([name, test], g) => ({
+    dimension: 0,
+    tag: g + 1,
+    name,
+    cells: [...mesh.blocks.map(() => new Int32Array()), all.filter((node) => test(...points[node]))],
+  }));
+  return { ...mesh, blocks: [...mesh.blocks, { type: "vertex", nodes: all }], groups: [...mesh.groups, ...groups] };
+}
+
+/** A value for each cell of the first block, from its centre. */
+export function atCentres({ points, blocks: [block] }: Mesh, value: (...centre: Point) => number): number[] {
+  const size = CELL_TYPES[block.type].nodes;
+  return Array.from({ length: cellCount(block) }, (_, cell) => {
+    const centre: Point = [0, 0, 0];
+    for (let k = 0; k < 3 * size; k++)
+      centre[k % 3] += points[3 * block.nodes[cell * size + Math.floor(k / 3)] + (k % 3)] / size;
+    return value(...centre);
+  });
+}
