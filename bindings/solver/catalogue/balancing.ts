@@ -1,0 +1,66 @@
+import { Balancing } from "../../methods/balancing/balancing.js";
+import { displacementsPerNode } from "../../methods/balancing/corners.js";
+import {
+  BALANCING_SOLVERS,
+  type BddSettings,
+  COARSE_SPACES,
+  FORMS,
+  type NeumannSettings,
+  ONE_LEVEL_SOLVERS,
+  WEIGHTS,
+} from "../../methods/balancing/settings.js";
+import { between, type Checks, oneOf, refuse } from "../option-checks.js";
+import type { Prepared } from "../prepare.js";
+import { type Definition, type OptionsOf, type Plan, requireSymmetric, requireUnassembled } from "./definition.js";
+import { krylovOption, withKrylov } from "./krylov.js";
+
+export type NeumannOptions = OptionsOf<"neumann", NeumannSettings>;
+export type BddOptions = OptionsOf<"bdd", BddSettings>;
+
+const SHARED_OPTIONS: Checks = {
+  weights: oneOf(...WEIGHTS),
+  exponent: between(0, 4),
+  schur: oneOf("implicit", "explicit"),
+  shift: between(0),
+  krylov: krylovOption,
+};
+
+function completed<Settings>(plan: Plan<Settings>, prepared: Prepared, levels: number): Plan<Settings> {
+  requireUnassembled(prepared, plan);
+  if ((plan.levels ?? levels) !== levels)
+    refuse(`The method "${plan.name}" has ${levels === 1 ? "one level" : "two levels"}. For more use "bddc".`);
+  requireSymmetric(prepared, `The method "${plan.name}"`);
+  return withKrylov(plan, prepared, "cg");
+}
+
+export const neumann: Definition<NeumannSettings> = {
+  options: { ...SHARED_OPTIONS, local: oneOf(...ONE_LEVEL_SOLVERS), relaxation: between(0) },
+  complete(plan, prepared) {
+    if (plan.relaxation && plan.krylov) refuse("relaxation takes the place of a Krylov method; give only one of them.");
+    // Without a coarse space the spectrum has outliers, for which plain conjugate gradients lose their conjugacy.
+    return completed({ ...plan, krylov: plan.krylov ?? { name: "cg", reorthogonalize: 500 } }, prepared, 1);
+  },
+  create: (context, plan) => new Balancing(context, plan),
+};
+
+export const bdd: Definition<BddSettings> = {
+  options: {
+    ...SHARED_OPTIONS,
+    form: oneOf(...FORMS),
+    coarse: oneOf(...COARSE_SPACES),
+    local: oneOf(...BALANCING_SOLVERS),
+  },
+  complete(plan, prepared) {
+    const { form = "enhanced", local = form === "additive" ? "pseudoinverse" : "definite" } = plan;
+    const bends = displacementsPerNode(prepared.problem) < prepared.problem.block;
+    const { coarse = bends && local === "definite" ? "corners" : "modes" } = plan;
+    if (form === "additive" && local === "definite")
+      refuse('The additive form does not balance its residuals, which the local solver "definite" needs.');
+    if (coarse === "corners" && local !== "definite")
+      refuse('The coarse space "corners" goes with the local solver "definite". For another use "cornerLoads".');
+    if (coarse === "kernel" && local === "blind")
+      refuse('The local solver "blind" needs all the modes in the coarse space.');
+    return completed({ ...plan, form, local, coarse }, prepared, 2);
+  },
+  create: (context, plan) => new Balancing(context, plan),
+};
