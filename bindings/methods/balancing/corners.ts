@@ -1,4 +1,5 @@
 // The corners of a subdomain. Le Tallec, Mandel and Vidrascu 1995, Remark 3.5.
+import { displacementsPerNode } from "../../decomposition/bending.js";
 import type { Topology } from "../../decomposition/layout.js";
 import { FIXED } from "../../decomposition/problem.js";
 import type { Subdomain } from "../../decomposition/subdomain.js";
@@ -10,11 +11,6 @@ import type { Arena } from "../../wasm/arena.js";
 
 /** Corners lie on a line, for our purpose, if some free motion has less than this share of its square at them. */
 const WEAKLY_HELD = 1e-2;
-
-/** How many of a node's unknowns are displacements: one of a plate's three, three of a shell's six, or else all. */
-export function displacementsPerNode({ block, dimension }: Pick<Topology, "block" | "dimension">): number {
-  return block === 6 ? 3 : block === 3 && dimension === 2 ? 1 : block;
-}
 
 /** The nodes that three subdomains share, by their place on the interface. In a solid, a line of them is an edge. */
 function crossPoints({ sharers, classSizes, block, dimension }: Topology, classes: Int32Array): number[] {

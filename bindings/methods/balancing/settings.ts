@@ -9,7 +9,7 @@ export const BALANCING_SOLVERS = ["definite", "pseudoinverse", "blind"] as const
 export type Form = (typeof FORMS)[number];
 
 interface SharedSettings {
-  /** What each subdomain's share of an interface unknown is in proportion to; `stiffness` by default. */
+  /** What a subdomain's share of an unknown follows. By default `stiffness`, but `coefficient` for plates and shells. */
   weights?: (typeof WEIGHTS)[number];
   /** Raises that measure to a power; 1 by default. */
   exponent?: number;

@@ -32,11 +32,12 @@ function measureOf(
 ): Doubles {
   const measure = arena.doubles(diagonal.boundary);
   if (kind === "counting") return measure.fill(1);
-  // On a uniform mesh of one material, the largest diagonal entry is in proportion to the coefficient.
-  if (kind === "coefficient")
-    return measure.fill(
-      diagonal.whole.view.reduce((most, entry, i) => (piece.status[i] === FIXED ? most : Math.max(most, entry)), 0),
-    );
+  // On a uniform mesh of one material, the mean diagonal entry of the interior is in proportion to the coefficient.
+  if (kind === "coefficient") {
+    const free = (part: Doubles): Float64Array => part.view.filter((_, i) => piece.status[i] !== FIXED);
+    const entries = free(diagonal.interior.length > 0 ? diagonal.interior : diagonal.whole);
+    return measure.fill(entries.reduce((sum, entry) => sum + entry, 0) / entries.length || 1);
+  }
   if (kind !== "schur") return measure;
   const dense = schur();
   // A subdomain that hangs on one node has no stiffness there, up to rounding of either sign.

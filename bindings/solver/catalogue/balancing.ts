@@ -1,5 +1,5 @@
+import { bends } from "../../decomposition/bending.js";
 import { Balancing } from "../../methods/balancing/balancing.js";
-import { displacementsPerNode } from "../../methods/balancing/corners.js";
 import {
   BALANCING_SOLVERS,
   type BddSettings,
@@ -25,12 +25,17 @@ const SHARED_OPTIONS: Checks = {
   krylov: krylovOption,
 };
 
-function completed<Settings>(plan: Plan<Settings>, prepared: Prepared, levels: number): Plan<Settings> {
+function completed<Settings extends Pick<BddSettings, "weights">>(
+  plan: Plan<Settings>,
+  prepared: Prepared,
+  levels: number,
+): Plan<Settings> {
   requireUnassembled(prepared, plan);
   if ((plan.levels ?? levels) !== levels)
     refuse(`The method "${plan.name}" has ${levels === 1 ? "one level" : "two levels"}. For more use "bddc".`);
   requireSymmetric(prepared, `The method "${plan.name}"`);
-  return withKrylov(plan, prepared, "cg");
+  const { weights = bends(prepared.problem) ? "coefficient" : "stiffness" } = plan;
+  return withKrylov({ ...plan, weights }, prepared, "cg");
 }
 
 export const neumann: Definition<NeumannSettings> = {
@@ -52,8 +57,7 @@ export const bdd: Definition<BddSettings> = {
   },
   complete(plan, prepared) {
     const { form = "enhanced", local = form === "additive" ? "pseudoinverse" : "definite" } = plan;
-    const bends = displacementsPerNode(prepared.problem) < prepared.problem.block;
-    const { coarse = bends && local === "definite" ? "corners" : "modes" } = plan;
+    const { coarse = bends(prepared.problem) && local === "definite" ? "corners" : "modes" } = plan;
     if (form === "additive" && local === "definite")
       refuse('The additive form does not balance its residuals, which the local solver "definite" needs.');
     if (coarse === "corners" && local !== "definite")
