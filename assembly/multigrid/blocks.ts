@@ -1,4 +1,5 @@
 // Sparse matrices of rectangular blocks, and their product by Gustavson's method (ACM Trans. Math. Softw. 4, 1978).
+import { spreadEvenly } from "../graph/graph";
 import { accumulate, Doubles, Ints, rewind } from "../memory/arrays";
 import { Growing } from "../memory/growing";
 import {
@@ -99,6 +100,27 @@ function addThreeRows(height: i32, alpha: f64, a: usize, b: usize, c: usize): vo
   }
 }
 
+/** The same for a B that is three wide. */
+function addThreeShortRows(height: i32, alpha: f64, a: usize, b: usize, c: usize): void {
+  const factor = f64x2.splat(alpha);
+  const b0 = f64x2.mul(factor, v128.load(b));
+  const b1 = f64x2.mul(factor, v128.load(b, 24));
+  const b2 = f64x2.mul(factor, v128.load(b, 48));
+  const last0 = alpha * load<f64>(b, 16);
+  const last1 = alpha * load<f64>(b, 40);
+  const last2 = alpha * load<f64>(b, 64);
+  const across = (<usize>height) << 3;
+  for (const end = a + across; a < end; a += 8, c += 24) {
+    const a0 = v128.load64_splat(a);
+    const a1 = v128.load64_splat(a + across);
+    const a2 = v128.load64_splat(a + 2 * across);
+    v128.store(c, multiplyAdd(a2, b2, multiplyAdd(a1, b1, multiplyAdd(a0, b0, v128.load(c)))));
+    const last =
+      f64x2.extract_lane(a0, 0) * last0 + f64x2.extract_lane(a1, 0) * last1 + f64x2.extract_lane(a2, 0) * last2;
+    store<f64>(c, load<f64>(c, 16) + last, 16);
+  }
+}
+
 /** C ← C + αAB for a column-major A and row-major B and C. */
 export function addBlockProduct(
   height: i32,
@@ -111,6 +133,8 @@ export function addBlockProduct(
 ): void {
   let k = 0;
   if (width == 6) for (; k + 3 <= depth; k += 3) addThreeRows(height, alpha, a.at(k * height), b.at(6 * k), c.at(0));
+  if (width == 3)
+    for (; k + 3 <= depth; k += 3) addThreeShortRows(height, alpha, a.at(k * height), b.at(3 * k), c.at(0));
   for (; k < depth; k++) {
     const source = b.from(k * width);
     for (let i = 0, target = c; i < height; i++, target = target.from(width)) {
@@ -193,6 +217,25 @@ class RowSum {
   }
 }
 
+const SAMPLED_ROWS = 256;
+
+/** About how many blocks a product has. Room that is too generous costs as much as growing, by scattering the heap. */
+function estimateEntries(left: Blocks, right: Blocks, columnCount: i32): f64 {
+  const marks = unsetInts(columnCount);
+  const samples = min(left.rows >> 3, SAMPLED_ROWS);
+  let count = 0;
+  for (let k = 0; k < samples; k++) {
+    const row = spreadEvenly(k, left.rows);
+    for (let e = left.starts[row]; e < left.starts[row + 1]; e++) {
+      for (let f = right.starts[left.columns[e]]; f < right.starts[left.columns[e] + 1]; f++) {
+        count += <i32>(marks[right.columns[f]] != k);
+        marks[right.columns[f]] = k;
+      }
+    }
+  }
+  return (<f64>count * <f64>left.rows) / <f64>max(samples, 1);
+}
+
 /** For `multiplyBlocks`: every entry of the left factor counts in full. */
 export const WHOLE = -1;
 
@@ -209,12 +252,9 @@ export function multiplyBlocks(left: Blocks, right: Blocks, columnCount: i32, ow
   sum.marks = unsetInts(columnCount);
   sum.reached = scratchInts(columnCount + 1);
   const starts = zeroInts(left.rows + 1);
-  const columns = Growing.empty();
-  const values = Growing.empty();
-  // Unused room costs nothing until it is touched, where growing copies.
-  const expected = <f64>(left.starts[left.rows] + right.starts[right.rows]) / 2 + 1;
-  columns.reserve(expected, 0);
-  values.reserve(expected * <f64>area, 0);
+  const expected = 1.1 * estimateEntries(left, right, columnCount) + 1000;
+  const columns = Growing.withRoom(expected / 2);
+  const values = Growing.withRoom(expected * <f64>area);
   for (let row = 0; row < left.rows; row++) {
     const first = left.starts[row];
     let end = left.starts[row + 1];

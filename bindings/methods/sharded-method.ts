@@ -16,6 +16,7 @@ import type { Context, Method, Solved } from "./method.js";
 /** What a preconditioner is built from. Its memory goes with `workspace` and the shards' arenas. */
 export interface Ingredients extends Context {
   matrix: ShardedMatrix;
+  problem: OnRoot<Problem>;
   layout: OnRoot<RowLayout>;
   vectors: WholeVectors;
   /** The size of each equation. */
@@ -31,15 +32,17 @@ export interface Preconditioner {
 }
 
 export interface Preconditioning {
-  /** The Krylov method needs a positive definite matrix, so finding another is an error. */
   krylov: KrylovSettings;
   request(problem: Problem): RowRequest;
   build(ingredients: Ingredients): Promise<Preconditioner>;
 }
 
-/** A power of two, so that any usual number of ranks gets equal shares of about `entries` each. */
-export function shardCount(nodes: number, block: number, entries = 120_000): number {
-  return 2 ** Math.max(0, Math.round(Math.log2((nodes * block ** 2) / entries)));
+/** Smaller shards cut more couplings; larger ones need more scratch, and serve fewer ranks. */
+const UNKNOWNS_PER_SHARD = 50_000;
+
+/** A power of two, so that any usual number of ranks gets equal shares. */
+export function shardCount(unknowns: number): number {
+  return 2 ** Math.max(0, Math.round(Math.log2(unknowns / UNKNOWNS_PER_SHARD)));
 }
 
 /** A Krylov method on the assembled matrix, with its rows spread over the ranks. */
@@ -121,6 +124,7 @@ export class ShardedMethod implements Method {
       ...context,
       workspace,
       matrix,
+      problem,
       layout,
       vectors,
       scales,
