@@ -56,6 +56,16 @@ describe("readGmsh", () => {
     },
   );
 
+  it("reads prisms of order 2, with their nodes in VTK's order", async () => {
+    const { points, blocks } = await readGmsh(sample("prisms"));
+    const { nodes } = blocks.find(({ type }) => type === "wedge18");
+    const at = (a) => [...points.subarray(3 * nodes[a], 3 * nodes[a] + 3)];
+    referenceCell("wedge18").nodes.forEach(([r, s, t], a) => {
+      const exact = at(0).map((x, i) => x + r * (at(1)[i] - x) + s * (at(2)[i] - x) + t * (at(3)[i] - x));
+      expect(at(a)).toEqual(exact.map((x) => expect.closeTo(x, 9)));
+    });
+  });
+
   it("renumbers nodes, and counts a repeated element once", async () => {
     const { points, blocks, groups } = await read(SQUARE);
     expect([...points]).toEqual([0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0, -0.5, 2, 0]);

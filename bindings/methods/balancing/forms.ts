@@ -33,12 +33,13 @@ export class Forms {
     await this.coarse.addBasis(await this.coarse.solve(r), z);
   };
 
-  /** Solves Sx = r, and spoils r. The iteration starts from the coarse solution, whose residual is balanced. */
+  /** Solves Sx = r, and spoils r. All forms but the additive one start from the coarse solution, whose residual is balanced. */
   async solve<Result>(form: Form, r: Doubles, x: Doubles, iterate: Iterate<Result>): Promise<Result> {
     const { parts, coarse } = this;
+    const system = { space: parts.space.vectors, operator: parts.schur };
+    if (form === "additive") return iterate({ ...system, preconditioner: this.additive }, r, x);
     const start = await coarse.solve(r);
     await coarse.addImages(-1, start, r);
-    const system = { space: parts.space.vectors, operator: parts.schur };
     const result = await (form === "enhanced"
       ? this.solveEnhanced(r, x, iterate)
       : form === "def1"
