@@ -13,6 +13,8 @@ import type { Parts } from "./parts.js";
 
 /** A pivot this small, against its diagonal entry, belongs to a column that the others already span. */
 const DEPENDENT = 1e-13;
+/** Tiny subdomains have so many that rounding errors grow from one to the next. A shift of the diagonal stops that. */
+const [FEW_DEPENDENT, SHIFT] = [24, 1e-12];
 /** Dependent columns cancel. Those that make up a free motion keep about all of their length. */
 const UNCANCELLED = 0.1;
 
@@ -115,7 +117,15 @@ export class CoarseSpace {
       const piece = { block: 1, symmetric: true, nodes: sequence(size), status: new Uint8Array(size), source };
       const matrix = assemblePiece(scratch, piece).expandSymmetric(scratch);
       const analysis = new AnalysisCache(this.ranks.clock, arena).analyze(matrix);
-      const factor = new CholeskyFactor(arena, analysis, matrix, { pivotTolerance: DEPENDENT });
+      const attempt = arena.child();
+      let factor = new CholeskyFactor(attempt, analysis, matrix, { pivotTolerance: DEPENDENT });
+      if (factor.negativePivot !== undefined || factor.nullPivots.length > FEW_DEPENDENT) {
+        attempt.clear();
+        const shifts = matrix.diagonal(scratch);
+        scratch.kernels.scale(size, SHIFT, shifts, shifts);
+        scratch.kernels.addToDiagonal(matrix.record, size, scratch.ints(piece.nodes), shifts);
+        factor = new CholeskyFactor(attempt, analysis, matrix);
+      }
       if (factor.negativePivot !== undefined) throw indefiniteError();
       this.solver = { factor, vector: arena.doubles(size) };
       this.shape = { unknowns: size, nonzeros: matrix.columns.length };
