@@ -1,4 +1,4 @@
-// The Scordelis-Lo roof. Mesh it with `gmsh -2 -clmax 1 roof.geo`.
+// The Scordelis-Lo roof. Mesh it with `gmsh -2 -clmax 2.5 roof.geo`.
 radius = 25; length = 50; angle = 40 * Pi / 180;
 Point(1) = {0, 0, 0};
 Point(2) = {-radius * Sin(angle), 0, radius * Cos(angle)};

@@ -56,3 +56,19 @@ export function atCentres({ points, blocks: [block] }: Mesh, value: (...centre: 
     return value(...centre);
   });
 }
+
+/** Gives each distinct point one number. */
+export class PointTable {
+  private readonly numbers = new Map<string, number>();
+  private readonly coordinates: number[] = [];
+
+  get points(): Float64Array {
+    return Float64Array.from(this.coordinates);
+  }
+
+  numberOf(...point: Point): number {
+    const key = point.map((x) => Math.round(x * 1e9)).join();
+    if (!this.numbers.has(key)) this.numbers.set(key, this.coordinates.push(...point) / 3 - 1);
+    return this.numbers.get(key)!;
+  }
+}
