@@ -46,6 +46,8 @@ export interface SolveResult {
   reason: string;
   subdomains: number;
   levels: number;
+  /** The coarse matrix of `bddc` and `bdd`. */
+  coarse?: { unknowns: number; nonzeros: number };
   threads: number;
   setupSeconds: number;
   solveSeconds: number;

@@ -9,6 +9,8 @@ export {
   type FactorSolveOptions,
   type Inertia,
 } from "./solver/factorize.js";
+export { type BalancedInterface, balanceInterface, type HostSubdomain } from "./solver/black-box.js";
+export type { BddOptions, NeumannOptions } from "./solver/catalogue/balancing.js";
 export type { BddcOptions } from "./solver/catalogue/bddc.js";
 export type { MethodOptions } from "./solver/catalogue/index.js";
 export type { KrylovOptions } from "./solver/catalogue/krylov.js";

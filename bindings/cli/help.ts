@@ -5,7 +5,7 @@ export function helpText(): string {
 
 Usage
   substruct solve MATRIX [--rhs FILE] [--out x.mtx] [options]
-  substruct solve MESH.msh --physics poisson|elasticity --fix GROUP [options]
+  substruct solve MESH.msh --physics poisson|elasticity|plate|shell --fix GROUP [options]
   substruct model NAME --cells N [options]
   substruct reproduce [PAPER] [--full] [--json | --markdown]
 
@@ -33,8 +33,17 @@ Elasticity
   --poisson-ratio NU      (0.3)
   --plane stress|strain   for a plane mesh, whose vectors are X,Y
 
+Plates and shells (also --young, --poisson-ratio, and --load for the weight)
+  --thickness T
+  --fix GROUP[=MOTIONS]   clamp a group, or hold some of x,y,z,rx,ry,rz; repeats
+  --support GROUP         hold a group in place, free to turn; repeats
+  --pressure P            along the normal (0)
+  --force GROUP=X,Y,Z, --moment GROUP=X,Y,Z
+                          at each point, or per unit length or area; repeat
+  --element NAME          dkt, hct or mindlin (dkt)
+
 Solver
-  --method NAME           auto, direct, bddc, multigrid, schwarz,
+  --method NAME           auto, direct, bddc, bdd, neumann, multigrid, schwarz,
                           cg, minres, gmres, bicg or bicgstab (auto)
   --tolerance T           relative residual (1e-8)
   --max-iterations N      (1000)

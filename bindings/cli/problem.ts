@@ -6,12 +6,13 @@ import { refuseFlags, usageError } from "./arguments.js";
 
 const POISSON_FLAGS = ["conductivity", "flux"] as const;
 const ELASTICITY_FLAGS = ["young", "poisson-ratio", "traction", "plane"] as const;
-export const PROBLEM_FLAGS = ["physics", "fix", "load", ...POISSON_FLAGS, ...ELASTICITY_FLAGS] as const;
+const SHELL_FLAGS = ["thickness", "element", "support", "pressure", "force", "moment"] as const;
+export const PROBLEM_FLAGS = ["physics", "fix", "load", ...POISSON_FLAGS, ...ELASTICITY_FLAGS, ...SHELL_FLAGS] as const;
 
 type Parser<Value> = (flag: FlagName, text: string) => Value;
 
 /** Splits at the last "=", since a group's name may hold one and a value cannot. */
-function condition<Value>(flag: FlagName, text: string, parse: Parser<Value>): { group: string; value: Value } {
+export function condition<Value>(flag: FlagName, text: string, parse: Parser<Value>): { group: string; value: Value } {
   const at = text.lastIndexOf("=");
   if (at <= 0) throw usageError(`--${flag} needs GROUP=VALUE, but got "${text}".`);
   return { group: text.slice(0, at).normalize("NFC"), value: parse(flag, text.slice(at + 1)) };
@@ -26,8 +27,10 @@ function parseDisplacement(flag: FlagName, text: string): number | number[] {
 }
 
 export function problemFromFlags(flags: Flags): Problem {
-  if (flags.physics === undefined) throw usageError("solve needs --physics poisson or --physics elasticity.");
-  if (checkChoice("--physics", flags.physics, ["poisson", "elasticity"]) === "poisson") {
+  if (flags.physics === undefined) throw usageError("solve needs --physics poisson, elasticity, plate or shell.");
+  const physics = checkChoice("--physics", flags.physics, ["poisson", "elasticity", "plate", "shell"]);
+  refuseFlags(flags, SHELL_FLAGS, `--physics ${physics}`);
+  if (physics === "poisson") {
     refuseFlags(flags, ELASTICITY_FLAGS, "--physics poisson");
     return {
       physics: "poisson",

@@ -1,4 +1,4 @@
-import { assemble, type Model } from "../fem/index.js";
+import { assemble, assembleShell, type Model } from "../fem/index.js";
 import { plainBytes } from "../io/bytes.js";
 import { formatOf } from "../io/format.js";
 import { readGmsh } from "../io/index.js";
@@ -8,6 +8,7 @@ import { checkOutput, readInput } from "./files.js";
 import { MATRIX_FLAGS, type MatrixInput, readMatrixInput } from "./matrix-input.js";
 import { PROBLEM_FLAGS, problemFromFlags } from "./problem.js";
 import type { ProgressLine } from "./progress.js";
+import { shellFromFlags } from "./shell-problem.js";
 import { solveMatrix } from "./solve-matrix.js";
 import { solveMesh } from "./solve-mesh.js";
 import { solverOptions } from "./solver-options.js";
@@ -29,6 +30,11 @@ async function readSubject(path: string, flags: Flags): Promise<Input> {
     return readMatrixInput(bytes, path, flags);
   }
   refuseFlags(flags, [...MATRIX_FLAGS, "cells"], "a mesh file");
+  if (flags.physics === "plate" || flags.physics === "shell") {
+    const shell = shellFromFlags(flags.physics, flags);
+    const surface = await readGmsh(bytes, path);
+    return () => assembleShell(surface, shell);
+  }
   const problem = problemFromFlags(flags);
   const mesh = await readGmsh(bytes, path);
   return () => assemble(mesh, problem);

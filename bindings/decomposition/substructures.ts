@@ -2,6 +2,7 @@ import type { Operator } from "../krylov/contract.js";
 import type { Ranks } from "../parallel/ranks.js";
 import type { Doubles } from "../wasm/block.js";
 import type { InterfaceSpace } from "./interface-space.js";
+import { shareOut } from "./shares.js";
 import type { Subdomain } from "./subdomain.js";
 import { Weights } from "./weights.js";
 import type { WholeVectors } from "./whole-vectors.js";
@@ -77,16 +78,10 @@ export class Substructures {
 
   /** Each subdomain's diagonal weights on its interface, in its own engine. They sum to 1 at each unknown. */
   async weights(kind: WeightKind): Promise<Weights[]> {
-    const { space, subdomains, load } = this;
+    const { space, subdomains } = this;
     const own = subdomains.map(({ arena, diagonal }) => arena.doubles(diagonal.boundary));
     if (kind === "counting") own.forEach((weights) => weights.fill(1));
-    await this.forEach((_, local, i) => local.set(own[i]));
-    await space.assemble(load);
-    space.spread(load);
-    await this.forEach((_, local, i) => {
-      const [weights, totals] = [own[i].view, local.view];
-      for (let k = 0; k < weights.length; k++) weights[k] /= totals[k];
-    });
+    await shareOut(space, own);
     return own.map((diagonal, i) => new Weights(subdomains[i].arena, diagonal));
   }
 }

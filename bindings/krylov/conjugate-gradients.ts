@@ -3,7 +3,8 @@ import type { Doubles } from "../wasm/block.js";
 import type { Iteration, KrylovSystem, Norm, Outcome } from "./contract.js";
 
 export interface CgSettings {
-  norm?: Norm;
+  /** `energyBound` is the preconditioned norm times the root of the Lanczos condition number. */
+  norm?: Norm | "energyBound";
   /** Keeps each direction conjugate to all earlier ones, or to the first so many and the latest. */
   reorthogonalize?: boolean | number;
 }
@@ -74,7 +75,9 @@ export async function conjugateGradients(
     }
     if (norm === "residual") iteration.record(await space.norm(r));
     else {
-      const share = Math.sqrt(Math.abs(await precondition()) / rhos[0]);
+      let share = Math.sqrt(Math.abs(await precondition()) / rhos[0]);
+      const extremes = norm === "energyBound" && lanczosExtremes(space.arena, alphas, rhos);
+      if (extremes) share *= Math.sqrt(extremes.largest / extremes.smallest);
       // A residual at rounding level leaves no further steps to estimate the energy by.
       iteration.recordShare(norm === "energy" && share > Number.EPSILON ? errorShare(alphas, rhos) : share);
     }

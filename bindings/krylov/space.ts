@@ -23,6 +23,11 @@ export class VectorSpace {
     this.sums = arena.doubles(starts.length);
   }
 
+  /** The space of vectors that carry further entries behind these, which dot products ignore. */
+  padded(size: number): VectorSpace {
+    return Object.assign(Object.create(this) as VectorSpace, { size });
+  }
+
   /** xᵀy of the whole vectors for each x, the same on every rank, for the price of one message. */
   async dots(xs: Doubles[], y: Doubles): Promise<number[]> {
     const { starts, ends, sums } = this;

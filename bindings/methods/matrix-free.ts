@@ -9,7 +9,7 @@ import type { Arena } from "../wasm/arena.js";
 import type { Context, Method, Solved } from "./method.js";
 
 /** The caller's function gets copies, so that it can neither spoil a vector nor hold on to the engine's memory. */
-async function call(
+export async function callHost(
   name: string,
   operator: HostOperator,
   x: Float64Array,
@@ -48,7 +48,7 @@ export class MatrixFree implements Method {
       (name: string, operator: HostOperator): Operator =>
       async (x, y) => {
         input.set(x.view);
-        y.set(await call(name, operator, input, output));
+        y.set(await callHost(name, operator, input, output));
       };
     const wrapBoth = ({ operator, preconditioner = host.preconditioner ?? identity }: HostOperators): Operators => ({
       operator: wrap("operator", operator),
@@ -61,11 +61,11 @@ export class MatrixFree implements Method {
   }
 
   precondition(rhs: OnRoot<Float64Array>): Promise<Float64Array> {
-    return call("preconditioner", this.host.preconditioner ?? identity, rhs!.slice());
+    return callHost("preconditioner", this.host.preconditioner ?? identity, rhs!.slice());
   }
 
   multiply(x: OnRoot<Float64Array>): Promise<Float64Array> {
-    return call("operator", this.host.operator, x!.slice());
+    return callHost("operator", this.host.operator, x!.slice());
   }
 
   /** Without the entries, all equations are taken to be of one size. */

@@ -1,4 +1,5 @@
 import type { Problem } from "../decomposition/problem.js";
+import type { SolveResult } from "../errors.js";
 import type { Goal, Outcome } from "../krylov/contract.js";
 import type { OnRoot, Ranks } from "../parallel/ranks.js";
 import type { Workspace } from "../wasm/workspace.js";
@@ -26,6 +27,6 @@ export interface Method {
   /** The size of each equation: for a definite matrix, its diagonal. */
   equationScales(): Promise<OnRoot<Float64Array>>;
   /** As the root knows them. */
-  readonly shape: { subdomains: number; levels: number };
+  readonly shape: Pick<SolveResult, "subdomains" | "levels" | "coarse">;
   dispose(): void;
 }

@@ -1,3 +1,4 @@
+import { coarseShape } from "../../decomposition/coarse-shape.js";
 import { indefiniteError, singularError } from "../../decomposition/pivots.js";
 import type { Problem } from "../../decomposition/problem.js";
 import type { Substructures } from "../../decomposition/substructures.js";
@@ -30,7 +31,7 @@ export class Bddc implements Method {
   private neumann: NeumannProblem[] = [];
   private weights: Weights[] = [];
   private coarseStarts!: Int32Array;
-  private coarse: OnRoot<{ size: number; rankUnknowns: Coarse["rankUnknowns"] }>;
+  private coarse: OnRoot<{ size: number; rankUnknowns: Coarse["rankUnknowns"]; shape: Method["shape"]["coarse"] }>;
   private upper: { method: Method; signature: string } | undefined;
 
   constructor(
@@ -42,7 +43,11 @@ export class Bddc implements Method {
   }
 
   get shape(): Method["shape"] {
-    return { subdomains: this.decomposer.layout!.subdomainCount, levels: 1 + this.upper!.method.shape.levels };
+    return {
+      subdomains: this.decomposer.layout!.subdomainCount,
+      levels: 1 + this.upper!.method.shape.levels,
+      coarse: this.coarse!.shape,
+    };
   }
 
   async setup(problem: OnRoot<Problem>): Promise<void> {
@@ -128,7 +133,11 @@ export class Bddc implements Method {
   private async setUpCoarse(coarse: OnRoot<Coarse>, adaptive: boolean): Promise<void> {
     const { ranks, workspace } = this.context;
     const { levels, weights, threshold } = this.settings;
-    this.coarse = coarse && { size: coarse.problem.size, rankUnknowns: coarse.rankUnknowns };
+    this.coarse = coarse && {
+      size: coarse.problem.size,
+      rankUnknowns: coarse.rankUnknowns,
+      shape: coarseShape(this.decomposer.layout!.topology, coarse.counts),
+    };
     // New values can change the constraints, and with them the pattern that the upper level was made for.
     const { size, signature } = await ranks.scatter(() => ({
       size: coarse!.problem.size,

@@ -16,6 +16,8 @@ export interface Coarse {
   problem: Problem;
   /** Equal for two coarse problems of one topology exactly when their patterns are. */
   signature: string;
+  /** The coarse unknowns of each class. */
+  counts: Int32Array;
   /** For each rank, the coarse unknowns of its subdomains, one subdomain after the other. */
   rankUnknowns: Int32Array[];
 }
@@ -51,6 +53,7 @@ export function assembleCoarse({ classes, classSizes, firstSubdomains }: Topolog
       modes: { vectors },
     },
     signature: counts.join(),
+    counts,
     rankUnknowns: Array.from(firstSubdomains.subarray(1), (end, rank) =>
       items.subarray(starts[firstSubdomains[rank]], starts[end]),
     ),

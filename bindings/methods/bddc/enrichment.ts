@@ -1,4 +1,5 @@
 // Which interface classes get deluxe weights or adaptive constraints, and the messages that their problems need.
+import { bends } from "../../decomposition/bending.js";
 import type { Topology } from "../../decomposition/layout.js";
 import { indefiniteError } from "../../decomposition/pivots.js";
 import { FIXED } from "../../decomposition/problem.js";
@@ -100,7 +101,7 @@ export async function enrich(
     const starts = startsOf(own.map((c) => classSizes[c]));
     return Array.from(own, (classIndex, k) => {
       const adaptive = listAt(sharers, classIndex).some((s) => rough[s]);
-      const kind = settings.weights ?? (adaptive ? "deluxe" : "stiffness");
+      const kind = settings.weights ?? (adaptive || bends(topology) ? "deluxe" : "stiffness");
       return { classIndex, start: starts[k], size: classSizes[classIndex], kind, adaptive };
     }).filter(({ kind, adaptive }) => adaptive || kind === "deluxe" || kind === "economicDeluxe");
   });

@@ -1,5 +1,6 @@
 // Every method that a caller can name.
 import { named } from "../option-checks.js";
+import { bdd, type BddOptions, neumann, type NeumannOptions } from "./balancing.js";
 import { bddc, type BddcOptions } from "./bddc.js";
 import type { Definition } from "./definition.js";
 import { direct } from "./direct.js";
@@ -8,9 +9,24 @@ import { multigrid, type MultigridOptions } from "./multigrid.js";
 import { schwarz, type SchwarzOptions } from "./schwarz.js";
 
 export type MethodOptions =
-  { name: "auto" } | { name: "direct" } | BddcOptions | MultigridOptions | SchwarzOptions | KrylovOptions;
+  | { name: "auto" }
+  | { name: "direct" }
+  | BddcOptions
+  | BddOptions
+  | NeumannOptions
+  | MultigridOptions
+  | SchwarzOptions
+  | KrylovOptions;
 
-export const METHODS: Record<string, Definition> = { direct, bddc, multigrid, schwarz, ...KRYLOV_METHODS };
+export const METHODS: Record<string, Definition> = {
+  direct,
+  bddc,
+  bdd,
+  neumann,
+  multigrid,
+  schwarz,
+  ...KRYLOV_METHODS,
+};
 
 export function checkMethod(given: unknown = "auto"): MethodOptions {
   const options = Object.fromEntries(Object.entries(METHODS).map(([name, { options }]) => [name, options]));

@@ -9,7 +9,10 @@ import { type Definition, type Plan, requireSymmetric } from "./definition.js";
 export type KrylovOptions = KrylovSettings & { preconditioner?: Baseline };
 
 const OPTIONS: Record<KrylovName, Checks> = {
-  cg: { norm: oneOf("residual", "preconditioned", "energy"), reorthogonalize: or([true, false], count(1)) },
+  cg: {
+    norm: oneOf("residual", "preconditioned", "energy", "energyBound"),
+    reorthogonalize: or([true, false], count(1)),
+  },
   minres: { norm: oneOf("residual", "preconditioned") },
   gmres: {
     norm: oneOf("residual", "preconditioned"),
