@@ -6,7 +6,8 @@ import { refuseFlags, usageError } from "./arguments.js";
 
 const POISSON_FLAGS = ["conductivity", "flux"] as const;
 const ELASTICITY_FLAGS = ["young", "poisson-ratio", "traction", "plane"] as const;
-export const PROBLEM_FLAGS = ["physics", "fix", "load", ...POISSON_FLAGS, ...ELASTICITY_FLAGS] as const;
+const SHELL_FLAGS = ["thickness", "element", "support", "pressure", "force", "moment"] as const;
+export const PROBLEM_FLAGS = ["physics", "fix", "load", ...POISSON_FLAGS, ...ELASTICITY_FLAGS, ...SHELL_FLAGS] as const;
 
 type Parser<Value> = (flag: FlagName, text: string) => Value;
 
@@ -26,9 +27,10 @@ function parseDisplacement(flag: FlagName, text: string): number | number[] {
 }
 
 export function problemFromFlags(flags: Flags): Problem {
-  if (flags.physics === undefined)
-    throw usageError("solve needs --physics poisson, elasticity, stokes, navier-stokes or darcy.");
-  if (checkChoice("--physics", flags.physics, ["poisson", "elasticity"]) === "poisson") {
+  if (flags.physics === undefined) throw usageError("solve needs --physics poisson, elasticity, plate or shell.");
+  const physics = checkChoice("--physics", flags.physics, ["poisson", "elasticity", "plate", "shell"]);
+  refuseFlags(flags, SHELL_FLAGS, `--physics ${physics}`);
+  if (physics === "poisson") {
     refuseFlags(flags, ELASTICITY_FLAGS, "--physics poisson");
     return {
       physics: "poisson",

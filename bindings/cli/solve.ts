@@ -1,4 +1,4 @@
-import { assemble, type Model } from "../fem/index.js";
+import { assemble, assembleShell, type Model } from "../fem/index.js";
 import { plainBytes } from "../io/bytes.js";
 import { formatOf } from "../io/format.js";
 import { readGmsh } from "../io/index.js";
@@ -9,6 +9,7 @@ import { FLOW_FLAGS, flowAssembly } from "./flow-problem.js";
 import { MATRIX_FLAGS, type MatrixInput, readMatrixInput } from "./matrix-input.js";
 import { PROBLEM_FLAGS, problemFromFlags } from "./problem.js";
 import type { ProgressLine } from "./progress.js";
+import { shellFromFlags } from "./shell-problem.js";
 import { solveMatrix } from "./solve-matrix.js";
 import { solveMesh } from "./solve-mesh.js";
 import { solverOptions } from "./solver-options.js";

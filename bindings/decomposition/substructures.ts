@@ -2,6 +2,7 @@ import type { Operator } from "../krylov/contract.js";
 import type { Ranks } from "../parallel/ranks.js";
 import type { Doubles } from "../wasm/block.js";
 import type { InterfaceSpace } from "./interface-space.js";
+import { shareOut } from "./shares.js";
 import type { Subdomain } from "./subdomain.js";
 import { Weights } from "./weights.js";
 import type { WholeVectors } from "./whole-vectors.js";
@@ -89,17 +90,11 @@ export class Substructures {
 
   /** Such weights, in proportion to what each subdomain proposes. */
   async weightsFrom(propose: (subdomain: Subdomain, index: number) => Float64Array): Promise<Weights[]> {
-    const { space, subdomains, load } = this;
+    const { space, subdomains } = this;
     const own = subdomains.map((subdomain, i) =>
       subdomain.arena.doubles(propose(subdomain, i).map((weight) => weight + LEAST_WEIGHT)),
     );
-    await this.forEach((_, local, i) => local.set(own[i]));
-    await space.assemble(load);
-    space.spread(load);
-    await this.forEach((_, local, i) => {
-      const [weights, totals] = [own[i].view, local.view];
-      for (let k = 0; k < weights.length; k++) weights[k] /= totals[k];
-    });
+    await shareOut(space, own);
     return own.map((diagonal, i) => new Weights(subdomains[i].arena, diagonal));
   }
 }

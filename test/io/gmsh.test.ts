@@ -56,6 +56,16 @@ describe("readGmsh", () => {
     },
   );
 
+  it("reads prisms of order 2, with their nodes in VTK's order", async () => {
+    const { points, blocks } = await readGmsh(sample("prisms"));
+    const { nodes } = blocks.find(({ type }) => type === "wedge18");
+    const at = (a) => [...points.subarray(3 * nodes[a], 3 * nodes[a] + 3)];
+    referenceCell("wedge18").nodes.forEach(([r, s, t], a) => {
+      const exact = at(0).map((x, i) => x + r * (at(1)[i] - x) + s * (at(2)[i] - x) + t * (at(3)[i] - x));
+      expect(at(a)).toEqual(exact.map((x) => expect.closeTo(x, 9)));
+    });
+  });
+
   it("renumbers nodes, and counts a repeated element once", async () => {
     const { points, blocks, groups } = await read(SQUARE);
     expect([...points]).toEqual([0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0, -0.5, 2, 0]);
@@ -92,7 +102,7 @@ describe("readGmsh", () => {
     ["$Nodes\n5", "$Nodes\n2000000000", "invalidFile", /2000000000 nodes are promised/],
     ["$Elements\n4", "$Elements\n3", "invalidFile", /line 25: expected \$EndElements/],
     ["$MeshFormat", "solid", "invalidFile", /line 1: expected a Gmsh mesh/],
-    ["4 2 2 2", "4 6 2 2", "unsupported", /prisms/],
+    ["4 2 2 2", "4 14 2 2", "unsupported", /pyramids of order 2/],
     ["2.2 0", "3.0 0", "unsupported", /format 3 /],
   ])("explains %j changed to %j", async (from, to, code, message) => {
     await expect(read(SQUARE.replace(from, to))).rejects.toMatchObject({
@@ -156,9 +166,7 @@ describePublic("public meshes", (manifest) => {
   const entries = manifest.filter(({ format }) => format === "gmsh");
 
   it.each(entries)("$file", async ({ file, nodes, elements, physical_groups }) => {
-    const reading = readGmsh(readFileSync(dataPath(file)), file);
-    if ("pyramid" in elements) return expect(reading).rejects.toMatchObject({ code: "unsupported" });
-    const { points, blocks, groups } = await reading;
+    const { points, blocks, groups } = await readGmsh(readFileSync(dataPath(file)), file);
     expect(points.length).toBe(3 * nodes);
     expect(Object.fromEntries(blocks.map((block) => [block.type, cellCount(block)]))).toEqual(elements);
     expect(

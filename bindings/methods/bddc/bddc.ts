@@ -1,4 +1,5 @@
 import { checkIndices } from "../../checks.js";
+import { coarseShape } from "../../decomposition/coarse-shape.js";
 import type { Topology } from "../../decomposition/layout.js";
 import { indefiniteError, singularError } from "../../decomposition/pivots.js";
 import type { ElementSet, Problem } from "../../decomposition/problem.js";
@@ -36,7 +37,7 @@ export class Bddc implements Method {
   private neumann: ConstrainedProblem[] = [];
   private weights: Weights[] = [];
   private coarseStarts!: Int32Array;
-  private coarse: OnRoot<{ size: number; rankUnknowns: Coarse["rankUnknowns"] }>;
+  private coarse: OnRoot<{ size: number; rankUnknowns: Coarse["rankUnknowns"]; shape: Method["shape"]["coarse"] }>;
   /** The springs that were taken out of the matrix, by unknown. */
   private springs = new Map<number, number>();
   private upper: { method: Method; signature: string } | undefined;
@@ -50,7 +51,11 @@ export class Bddc implements Method {
   }
 
   get shape(): Method["shape"] {
-    return { subdomains: this.decomposer.layout!.subdomainCount, levels: 1 + this.upper!.method.shape.levels };
+    return {
+      subdomains: this.decomposer.layout!.subdomainCount,
+      levels: 1 + this.upper!.method.shape.levels,
+      coarse: this.coarse!.shape,
+    };
   }
 
   protected get interfaceSystem(): KrylovSystem {
@@ -199,7 +204,11 @@ export class Bddc implements Method {
     const { levels, threshold, definite, precision, nested } = this.settings;
     // Coarse elements have no coefficients of their own.
     const weights = this.settings.weights === "coefficient" ? "stiffness" : this.settings.weights;
-    this.coarse = coarse && { size: coarse.problem.size, rankUnknowns: coarse.rankUnknowns };
+    this.coarse = coarse && {
+      size: coarse.problem.size,
+      rankUnknowns: coarse.rankUnknowns,
+      shape: coarseShape(this.topology, coarse.counts),
+    };
     // New values can change the constraints, and with them the pattern that the upper level was made for.
     const { size, signature } = await ranks.scatter(() => ({
       size: coarse!.problem.size,

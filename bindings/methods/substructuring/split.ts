@@ -194,7 +194,7 @@ export class Split {
 
   private async prepareInterior(subdomain: Subdomain, lattice: Lattice | undefined): Promise<void> {
     const { solver } = this;
-    const { arena, lower, x } = subdomain;
+    const { arena, stored: lower, x } = subdomain;
     if (solver === "exact" || x.interior.length === 0)
       return subdomain.withMatrix((matrix) => subdomain.factorInterior(matrix, this.decomposer.analyses));
     const interior = new BlockMatrix(

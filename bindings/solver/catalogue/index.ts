@@ -1,5 +1,6 @@
 // Every method that a caller can name.
 import { named } from "../option-checks.js";
+import { bdd, type BddOptions, neumann, type NeumannOptions } from "./balancing.js";
 import { bddc, type BddcOptions } from "./bddc.js";
 import type { Definition } from "./definition.js";
 import { direct } from "./direct.js";
@@ -12,6 +13,8 @@ export type MethodOptions =
   | { name: "auto" }
   | { name: "direct" }
   | BddcOptions
+  | BddOptions
+  | NeumannOptions
   | MultigridOptions
   | SchwarzOptions
   | SubstructuringOptions
@@ -20,6 +23,8 @@ export type MethodOptions =
 export const METHODS: Record<string, Definition> = {
   direct,
   bddc,
+  bdd,
+  neumann,
   multigrid,
   schwarz,
   ...SUBSTRUCTURING_METHODS,
