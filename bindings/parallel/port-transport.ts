@@ -1,10 +1,8 @@
-import { type ErrorCode, SolverError } from "../errors.js";
+import { errorOf, type Failure, failureOf } from "./failure.js";
 import type { Transport } from "./ranks.js";
 
 /** Commands are numbered in epochs, so that what a failed one left in flight never reaches the next. */
-type Envelope =
-  | { epoch: number; message: unknown }
-  | { epoch: number; failure: { code: ErrorCode; message: string; unknown: number | undefined } };
+type Envelope = { epoch: number; message: unknown } | { epoch: number; failure: Failure };
 
 /** Ranks joined pairwise by message ports. With no ports it is the single, inline rank. */
 export class PortTransport implements Transport {
@@ -37,9 +35,8 @@ export class PortTransport implements Transport {
     try {
       return await command();
     } catch (error) {
-      const { code, message, unknown } =
-        error instanceof SolverError ? error : new SolverError("workerFailed", `Rank ${this.index} failed: ${error}`);
-      for (const port of this.ports) port?.postMessage({ epoch: this.epoch, failure: { code, message, unknown } });
+      const failure = failureOf(error, `Rank ${this.index}`);
+      for (const port of this.ports) port?.postMessage({ epoch: this.epoch, failure });
       throw error;
     }
   }
@@ -68,9 +65,7 @@ export class PortTransport implements Transport {
     for (const inbox of this.inboxes) {
       while (inbox.length > 0 && inbox[0].epoch < this.epoch) inbox.shift();
       for (const envelope of inbox) {
-        if (envelope.epoch !== this.epoch || !("failure" in envelope)) continue;
-        const { code, message, unknown } = envelope.failure;
-        throw new SolverError(code, message, { unknown });
+        if (envelope.epoch === this.epoch && "failure" in envelope) throw errorOf(envelope.failure);
       }
     }
   }

@@ -1,4 +1,5 @@
 import { checkCount, checkKeys, checkRange } from "../checks.js";
+import type { WorkerFactory } from "../parallel/workers.js";
 import { checkMethod, type MethodOptions } from "./catalogue/index.js";
 import { invalidOption } from "./option-checks.js";
 
@@ -24,6 +25,10 @@ export interface SolverOptions {
   /** The levels of a multilevel method. By default they follow from the size of the coarse problem. */
   levels?: number;
   onProgress?: (progress: Progress) => void;
+  /** Gets the unknowns of each subdomain after a set-up. Fixed nodes are in none, and a factorization has none. */
+  onPartition?: (subdomains: Int32Array[]) => void;
+  /** On the web: starts `substruct/worker`, in place of our blob: URL. With `false`, no worker is started anywhere. */
+  worker?: WorkerFactory | false;
   /** Aborts the set-up, and every later call of the solver. */
   signal?: AbortSignal;
 }
@@ -57,18 +62,22 @@ export function checkOptions(options: SolverOptions): CheckedOptions {
   checkKeys(
     "The options object",
     options,
-    ["method", "tolerance", "onProgress", "signal", ...Object.keys(COUNTS)],
+    ["method", "tolerance", "onProgress", "onPartition", "worker", "signal", ...Object.keys(COUNTS)],
     "invalidOption",
   );
-  const { tolerance = 1e-8, maxIterations = 1000, onProgress, signal } = options;
+  const { tolerance = 1e-8, maxIterations = 1000, worker, signal } = options;
   for (const name of Object.keys(COUNTS) as (keyof typeof COUNTS)[]) {
     if (options[name] !== undefined) checkCount(name, options[name], COUNTS[name], "invalidOption");
   }
   for (const name of Object.keys(MOST) as (keyof typeof MOST)[]) {
     if ((options[name] ?? 0) > MOST[name]) throw invalidOption(name, `at most ${MOST[name]}`, options[name]);
   }
-  if (onProgress !== undefined && typeof onProgress !== "function")
-    throw invalidOption("onProgress", "a function", onProgress);
+  for (const name of ["onProgress", "onPartition"] as const) {
+    if (options[name] !== undefined && typeof options[name] !== "function")
+      throw invalidOption(name, "a function", options[name]);
+  }
+  if (worker !== undefined && worker !== false && typeof worker !== "function")
+    throw invalidOption("worker", "a function that makes a Worker, or false", worker);
   checkSignal(signal);
   return {
     ...options,

@@ -1,10 +1,12 @@
 import type { SolveResult } from "../errors.js";
 import { checkOptions, type SolveOptions, type SolverOptions } from "./options.js";
+import { belongsInWorker, PageSolver } from "./page-solver.js";
 import { type Solver, TeamSolver } from "./solver.js";
 import type { System } from "./system.js";
 
 async function setUp(system: System, options: SolverOptions, reused: boolean): Promise<Solver> {
-  const solver = new TeamSolver(checkOptions(options), reused);
+  const checked = checkOptions(options);
+  const solver = new (belongsInWorker(system, checked) ? PageSolver : TeamSolver)(checked, reused);
   try {
     await solver.update(system);
     return solver;

@@ -1,3 +1,5 @@
+import { SolverError } from "../errors.js";
+
 /** (module (func (result v128) (f64x2.relaxed_madd (v128.const 0) (v128.const 0) (v128.const 0)))), by splats. */
 const RELAXED_SIMD_PROBE = [
   [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
@@ -22,7 +24,11 @@ function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
 
 async function compile(): Promise<WebAssembly.Module> {
   const { base64 } = await (hasRelaxedSimd() ? import("./generated/relaxed.js") : import("./generated/simd.js"));
-  return WebAssembly.compile(decodeBase64(base64));
+  return WebAssembly.compile(decodeBase64(base64)).catch((cause: unknown) => {
+    const needs =
+      "They need WebAssembly with SIMD, and 'wasm-unsafe-eval' in the script-src of a Content Security Policy.";
+    throw new SolverError("unsupported", `The host refused to compile the kernels. ${needs}`, { cause });
+  });
 }
 
 /** The best build of the kernels that this host runs, compiled on first use. */
