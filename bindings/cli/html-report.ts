@@ -1,0 +1,74 @@
+import { basename, resolve } from "node:path";
+import { version } from "../../package.json";
+import type { Model } from "../fem/index.js";
+import { type Figure, matrixFigures, meshFigures } from "../io/report/figures.js";
+import { reportPage } from "../io/report/page.js";
+import { checkOptions, type SolverOptions } from "../solver/options.js";
+import { type Flags, usageError } from "./arguments.js";
+import { checkOutput, writeWhole } from "./files.js";
+import type { MatrixInput } from "./matrix-input.js";
+import { type MatrixReport, matrixRows } from "./matrix-report.js";
+import { type MeshReport, meshRows } from "./mesh-report.js";
+import type { Report, Row } from "./report.js";
+
+const OUTPUT_FLAGS = ["out", "report", "json", "verbose"];
+
+/** The page that `--report` asks for. */
+export class HtmlReport {
+  private subdomains: Int32Array[] = [];
+
+  private constructor(
+    private readonly path: string,
+    private readonly subject: string,
+    private readonly flags: Flags,
+    private readonly options: SolverOptions,
+  ) {
+    options.onPartition = (subdomains) => (this.subdomains = subdomains);
+  }
+
+  /** Call before the solve: it checks the path, and has `options` tell it the subdomains. */
+  static async open(subject: string, flags: Flags, options: SolverOptions): Promise<HtmlReport | undefined> {
+    const { report: path, out } = flags;
+    if (path === undefined) return undefined;
+    if (!/\.html?$/i.test(path))
+      throw usageError(`--report writes a web page, so its name must end in .html; got "${path}".`);
+    if ([subject, out, flags.rhs, flags.coordinates].some((other) => other && resolve(other) === resolve(path)))
+      throw usageError(`--report needs a file of its own, but ${path} is named twice.`);
+    await checkOutput(path);
+    return new HtmlReport(path, subject, flags, options);
+  }
+
+  async saveMesh(model: Model, x: Float64Array, report: MeshReport): Promise<void> {
+    const fields = await model.fields(x);
+    const figures = await meshFigures(model, fields, this.subdomains);
+    await this.save(report, meshRows(report, model, fields), figures, [["element matrices", report.assemblySeconds]]);
+  }
+
+  async saveMatrix({ system }: MatrixInput, x: Float64Array, report: MatrixReport): Promise<void> {
+    const figures = await matrixFigures(system.matrix, x);
+    if (report.columns.length > 1) figures[1].caption = "For the first right-hand side.";
+    await this.save(report, matrixRows(report, this.flags.rhs), figures, []);
+  }
+
+  /** The flags as given, then the solver's settings, with what it chose itself. */
+  private optionRows({ method, reason, threads }: Report): Row[] {
+    const { tolerance, maxIterations } = checkOptions(this.options);
+    const used = { method: `${method}, since ${reason}`, tolerance, "max-iterations": maxIterations, threads };
+    return Object.entries({ ...this.flags, ...used })
+      .filter(([flag]) => !OUTPUT_FLAGS.includes(flag))
+      .flatMap(([flag, values]) => [values].flat().map((value): Row => [`--${flag}`, String(value)]));
+  }
+
+  private save(report: Report, summary: Row[], figures: Figure[], before: [string, number][]): Promise<void> {
+    const page = reportPage({
+      title: basename(this.subject),
+      author: `substruct ${version}`,
+      summary,
+      options: this.optionRows(report),
+      figures,
+      result: report,
+      seconds: [...before, ...Object.entries(report.phases)],
+    });
+    return writeWhole(this.path, [new TextEncoder().encode(page)]);
+  }
+}
