@@ -1,0 +1,79 @@
+/** One partition on 1, 2, 4 and 8 MPI ranks, through shared memory and over TCP, beside two threads. */
+import { spawnSync } from "node:child_process";
+import { cpus } from "node:os";
+import { parseArgs } from "node:util";
+import type { MpiResult } from "../bindings/mpi/index.js";
+import { hasOpenMpi, mpirun } from "../scripts/mpirun.js";
+import { bracketMesh } from "./bracket-mesh.js";
+
+type Run = MpiResult & { seconds: number };
+
+const { values: flags } = parseArgs({
+  options: {
+    cells: { type: "string", default: "48" },
+    /** Takes the bracket with cells of this size, in place of the cube. */
+    size: { type: "string" },
+    runs: { type: "string", default: "3" },
+  },
+});
+if (!hasOpenMpi()) {
+  console.log("MPI was skipped: it needs Open MPI's mpirun.");
+  process.exit();
+}
+const problem = flags.size
+  ? `solve ${bracketMesh(flags.size)} --physics elasticity --fix bolts --load 0,0,-1`
+  : `model elasticity3d --cells ${flags.cells}`;
+const command = ["dist/cli.js", ...problem.split(" "), "--method", "bddc", "--json"];
+
+/** No ranks means two threads. */
+function once(ranks: number, tcp: boolean): Run {
+  const { status, stdout, stderr } =
+    ranks > 0
+      ? mpirun(ranks, [...command, "--mpi"], tcp)
+      : spawnSync(process.execPath, [...command, "--threads", "2"], { encoding: "utf8" });
+  if (status !== 0) throw new Error(stderr);
+  return JSON.parse(stdout);
+}
+
+function median(runs: Run[]): Run {
+  return runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
+}
+
+// Only the comparison of two with two is repeated, in turns: more ranks than cores say nothing of time.
+const pairs = Array.from({ length: Number(flags.runs) }, () => [once(0, false), once(2, false)]);
+const [threads, two] = [0, 1].map((k) => median(pairs.map((pair) => pair[k])));
+const rows: [string, Run][] = [
+  ["1 rank", once(1, false)],
+  ["2 ranks", two],
+  ...[4, 8].map((ranks): [string, Run] => [`${ranks} ranks`, once(ranks, false)]),
+  ...[2, 4, 8].map((ranks): [string, Run] => [`${ranks} ranks, TCP`, once(ranks, true)]),
+];
+
+console.log(`substruct ${problem}: ${two.unknowns} unknowns, ${two.subdomains} subdomains, ${two.levels} levels`);
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}; two threads take ${threads.seconds.toFixed(2)} s\n`,
+);
+console.log(
+  "| run | iterations | compliance | time / two threads | largest rank, MB | of one rank | messages an iteration | kB an iteration |",
+);
+console.log("| --- | --- | --- | --- | --- | --- | --- | --- |");
+for (const [name, { iterations, compliance, seconds, ranks }] of rows) {
+  if (iterations !== threads.iterations || !(Math.abs(compliance / threads.compliance - 1) < 1e-9))
+    throw new Error(
+      `${name}: ${iterations} iterations and a compliance of ${compliance} are not those of two threads.`,
+    );
+  const largest = Math.max(...ranks.map(({ bytes }) => bytes));
+  const [messages, bytes] = (["messages", "bytes"] as const).map((key) =>
+    ranks.reduce((sum, { perIteration }) => sum + perIteration[key], 0),
+  );
+  const memory = [(largest / 1e6).toFixed(0), (largest / rows[0][1].bytes).toFixed(2)];
+  const figures = [
+    iterations,
+    compliance.toPrecision(11),
+    (seconds / threads.seconds).toFixed(2),
+    ...memory,
+    messages.toFixed(0),
+    (bytes / 1e3).toFixed(0),
+  ];
+  console.log(`| ${name} | ${figures.join(" | ")} |`);
+}

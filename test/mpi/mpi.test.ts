@@ -1,0 +1,130 @@
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { hasOpenMpi, mpirun } from "../../scripts/mpirun.js";
+import { reportOf, scratch } from "../cli/command.js";
+import { available } from "../support/optional.js";
+import { installPacked } from "../support/packed.js";
+
+const BRACKET = "solve examples/bracket.msh --physics elasticity --fix bolts=0,0,1 --load 0,0,-1 --traction eye=0,1,0";
+
+function onRanks(ranks, line, more = [], tcp = false) {
+  return mpirun(ranks, ["dist/cli.js", ...line.split(" "), ...more, "--mpi", "--json"], tcp);
+}
+
+/** The von Mises stress at each point of a VTU file. */
+function stressesIn(path) {
+  const text = readFileSync(path, "utf8");
+  const [points, values] = ["Points", "vonMises"].map((name) => {
+    const bytes = Buffer.from(new RegExp(`Name="${name}"[^>]*>([^<]*)`).exec(text)[1], "base64");
+    return new Float64Array(Uint8Array.from(bytes).buffer, 8);
+  });
+  return Array.from(values, (value, node) => [points.subarray(3 * node, 3 * node + 3).join(), value]);
+}
+
+it("says what to install", () => {
+  const folder = installPacked();
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const attempt = (root, env) =>
+    spawnSync(process.execPath, [`${root}/dist/cli.js`, ..."model poisson2d --cells 4 --mpi".split(" ")], {
+      encoding: "utf8",
+      env,
+    });
+  expect(attempt(`${folder}/node_modules/substruct`, {})).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("npm install koffi"),
+  });
+  expect(attempt(".", { SUBSTRUCT_MPI_LIBRARY: `${folder}/libmpi.so` })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("apt install openmpi-bin"),
+  });
+});
+
+describe.skipIf(!available(hasOpenMpi(), "the MPI tests", "Open MPI's mpirun on the PATH"))("under mpirun", () => {
+  it.each([
+    ["model elasticity3d --cells 10 --subdomains 27 --levels 3", 4, false],
+    ["model channels3d --cells 12 --subdomains 8", 2, true],
+  ])("gets the answer of one thread for %s on %i ranks (TCP: %s)", async (line, ranks, tcp) => {
+    const { iterations, unknowns, levels, compliance } = await reportOf(`${line} --method bddc`);
+    const report = JSON.parse(onRanks(ranks, line, [], tcp).stdout);
+    expect(report).toMatchObject({ iterations, unknowns, levels, measure: expect.closeTo(1, 12) });
+    expect(report.compliance / compliance).toBeCloseTo(1, 9);
+    expect(report.ranks.filter(({ perIteration }) => perIteration.bytes > 0)).toHaveLength(ranks);
+  });
+
+  it("writes pieces whose stresses are those of the whole mesh", async () => {
+    const path = scratch();
+    const whole = await reportOf(`${BRACKET} --method direct`, ["--out", path("whole.vtu")]);
+    const report = JSON.parse(onRanks(3, BRACKET, ["--out", path("a&b.pvtu")]).stdout);
+    expect(report.compliance / whole.compliance).toBeCloseTo(1, 7);
+    expect(readFileSync(path("a&b.pvtu"), "utf8").match(/(?<=Source=")[^"]+/g)).toEqual(
+      [0, 1, 2].map((rank) => `a&#38;b-${rank}.vtu`),
+    );
+    const expected = new Map(stressesIn(path("whole.vtu")));
+    const found = [0, 1, 2].flatMap((rank) => stressesIn(path(`a&b-${rank}.vtu`)));
+    expect(new Map(found).size).toBe(expected.size);
+    const worst = Math.max(...found.map(([point, stress]) => Math.abs(stress - expected.get(point))));
+    expect(worst / Math.max(...expected.values())).toBeLessThan(1e-6);
+  });
+
+  it("prints a failure once, and writes nothing", () => {
+    const path = scratch();
+    const { status, stderr } = onRanks(2, "model poisson2d --cells 20 --max-iterations 1", ["--out", path("x.pvtu")]);
+    expect([status, stderr.match(/substruct: The solve stopped/g).length, readdirSync(path())]).toEqual([1, 1, []]);
+  });
+
+  it("runs the manual's example", () => {
+    expect(mpirun(2, ["examples/ranks.mjs"]).stdout.trim().split("\n").sort()).toEqual([
+      "Rank 0 ends at 100.000",
+      "Rank 1 ends at 200.000",
+    ]);
+  });
+
+  describe("the library", () => {
+    let seen;
+    beforeAll(() => {
+      const { stdout, stderr } = mpirun(3, ["test/mpi/calls.mjs"]);
+      seen = stdout ? JSON.parse(stdout) : expect.fail(stderr);
+    }, 120_000);
+    const near = (values) => values.map((value) => expect.closeTo(value, 8));
+
+    it("gives each rank its own share, whatever its numbering", () => {
+      const stretched = (end) => near(Array.from({ length: 9 }, (_, i) => 5 + end - i));
+      const still = near(new Array(9).fill(5));
+      expect(seen.lifted).toEqual(
+        [
+          [stretched(8), still],
+          [[], []],
+          [stretched(16), still],
+        ].map((x) => [x, 16, "disposed"]),
+      );
+      // The springs carry 3, 2.5, 1.5 and 0.5.
+      expect(seen.matrices).toEqual(
+        [
+          [3, 5.5],
+          [5.5, 7],
+          [7, 7.5],
+        ].map(near),
+      );
+      expect(seen.zero.flat()).toEqual(new Array(27).fill(0));
+    });
+
+    it.each([
+      ["badLoad", "invalidInput", /^Rank 2: rhs\[3\] is NaN/],
+      ["fixedOnOne", "invalidInput", /Unknown 1099511627832 .*fixed at 1/],
+      ["floating", "singular", /not held/],
+      ["otherOptions", "invalidOption", /same method/],
+    ])("fails alike on all ranks for %s", (name, code, message) => {
+      expect(seen[name][0]).toEqual({ code, message: expect.stringMatching(message) });
+      expect(seen[name]).toEqual(new Array(3).fill(seen[name][0]));
+    });
+
+    it("gives each rank what a stopped solve had reached", () => {
+      expect(seen.stopped).toMatchObject(new Array(3).fill({ code: "notConverged", size: 9 }));
+    });
+
+    it("does not wait for a rank that has ended", () => {
+      expect(seen.abandoned).toBe("Rank 1: The process ended with status 0.");
+    });
+  });
+});
