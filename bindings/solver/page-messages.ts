@@ -2,19 +2,16 @@
 import type { Failure } from "../parallel/failure.js";
 import type { WorkerStart } from "../parallel/workers.js";
 import type { CheckedOptions, Progress, UpdateOptions } from "./options.js";
-import type { Parcel, Slice } from "./parcel.js";
+import type { Parcel } from "./parcel.js";
 
 export type Call =
-  | { name: "update"; system: Parcel; options: UpdateOptions }
+  | { name: "update"; parcel: Parcel; options: UpdateOptions }
   | { name: "solve"; rhs: Float64Array; initialGuess?: Float64Array }
   | { name: "precondition"; rhs: Float64Array };
 
 /** A call is sent only once the one before it is answered. */
 export type Request =
-  | { name: "open"; options: CheckedOptions; reused: boolean; wantsPartition: boolean }
-  | { name: "slice"; slice: Slice }
-  | { name: "abort" }
-  | Call;
+  { name: "open"; options: CheckedOptions; reused: boolean; wantsPartition: boolean } | { name: "abort" } | Call;
 
 export type Notice =
   | { name: "answer"; value: unknown }

@@ -9,6 +9,8 @@ import { pack } from "./parcel.js";
 import { DISPOSE, disposedError, type Solver } from "./solver.js";
 import type { MatrixSystem, OperatorSystem, System } from "./system.js";
 
+type Sent = [call: Call, moved?: ArrayBuffer[]];
+
 /** Up to this size a solve is over sooner than a worker could start. */
 const LARGEST_ON_PAGE = 400;
 
@@ -54,12 +56,12 @@ export class PageSolver implements Solver {
       rhs: checkFinite("rhs", rhs).slice(),
       initialGuess: options.initialGuess && checkFinite("initialGuess", options.initialGuess).slice(),
     };
-    return this.enqueue(() => call, options.signal);
+    return this.enqueue(() => [call], options.signal);
   }
 
   async precondition(rhs: ArrayLike<number>): Promise<Float64Array> {
     const call: Call = { name: "precondition", rhs: checkFinite("rhs", rhs).slice() };
-    return this.enqueue(() => call);
+    return this.enqueue(() => [call]);
   }
 
   update(given: System, options: UpdateOptions = {}): Promise<void> {
@@ -69,8 +71,10 @@ export class PageSolver implements Solver {
         this.launch = launch;
         this.start({ index: 0, commands: this.channel.port2, ports: [], kernels });
       }
-      const system = await pack(given, (slice, moved) => this.send({ name: "slice", slice }, moved));
-      return { name: "update", system, options };
+      const { parcel, moved } = await pack(given, () => this.check()).catch((error: unknown) => {
+        throw this.broken ?? errorOf(failureOf(error, "Copying the system"));
+      });
+      return [{ name: "update", parcel, options }, moved];
     });
   }
 
@@ -102,8 +106,12 @@ export class PageSolver implements Solver {
     }
   }
 
-  private send(request: Request, moved: ArrayBuffer[] = []): void {
+  private check(): void {
     if (this.broken) throw this.broken;
+  }
+
+  private send(request: Request, moved: ArrayBuffer[] = []): void {
+    this.check();
     this.channel.port1.postMessage(request, moved);
   }
 
@@ -131,7 +139,7 @@ export class PageSolver implements Solver {
   }
 
   /** An aborted call rejects at once, while the next one still waits for the worker to unwind. */
-  private enqueue<Result>(prepare: () => Call | Promise<Call>, signal?: AbortSignal): Promise<Result> {
+  private enqueue<Result>(prepare: () => Sent | Promise<Sent>, signal?: AbortSignal): Promise<Result> {
     return new Promise((resolve, reject) => {
       let running = false;
       const onAbort = (): void => {
@@ -139,13 +147,9 @@ export class PageSolver implements Solver {
         if (running) this.abortCall(abortError(signal!));
       };
       const run = async (): Promise<Result> => {
-        const call = await (async () => prepare())().catch((error: unknown) => {
-          // The worker may hold half a system now.
-          this.stop(errorOf(failureOf(error, "Copying the system")));
-          throw this.broken;
-        });
+        const sent = await prepare();
         if (signal?.aborted) throw abortError(signal);
-        this.send(call);
+        this.send(...sent);
         [running, this.thrown] = [true, undefined];
         return new Promise((resolve, reject) => (this.waiting = { resolve, reject }));
       };

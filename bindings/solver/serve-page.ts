@@ -2,7 +2,7 @@ import { failureOf } from "../parallel/failure.js";
 import { portsOf, type WebWorker, type WorkerStart } from "../parallel/workers.js";
 import { adoptKernels } from "../wasm/load.js";
 import type { Call, Notice, Request } from "./page-messages.js";
-import { Unpacker } from "./parcel.js";
+import { unpack } from "./parcel.js";
 import { TeamSolver } from "./solver.js";
 import type { System } from "./system.js";
 
@@ -11,8 +11,6 @@ export function servePage({ commands, kernels }: WorkerStart): void {
   adoptKernels(kernels);
   const tell = (notice: Notice, moved: Transferable[] = []): void => commands.postMessage(notice, moved);
   let solver: TeamSolver;
-  let unpacker = new Unpacker();
-  let unpackingError: unknown;
   let running: AbortController | undefined;
 
   // The page starts the other ranks: it has the caller's factory, and is not busy with the partition meanwhile.
@@ -34,10 +32,7 @@ export function servePage({ commands, kernels }: WorkerStart): void {
       running = new AbortController();
       return solver.solve(call.rhs, { initialGuess: call.initialGuess, signal: running.signal });
     }
-    const [system, error] = [unpacker.unpack(call.system), unpackingError];
-    [unpacker, unpackingError] = [new Unpacker(), undefined];
-    if (error) throw error;
-    return solver.update(system as System, call.options);
+    return solver.update(unpack(call.parcel) as System, call.options);
   };
 
   commands.onmessage = ({ data }: MessageEvent<Request>) => {
@@ -46,12 +41,6 @@ export function servePage({ commands, kernels }: WorkerStart): void {
       options.onProgress = (progress) => tell({ name: "progress", progress });
       if (wantsPartition) options.onPartition = (subdomains) => tell({ name: "partition", subdomains });
       solver = new TeamSolver({ ...options, worker }, reused);
-    } else if (data.name === "slice") {
-      try {
-        if (!unpackingError) unpacker.add(data.slice);
-      } catch (error) {
-        unpackingError = error;
-      }
     } else if (data.name === "abort") running?.abort();
     else {
       answer(data)
