@@ -1,15 +1,16 @@
-/** The bracket from a page's main thread in Chromium, beside Node. Every run is a fresh process. */
+/** The bracket in Chromium, from a page's main thread and from a worker, beside Node. Every run is a fresh process. */
 import { execFileSync } from "node:child_process";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
+import { build } from "esbuild";
 import { launchChromium, serveFolder } from "../scripts/chromium.js";
-import { bracketMesh } from "./bracket-mesh.js";
+import { checkAnswer, part } from "./processes.js";
 
 interface Run {
   seconds: number;
   iterations: number;
   compliance: number;
-  /** The longest wait between two ticks of a timer on the calling thread, in milliseconds. */
+  /** The longest wait between two ticks of a timer on the page, in milliseconds. */
   stall: number;
 }
 
@@ -20,70 +21,95 @@ const { values: flags } = parseArgs({
     methods: { type: "string", default: "auto,bddc" },
   },
 });
-const mesh = bracketMesh(flags.size);
+const mesh = part("examples/bracket.geo", Number(flags.size))?.ours[1] ?? process.exit();
 
-/** An expression that both hosts evaluate, given one for the mesh's bytes. The time is the whole call of `solve`. */
-function program(method: string, bytes: string, base: string): string {
+// One file, since an import map does not reach workers. Node looks for its worker beside it.
+const LIBRARY = "build/browser/library.js";
+const contents = ["index", "fem", "io"].map((name) => `export * from "./dist/${name}.js";`).join("");
+await build({ stdin: { contents, resolveDir: "." }, bundle: true, format: "esm", outfile: LIBRARY });
+await build({
+  entryPoints: ["dist/worker.js"],
+  bundle: true,
+  format: "esm",
+  platform: "node",
+  outdir: "build/browser",
+});
+
+/** An expression for any host. The time is that of the whole call of `solve`, before which `ready` runs. */
+function program(method: string, library: string, bytes: string, ready = ""): string {
   return `(async () => {
-    const [{ solve }, { assemble }, { readGmsh }] = await Promise.all(["index", "fem", "io"].map((name) => import("${base}/dist/" + name + ".js")));
+    const { solve, assemble, readGmsh } = await import("${library}");
     const { system, rhs } = await assemble(await readGmsh(${bytes}), {
       physics: "elasticity", materials: [{ young: 1, poissonRatio: 0.3 }], load: [0, 0, -1], fixed: [{ group: "bolts" }],
     });
+    ${ready};
     const started = performance.now();
-    let [last, stall] = [started, 0];
-    const tick = () => { stall = Math.max(stall, performance.now() - last); last = performance.now(); };
-    const timer = setInterval(tick, 10);
     const { x, iterations } = await solve(system, rhs, { method: "${method}", threads: 2 });
-    tick();
-    clearInterval(timer);
-    return { seconds: (last - started) / 1000, stall, iterations, compliance: x.reduce((sum, value, i) => sum + value * rhs[i], 0) };
+    const seconds = (performance.now() - started) / 1000;
+    return { seconds, iterations, compliance: x.reduce((sum, value, i) => sum + value * rhs[i], 0) };
   })()`;
 }
 
 function inNode(method: string): Run {
-  const input = `console.log(JSON.stringify(await ${program(method, `process.getBuiltinModule("fs").readFileSync("${mesh}")`, ".")}))`;
+  const input = `import { readFileSync } from "node:fs";
+    console.log(JSON.stringify(await ${program(method, `./${LIBRARY}`, `readFileSync("${mesh}")`)}));`;
   return JSON.parse(execFileSync(process.execPath, ["--input-type=module"], { input, encoding: "utf8" }));
 }
 
 const site = await serveFolder(".");
 let version = "";
 
-async function inChromium(method: string): Promise<Run> {
+async function inChromium(method: string, caller: string): Promise<Run> {
+  const bytes = `new Uint8Array(await (await fetch("${site.url}/${mesh}")).arrayBuffer())`;
+  const work = program(method, `${site.url}/${LIBRARY}`, bytes, caller === "page" ? "last = performance.now()" : "");
+  const inWorker = `new Promise((resolve, reject) => {
+    const script = new Blob([${JSON.stringify(`${work}.then((run) => postMessage(run), reportError)`)}], { type: "text/javascript" });
+    Object.assign(new Worker(URL.createObjectURL(script)), { onmessage: ({ data }) => resolve(data), onerror: reject });
+  })`;
   const browser = await launchChromium();
   try {
     version = browser.version();
     const page = await browser.newPage();
-    const imports = { "@assemblyscript/loader": "/node_modules/@assemblyscript/loader/index.js" };
-    const body = `<script type="importmap">${JSON.stringify({ imports })}</script>`;
-    await page.route(`${site.url}/`, (route) => route.fulfill({ contentType: "text/html", body }));
+    await page.route(`${site.url}/`, (route) => route.fulfill({ contentType: "text/html", body: "" }));
     await page.goto(site.url);
     // The browser's own start keeps the cores busy for a while.
     await page.waitForTimeout(2000);
-    return await page.evaluate(
-      program(method, `new Uint8Array(await (await fetch("/${mesh}")).arrayBuffer())`, site.url),
-    );
+    return await page.evaluate(`(async () => {
+      let [last, stall] = [${caller === "page" ? "undefined" : "performance.now()"}, 0];
+      const tick = () => last && ((stall = Math.max(stall, performance.now() - last)), (last = performance.now()));
+      setInterval(tick, 10);
+      const run = await ${caller === "page" ? work : inWorker};
+      tick();
+      return { ...run, stall };
+    })()`);
   } finally {
     await browser.close();
   }
 }
 
+function median(runs: Run[]): Run {
+  return runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >> 1];
+}
+
 const rows: string[] = [];
 for (const method of flags.methods.split(",")) {
-  const [nodeRuns, pageRuns]: Run[][] = [[], []];
+  const runs: Record<string, Run[]> = { node: [], page: [], worker: [] };
   for (let round = 0; round < Number(flags.runs); round++) {
-    nodeRuns.push(inNode(method));
-    pageRuns.push(await inChromium(method));
+    runs.node.push(inNode(method));
+    for (const caller of ["page", "worker"]) runs[caller].push(await inChromium(method, caller));
   }
-  const [node, page] = [nodeRuns, pageRuns].map((runs) => runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1]);
-  if (!(Math.abs(page.compliance / node.compliance - 1) < 1e-6))
-    throw new Error(`Chromium has another compliance: ${page.compliance}.`);
-  const times = [node.seconds, page.seconds, page.seconds / node.seconds].map((figure) => figure.toFixed(2));
-  const stall = Math.max(...pageRuns.map((run) => run.stall));
-  rows.push(`| ${[method, page.iterations, ...times, stall.toFixed(0)].join(" | ")} |`);
+  const node = median(runs.node);
+  for (const caller of ["page", "worker"]) {
+    const { seconds, iterations, compliance } = median(runs[caller]);
+    checkAnswer("Chromium", { compliance }, node.compliance);
+    const times = [node.seconds, seconds, seconds / node.seconds].map((figure) => figure.toFixed(2));
+    const stall = Math.max(...runs[caller].map((run) => run.stall));
+    rows.push(`| ${[method, caller, iterations, ...times, stall.toFixed(0)].join(" | ")} |`);
+  }
 }
 site.close();
 console.log(
   `Bracket ${flags.size} on 2 threads, median of ${flags.runs}; ${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}, Chromium ${version}\n`,
 );
-console.log("| method | iterations | Node, s | Chromium, s | ratio | longest stall of the page, ms |");
-console.log(`| --- | --- | --- | --- | --- | --- |\n${rows.join("\n")}`);
+console.log("| method | called from | iterations | Node, s | Chromium, s | ratio | longest stall of the page, ms |");
+console.log(`| --- | --- | --- | --- | --- | --- | --- |\n${rows.join("\n")}`);

@@ -1,10 +1,9 @@
 /** One partition on 1, 2, 4 and 8 MPI ranks, through shared memory and over TCP, beside two threads. */
-import { spawnSync } from "node:child_process";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import type { MpiResult } from "../bindings/mpi/index.js";
 import { hasOpenMpi, mpirun } from "../scripts/mpirun.js";
-import { bracketMesh } from "./bracket-mesh.js";
+import { model, part, runNode } from "./processes.js";
 
 type Run = MpiResult & { seconds: number };
 
@@ -21,16 +20,13 @@ if (!hasOpenMpi()) {
   process.exit();
 }
 const problem = flags.size
-  ? `solve ${bracketMesh(flags.size)} --physics elasticity --fix bolts --load 0,0,-1`
-  : `model elasticity3d --cells ${flags.cells}`;
-const command = ["dist/cli.js", ...problem.split(" "), "--method", "bddc", "--json"];
+  ? part("examples/bracket.geo", Number(flags.size))
+  : model("elasticity3d", Number(flags.cells));
+if (!problem) process.exit();
+const command = ["dist/cli.js", ...problem.ours, "--method", "bddc", "--json"];
 
-/** No ranks means two threads. */
 function once(ranks: number, tcp: boolean): Run {
-  const { status, stdout, stderr } =
-    ranks > 0
-      ? mpirun(ranks, [...command, "--mpi"], tcp)
-      : spawnSync(process.execPath, [...command, "--threads", "2"], { encoding: "utf8" });
+  const { status, stdout, stderr } = mpirun(ranks, [...command, "--mpi"], tcp);
   if (status !== 0) throw new Error(stderr);
   return JSON.parse(stdout);
 }
@@ -40,7 +36,10 @@ function median(runs: Run[]): Run {
 }
 
 // Only the comparison of two with two is repeated, in turns: more ranks than cores say nothing of time.
-const pairs = Array.from({ length: Number(flags.runs) }, () => [once(0, false), once(2, false)]);
+const pairs = Array.from({ length: Number(flags.runs) }, () => [
+  runNode<Run>([...command, "--threads", "2"]),
+  once(2, false),
+]);
 const [threads, two] = [0, 1].map((k) => median(pairs.map((pair) => pair[k])));
 const rows: [string, Run][] = [
   ["1 rank", once(1, false)],
@@ -49,7 +48,7 @@ const rows: [string, Run][] = [
   ...[2, 4, 8].map((ranks): [string, Run] => [`${ranks} ranks, TCP`, once(ranks, true)]),
 ];
 
-console.log(`substruct ${problem}: ${two.unknowns} unknowns, ${two.subdomains} subdomains, ${two.levels} levels`);
+console.log(`${problem.name}: ${two.unknowns} unknowns, ${two.subdomains} subdomains, ${two.levels} levels`);
 console.log(
   `${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}; two threads take ${threads.seconds.toFixed(2)} s\n`,
 );

@@ -29,12 +29,8 @@ export async function onAllRanks(flags: Flags, command: () => Promise<string>): 
       );
     return command();
   });
-  return isRoot
-    ? text
-    : text.then(
-        () => "",
-        () => "",
-      );
+  const silence = (): string => "";
+  return isRoot ? text : text.then(silence, silence);
 }
 
 async function solveShares(

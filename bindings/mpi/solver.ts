@@ -12,7 +12,7 @@ import type { Plan } from "../solver/catalogue/definition.js";
 import { refuse } from "../solver/option-checks.js";
 import { type CheckedOptions, checkOptions, type SolverOptions } from "../solver/options.js";
 import type { Conditions } from "../solver/prepare.js";
-import { HOPELESS, measureNorms, MOST_ROUNDS, ROUNDING, SCALED_SLACK } from "../solver/refinement.js";
+import { clearNoise, HOPELESS, measureNorms, MOST_ROUNDS, ROUNDING, SCALED_SLACK } from "../solver/refinement.js";
 import { progressOf } from "../solver/session.js";
 import { Workspace } from "../wasm/workspace.js";
 import { dealShares } from "./deal.js";
@@ -47,8 +47,9 @@ interface Setup {
   krylov: KrylovSettings | undefined;
   conditions: Conditions;
   block: number;
-  /** The unknowns for which this rank answers in a norm, and the sizes of their equations. */
+  /** The unknowns for which this rank answers in a norm. */
   owned: Int32Array;
+  /** The size of each equation. */
   scales: Float64Array;
   shape: Method["shape"];
   phases: SolveResult["phases"];
@@ -99,7 +100,7 @@ export class ShareSolver {
       );
       await method.setup(undefined);
       const owned = unknownsOf(shared.owned, problem.block);
-      const scales = pick((await method.equationScales())!, owned);
+      const scales = (await method.equationScales())!;
       const shape = await ranks.scatter(() => method.shape);
       clock.enter(undefined);
       const spent = {
@@ -165,7 +166,8 @@ export class ShareSolver {
 
   /** The 2-norm of a whole vector, plain and with each entry divided by the size of its equation. */
   private async norms(vector: Float64Array): Promise<{ plain: number; scaled: number }> {
-    const all = await this.ranks.allGather(measureNorms(pick(vector, this.setup.owned), this.setup.scales));
+    const { owned, scales } = this.setup;
+    const all = await this.ranks.allGather(measureNorms(pick(vector, owned), pick(scales, owned)));
     const [plain, scaled] = (["plain", "scaled"] as const).map((key) =>
       norm(Float64Array.from(all, (part) => part[key])),
     );
@@ -173,15 +175,13 @@ export class ShareSolver {
   }
 
   /** Judges by the recomputed residual, as `Refinement` does where one rank has whole vectors. */
-  private async refine(
-    load: Float64Array,
-  ): Promise<
+  private async refine(load: Float64Array): Promise<
     Pick<SolveResult, "stop" | "residual" | "history" | "eigenvalues"> & {
       correction: Float64Array;
       perIteration: Traffic;
     }
   > {
-    const { method, krylov, conditions } = this.setup;
+    const { method, krylov, conditions, scales } = this.setup;
     const { tolerance, maxIterations, onProgress } = this.options;
     const { sent } = this.ranks.link;
     const loadNorms = await this.norms(load);
@@ -221,7 +221,8 @@ export class ShareSolver {
       }
       if (solved.stop === "converged" ? !stopsByResidual(krylov) : (stop ?? "stagnated") === "stagnated")
         stop = solved.stop;
-      [excess, target] = [shortfall, norms.plain * Math.max(0.5 / shortfall, 1e-15)];
+      excess = shortfall;
+      if (!stop) target = (await this.norms(clearNoise(residual, x, scales))).plain * Math.max(0.5 / excess, 1e-15);
     }
     if (first) history[0] = first.norms[0] / loadNorms.plain;
     const mean = (key: keyof Traffic): number =>

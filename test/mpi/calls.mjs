@@ -44,6 +44,11 @@ await record("matrices", () => {
   });
   return solve({ system: { matrix }, toGlobal: [rank, rank + 1] }, [0.5, 0.5]);
 });
+await record("penalty", () => {
+  const values = [rank === 0 ? 1e20 : 1, -1, -1, 1];
+  const matrix = SparseMatrix.fromTriplets({ size: 2, rows: [0, 0, 1, 1], columns: [0, 1, 0, 1], values });
+  return solve({ system: { matrix }, toGlobal: [rank, rank + 1] }, [rank === 0 ? 3e20 : 0, rank === 2 ? 1 : 0]);
+});
 await record("badLoad", () => solve(chain(8 * rank, 8, held(0)), rank === 2 ? everywhere.with(3, NaN) : everywhere));
 await record("fixedOnOne", () =>
   solve(chain(8 * rank, 8, rank === 0 ? { unknowns: [0], values: [1] } : undefined), everywhere),

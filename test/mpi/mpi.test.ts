@@ -106,6 +106,7 @@ describe.skipIf(!available(hasOpenMpi(), "the MPI tests", "Open MPI's mpirun on 
           [7, 7.5],
         ].map(near),
       );
+      expect(seen.penalty).toEqual([3, 4, 5].map((first) => near([first, first + 1])));
       expect(seen.zero.flat()).toEqual(new Array(27).fill(0));
     });
 
