@@ -11,6 +11,8 @@ export default defineConfig({
       { find: /^substruct\/(\w+)$/, replacement: `${dist}/$1.js` },
     ],
   },
+  // Only the worker imports it, so the development server would find it late, and might reload the page.
+  optimizeDeps: { include: ["@assemblyscript/loader"] },
   worker: { format: "es" },
   build: { outDir: "../build/playground", emptyOutDir: true, chunkSizeWarningLimit: 1000 },
 });
