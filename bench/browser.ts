@@ -25,8 +25,9 @@ const mesh = part("examples/bracket.geo", Number(flags.size))?.ours[1] ?? proces
 
 // One file, since an import map does not reach workers. Node looks for its worker beside it.
 const LIBRARY = "build/browser/library.js";
+const bundled = { bundle: true, format: "esm", logLevel: "error" } as const;
 const contents = ["index", "fem", "io"].map((name) => `export * from "./dist/${name}.js";`).join("");
-await build({ stdin: { contents, resolveDir: "." }, bundle: true, format: "esm", outfile: LIBRARY });
+await build({ stdin: { contents, resolveDir: "." }, ...bundled, outfile: LIBRARY });
 await build({
   entryPoints: ["dist/worker.js"],
   bundle: true,

@@ -47,7 +47,9 @@ await record("matrices", () => {
 await record("penalty", () => {
   const values = [rank === 0 ? 1e20 : 1, -1, -1, 1];
   const matrix = SparseMatrix.fromTriplets({ size: 2, rows: [0, 0, 1, 1], columns: [0, 1, 0, 1], values });
-  return solve({ system: { matrix }, toGlobal: [rank, rank + 1] }, [rank === 0 ? 3e20 : 0, rank === 2 ? 1 : 0]);
+  return solve({ system: { matrix }, toGlobal: [rank, rank + 1] }, [rank === 0 ? 3e20 : 0, rank === 2 ? 1 : 0], {
+    tolerance: 1e-11,
+  });
 });
 await record("badLoad", () => solve(chain(8 * rank, 8, held(0)), rank === 2 ? everywhere.with(3, NaN) : everywhere));
 await record("fixedOnOne", () =>
