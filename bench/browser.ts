@@ -30,8 +30,7 @@ const contents = ["index", "fem", "io"].map((name) => `export * from "./dist/${n
 await build({ stdin: { contents, resolveDir: "." }, ...bundled, outfile: LIBRARY });
 await build({
   entryPoints: ["dist/worker.js"],
-  bundle: true,
-  format: "esm",
+  ...bundled,
   platform: "node",
   outdir: "build/browser",
 });
