@@ -15,6 +15,7 @@ const LAYERS = [
   "fem",
   "io",
   "studies",
+  "mpi",
   "cli",
 ];
 

@@ -1,7 +1,14 @@
 import { defineConfig } from "tsup";
+import { bundleWebWorker } from "./scripts/bundle-web-worker.js";
 
-const library = { index: "bindings/index.ts", fem: "bindings/fem/index.ts", io: "bindings/io/index.ts" };
-const shared = { target: "node20", splitting: true, removeNodeProtocol: false, silent: true } as const;
+const library = {
+  index: "bindings/index.ts",
+  fem: "bindings/fem/index.ts",
+  io: "bindings/io/index.ts",
+  mpi: "bindings/mpi/index.ts",
+};
+const define = { WEB_WORKER_SOURCE: JSON.stringify(await bundleWebWorker("dist/web-worker.js")) };
+const shared = { define, target: "node20", splitting: true, removeNodeProtocol: false, silent: true } as const;
 const dts = process.env.SUBSTRUCT_SKIP_TYPES ? false : { entry: library };
 
 // Both formats share chunks among their entries, so that each has one SolverError class and one copy of the kernels.

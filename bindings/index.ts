@@ -2,6 +2,7 @@ export type { HostOperator } from "./decomposition/problem.js";
 export { type ErrorCode, type Phases, type SolveResult, SolverError, type Stop } from "./errors.js";
 export type { ForeignMatrix } from "./linear/foreign-matrix.js";
 export { type CscInput, type CsrInput, SparseMatrix, type Triplets } from "./linear/sparse-matrix.js";
+export type { WebWorker, WorkerFactory } from "./parallel/workers.js";
 export {
   type Factorization,
   factorize,

@@ -28,6 +28,8 @@ const OPTIONS = {
   tolerance: VALUE,
   "max-iterations": VALUE,
   out: VALUE,
+  report: VALUE,
+  mpi: SWITCH,
   json: SWITCH,
   full: SWITCH,
   markdown: SWITCH,

@@ -40,9 +40,11 @@ Solver
   --max-iterations N      (1000)
   --threads N, --subdomains N, --levels N
                           chosen from the machine and the problem by default
+  --mpi                   under mpirun: BDDC across processes, for a mesh or a model; --out is FILE.pvtu
 
 Output
   --out FILE              save the solution: FILE.mtx for a matrix, FILE.vtu (ParaView) for a mesh
+  --report FILE.html      save one page with pictures, the convergence, the times and the options
   --json                  print one JSON object instead of the summary
   --verbose               add the time of each phase
   --help, --version

@@ -3,6 +3,7 @@ import { buildModel, MODEL_NAMES } from "../studies/models.js";
 import { type Flags, optionalCount, refuseFlags, usageError } from "./arguments.js";
 import { checkOutput } from "./files.js";
 import { MATRIX_FLAGS } from "./matrix-input.js";
+import { solveModelOnRanks } from "./mpi.js";
 import { PROBLEM_FLAGS } from "./problem.js";
 import type { ProgressLine } from "./progress.js";
 import { solveMesh } from "./solve-mesh.js";
@@ -17,5 +18,6 @@ export async function modelCommand(subject: string | undefined, flags: Flags, pr
   if (cells === undefined) throw usageError("model needs --cells N, the number of cells along each side.");
   const options = solverOptions(flags, progress);
   if (flags.out) await checkOutput(flags.out);
-  return solveMesh(() => buildModel(name, cells), options, flags, progress);
+  if (flags.mpi) return solveModelOnRanks(name, cells, options, flags);
+  return solveMesh(name, () => buildModel(name, cells), options, flags, progress);
 }

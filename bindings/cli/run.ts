@@ -4,6 +4,7 @@ import { INPUT_ERROR_CODES, SolverError } from "../errors.js";
 import { type FlagName, type Flags, parseArguments, refuseFlags, usageError } from "./arguments.js";
 import { helpText } from "./help.js";
 import { modelCommand } from "./model.js";
+import { onAllRanks } from "./mpi.js";
 import { ProgressLine } from "./progress.js";
 import { reproduce } from "./reproduce.js";
 import { solveCommand } from "./solve.js";
@@ -36,7 +37,8 @@ async function execute(argv: string[], stdout: Output, progress: ProgressLine): 
     return (await reproduce(subject, flags, stdout)) ? 0 : 1;
   }
   refuseFlags(flags, REPRODUCE_FLAGS, name);
-  return print(await COMMANDS[name](subject, flags, progress));
+  const command = (): Promise<string> => COMMANDS[name](subject, flags, progress);
+  return print(await (flags.mpi ? onAllRanks(flags, command) : command()));
 }
 
 /** Runs the command line on the arguments after the program's name, and returns the exit status. */

@@ -4,6 +4,7 @@ import type { SolverOptions } from "../solver/options.js";
 import { createSolver, solve } from "../solver/solve.js";
 import { type Flags, usageError } from "./arguments.js";
 import { writeWhole } from "./files.js";
+import { HtmlReport } from "./html-report.js";
 import type { MatrixInput } from "./matrix-input.js";
 import { matrixReport, matrixRows } from "./matrix-report.js";
 import type { ProgressLine } from "./progress.js";
@@ -40,6 +41,7 @@ export async function solveMatrix(
   if (flags.out && /\.(vtu|gz)$/i.test(flags.out)) {
     throw usageError(`--out writes a plain Matrix Market file for a matrix, such as x.mtx; got "${flags.out}".`);
   }
+  const page = await HtmlReport.open(input.path, flags, options);
   const results = await solveColumns(input, options).catch((error: unknown) => {
     if (!(error instanceof SolverError) || error.unknown === undefined) throw error;
     // The solver counts from 0, and the files from 1.
@@ -49,6 +51,7 @@ export async function solveMatrix(
   progress.show("Evaluating the solution");
   const report = matrixReport(input, results);
   if (flags.out) await writeWhole(flags.out, writeMatrixMarket(results.map(({ x }) => x)));
+  await page?.saveMatrix(input, results[0].x, report);
   if (flags.json) return `${JSON.stringify(report)}\n`;
 
   const rows = matrixRows(report, flags.rhs);

@@ -4,12 +4,14 @@ import type { SolverOptions } from "../solver/options.js";
 import { solve } from "../solver/solve.js";
 import { type Flags, usageError } from "./arguments.js";
 import { writeWhole } from "./files.js";
+import { HtmlReport } from "./html-report.js";
 import { meshReport, meshRows } from "./mesh-report.js";
 import type { ProgressLine } from "./progress.js";
 import { formatRows, verboseRows } from "./report.js";
 
 /** Assembles, solves and saves a model on a mesh, and returns the text for standard output. */
 export async function solveMesh(
+  subject: string,
   build: () => Promise<Model>,
   options: SolverOptions,
   flags: Flags,
@@ -18,6 +20,7 @@ export async function solveMesh(
   if (flags.out && !/\.vtu$/i.test(flags.out)) {
     throw usageError(`--out writes a VTU file for a mesh, so its name must end in .vtu; got "${flags.out}".`);
   }
+  const page = await HtmlReport.open(subject, flags, options);
   progress.show("Assembling");
   const started = performance.now();
   const model = await build();
@@ -28,6 +31,7 @@ export async function solveMesh(
   const fields = flags.out ? await model.fields(result.x) : [];
   if (flags.out) await writeWhole(flags.out, writeVtu(model.mesh, fields));
   const report = meshReport(model, result, assemblySeconds);
+  await page?.saveMesh(model, result.x, report);
   if (flags.json) return `${JSON.stringify(report)}\n`;
 
   const rows = meshRows(report, model, fields);

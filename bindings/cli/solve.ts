@@ -6,6 +6,7 @@ import { Scanner } from "../io/scanner.js";
 import { type Flags, refuseFlags, usageError } from "./arguments.js";
 import { checkOutput, readInput } from "./files.js";
 import { MATRIX_FLAGS, type MatrixInput, readMatrixInput } from "./matrix-input.js";
+import { solveFileOnRanks } from "./mpi.js";
 import { PROBLEM_FLAGS, problemFromFlags } from "./problem.js";
 import type { ProgressLine } from "./progress.js";
 import { solveMatrix } from "./solve-matrix.js";
@@ -39,9 +40,10 @@ export async function solveCommand(path: string | undefined, flags: Flags, progr
   if (path === undefined) throw usageError("solve needs a matrix file or a Gmsh mesh.");
   const options = solverOptions(flags, progress);
   if (flags.out) await checkOutput(flags.out, [path, flags.rhs, flags.coordinates]);
+  if (flags.mpi) return solveFileOnRanks(path, options, flags);
   progress.show("Reading");
   const input = await readSubject(path, flags);
   return typeof input === "function"
-    ? solveMesh(input, options, flags, progress)
+    ? solveMesh(path, input, options, flags, progress)
     : solveMatrix(input, options, flags, progress);
 }

@@ -106,6 +106,14 @@ export class Layout {
     return listCount(this.interiors);
   }
 
+  /** The unknowns of each subdomain. */
+  subdomains(): Int32Array[] {
+    const { classes, block } = this.topology;
+    return Array.from({ length: this.subdomainCount }, (_, s) =>
+      unknownsOf(this.withClasses(listAt(this.interiors, s), listAt(classes, s)), block),
+    );
+  }
+
   /** What a rank needs to build its subdomains. */
   shareOf(problem: Problem, rank: number): SubdomainData[] {
     const { source, block } = problem;

@@ -22,7 +22,7 @@ export interface PartitionRequest {
 const LARGE_PART = 10_000;
 
 /** The cuts along each axis of a grid, or none if `count` boxes would be far from cubes. */
-function chooseCuts(layers: number[], { count, exact }: PartitionRequest): number[] | undefined {
+export function chooseCuts(layers: number[], { count, exact }: PartitionRequest): number[] | undefined {
   const cuts = layers.map(() => 1);
   let remaining = count;
   const axes = [...layers.keys()].sort((a, b) => layers[a] - layers[b]);

@@ -25,7 +25,7 @@ function text(content: string): Uint8Array {
 }
 
 /** XML cannot hold most control characters even as references, so they become spaces. */
-function escapeXml(name: string): string {
+export function escapeXml(name: string): string {
   return name.replace(/[\p{Cc}\ufffe\uffff]/gu, " ").replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
 }
 

@@ -7,9 +7,10 @@ import { Subdomain } from "../decomposition/subdomain.js";
 import { Substructures } from "../decomposition/substructures.js";
 import { WholeVectors } from "../decomposition/whole-vectors.js";
 import { AnalysisCache } from "../linear/analysis.js";
+import { listCount } from "../linear/lists.js";
 import type { OnRoot } from "../parallel/ranks.js";
 import type { Arena } from "../wasm/arena.js";
-import type { Context } from "./method.js";
+import type { Context, Dealt } from "./method.js";
 
 /** About what a subdomain of the usual size needs once it is factored. */
 const BYTES_PER_UNKNOWN = 3000;
@@ -18,6 +19,7 @@ const BYTES_PER_UNKNOWN = 3000;
 export class Decomposer {
   readonly analyses: AnalysisCache;
   layout: OnRoot<Layout>;
+  subdomainCount = 0;
   private readonly workspace: Context["workspace"];
   private readonly arena: Arena;
   /** A subdomain stays in its engine, where its analyses are. */
@@ -39,13 +41,8 @@ export class Decomposer {
     for (const old of [arena, ...subdomainArenas]) old.clear();
     ranks.clock.enter("partition");
     report?.("partition", 0);
-    if (problem)
-      this.layout ??= arena.scoped((scratch) => new Layout(scratch, problem, this.requestFor(problem), ranks.count));
-    const { layout } = this;
-    const { topology, share } = await ranks.scatter(
-      (rank) => ({ topology: layout!.topology, share: layout!.shareOf(problem!, rank) }),
-      ({ share }) => share.flatMap(({ piece }) => movableBuffers(piece)),
-    );
+    const { topology, share, whole } = this.context.dealt ?? (await this.deal(problem));
+    this.subdomainCount = listCount(topology.classes);
     const space = new InterfaceSpace(arena, ranks, topology);
     // Boxes come in about 27 patterns, by the sides of the domain that they touch.
     this.analyses.uses = topology.regular ? Math.max(1, topology.classes.starts.length / 27) : 1;
@@ -58,7 +55,6 @@ export class Decomposer {
       );
       await ranks.pause();
     }
-    const whole = new WholeVectors(ranks, problem && { size: problem.size, rankUnknowns: layout!.rankUnknowns });
     ranks.clock.enter("factor");
     return { topology, structures: new Substructures(ranks, space, subdomains, whole) };
   }
@@ -66,5 +62,19 @@ export class Decomposer {
   dispose(): void {
     this.analyses.dispose();
     this.workspace.dispose();
+  }
+
+  private async deal(problem: OnRoot<Problem>): Promise<Dealt> {
+    const { arena } = this;
+    const { ranks } = this.context;
+    if (problem)
+      this.layout ??= arena.scoped((scratch) => new Layout(scratch, problem, this.requestFor(problem), ranks.count));
+    const { layout } = this;
+    const { topology, share } = await ranks.scatter(
+      (rank) => ({ topology: layout!.topology, share: layout!.shareOf(problem!, rank) }),
+      ({ share }) => share.flatMap(({ piece }) => movableBuffers(piece)),
+    );
+    const whole = new WholeVectors(ranks, problem && { size: problem.size, rankUnknowns: layout!.rankUnknowns });
+    return { topology, share, whole };
   }
 }

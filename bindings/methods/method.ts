@@ -1,9 +1,20 @@
+import type { SubdomainData, Topology } from "../decomposition/layout.js";
 import type { Problem } from "../decomposition/problem.js";
+import type { WholeVectors } from "../decomposition/whole-vectors.js";
 import type { Goal, Outcome } from "../krylov/contract.js";
 import type { OnRoot, Ranks } from "../parallel/ranks.js";
 import type { Workspace } from "../wasm/workspace.js";
 
+/** A rank's subdomains, their place among all, and the way in which vectors reach them. */
+export interface Dealt {
+  topology: Topology;
+  share: SubdomainData[];
+  whole: WholeVectors;
+}
+
 export interface Context {
+  /** Where each rank has brought its own subdomains, and the root has no problem to cut. */
+  dealt?: Dealt;
   ranks: Ranks;
   workspace: Workspace;
   report?: (phase: "partition" | "factor" | "coarse", fraction: number) => void;
@@ -27,5 +38,7 @@ export interface Method {
   equationScales(): Promise<OnRoot<Float64Array>>;
   /** As the root knows them. */
   readonly shape: { subdomains: number; levels: number };
+  /** The unknowns of each subdomain, on the root. */
+  subdomains?(): Int32Array[];
   dispose(): void;
 }

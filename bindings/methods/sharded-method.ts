@@ -9,6 +9,7 @@ import { WholeVectors } from "../decomposition/whole-vectors.js";
 import type { Goal, Operator } from "../krylov/contract.js";
 import { iterate, type KrylovSettings } from "../krylov/iterate.js";
 import { AnalysisCache } from "../linear/analysis.js";
+import { listAt, unknownsOf } from "../linear/lists.js";
 import type { OnRoot } from "../parallel/ranks.js";
 import type { Doubles } from "../wasm/block.js";
 import type { Context, Method, Solved } from "./method.js";
@@ -66,6 +67,11 @@ export class ShardedMethod implements Method {
 
   get shape(): Method["shape"] {
     return { subdomains: this.matrix.sharding.count, levels: this.preconditioner.levels };
+  }
+
+  subdomains(): Int32Array[] {
+    const { own, sharding } = this.layout!;
+    return Array.from({ length: sharding.count }, (_, s) => unknownsOf(listAt(own, s).slice(), this.matrix.block));
   }
 
   async setup(problem: OnRoot<Problem>): Promise<void> {

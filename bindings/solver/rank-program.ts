@@ -29,6 +29,10 @@ export class RankProgram {
     return this.method!.shape;
   }
 
+  subdomains(): Int32Array[] {
+    return this.method!.subdomains?.() ?? [];
+  }
+
   private get active(): Method {
     return this.outer?.method ?? this.method!;
   }

@@ -5,16 +5,16 @@ import { SolverError, type Stop } from "../errors.js";
 import { dot, largestAt, norm } from "../linear/vectors.js";
 import type { Conditions, Lift } from "./prepare.js";
 
-const MOST_ROUNDS = 10;
+export const MOST_ROUNDS = 10;
 /** The scaled residual must come within this factor of the tolerance. It is what exposes penalty rows. */
-const SCALED_SLACK = 10;
+export const SCALED_SLACK = 10;
 /** A residual this small against the size of the equations times x is rounding noise. */
-const ROUNDING = 2e-14;
+export const ROUNDING = 2e-14;
 const NOISE = 4 * Number.EPSILON;
 /** The backward error that a factorization is refined to. */
 const BACKWARD_ERROR = 4e-15;
 /** If rounding alone leaves this much of the load, the matrix is singular to working precision. */
-const HOPELESS = 1e-3;
+export const HOPELESS = 1e-3;
 
 /** Removes the part of x in the kernel, in place. */
 export function withoutKernel(x: Float64Array, { kernel }: Conditions): Float64Array {
@@ -26,7 +26,10 @@ export function withoutKernel(x: Float64Array, { kernel }: Conditions): Float64A
 }
 
 /** The 2-norm of a vector; and the 2-norm and the largest entry once each is divided by its equation's size. */
-function measureNorms(vector: Float64Array, scales: Float64Array): { plain: number; scaled: number; largest: number } {
+export function measureNorms(
+  vector: Float64Array,
+  scales: Float64Array,
+): { plain: number; scaled: number; largest: number } {
   let [plain, scaled, largest] = [0, 0, 0];
   for (let i = 0; i < vector.length; i++) {
     const square = scales[i] === 0 ? 0 : (vector[i] / scales[i]) ** 2;
@@ -46,6 +49,12 @@ function combine(alpha: number, x: Float64Array, beta: number, y: Float64Array, 
 function clearFixed(vector: Float64Array, status: Uint8Array): Float64Array {
   for (let i = status.indexOf(FIXED); i >= 0; i = status.indexOf(FIXED, i + 1)) vector[i] = 0;
   return vector;
+}
+
+/** The rounding noise of penalty rows would hide all other rows from an iteration. */
+export function clearNoise(residual: Float64Array, x: Float64Array, scales: Float64Array): Float64Array {
+  for (let i = 0; i < x.length; i++) if (Math.abs(residual[i]) < Math.abs(NOISE * scales[i] * x[i])) residual[i] = 0;
+  return residual;
 }
 
 export interface Standard {
@@ -136,9 +145,7 @@ export class Refinement {
     }
     this.excess = excess;
     if (this.stop) return;
-    // The rounding noise of penalty rows would hide all other rows from an iteration.
-    for (let i = 0; i < x.length && !exact; i++)
-      if (Math.abs(residual[i]) < Math.abs(NOISE * scales[i] * x[i])) residual[i] = 0;
+    if (!exact) clearNoise(residual, x, scales);
     this.target = norm(withoutKernel(residual, conditions)) * Math.max(0.5 / excess, 1e-15);
   }
 

@@ -11,7 +11,12 @@ import type { Conditions, Prepared } from "./prepare.js";
 import { type Command, RankProgram } from "./rank-program.js";
 import { Refinement } from "./refinement.js";
 
-function notConvergedError(result: SolveResult, tolerance: number): SolverError {
+/** How far an iteration has come, from 0 to 1. */
+export function progressOf(residual: number, tolerance: number): number {
+  return Math.min(1, Math.max(0, Math.log(residual) / Math.log(tolerance)));
+}
+
+export function notConvergedError(result: SolveResult, tolerance: number): SolverError {
   if (result.stop === "indefinite")
     return new SolverError("notPositiveDefinite", indefiniteError().message, { result });
   const { stop, residual, iterations } = result;
@@ -50,7 +55,7 @@ export class Session {
 
   static async start(choice: Choice, options: CheckedOptions, checkAbort: () => void): Promise<Session> {
     const workspace = await Workspace.open();
-    const team = await Team.start<Command>(choice.threads);
+    const team = await Team.start<Command>(choice.threads, options.worker);
     const program = new RankProgram({
       ranks: team.ranks,
       workspace,
@@ -83,6 +88,7 @@ export class Session {
       seconds: (performance.now() - started) / 1000,
       phases: { ...clock.seconds },
     };
+    this.options.onPartition?.(this.program.subdomains());
   }
 
   async precondition(rhs: Float64Array): Promise<Float64Array> {
@@ -105,7 +111,7 @@ export class Session {
     const history = [refinement.relativeResidual];
     const onStep = (norm: number): void => {
       const residual = norm / refinement.loadNorm;
-      const fraction = Math.min(1, Math.max(0, Math.log(residual) / Math.log(tolerance)));
+      const fraction = progressOf(residual, tolerance);
       history.push(residual);
       onProgress?.({ phase: "iterate", fraction, iteration: history.length - 1, residual });
     };

@@ -4,6 +4,7 @@ import { assemble, coordinatesOf, fieldsOf } from "../fem/assemble.js";
 import { cellModuli, type Model, type Problem } from "../fem/problem.js";
 import { sequence, unknownsOf } from "../linear/lists.js";
 import { boxMesh } from "../mesh/box.js";
+import type { Mesh } from "../mesh/mesh.js";
 
 export const MODEL_NAMES = ["poisson2d", "poisson3d", "channels3d", "elasticity3d"] as const;
 
@@ -19,26 +20,30 @@ function inChannel(i: number, j: number, k: number): boolean {
   );
 }
 
-function coefficients(channels: boolean, dimension: number, cells: number): Float64Array {
+function coefficients(channels: boolean, dimension: number, cells: number, mesh: Mesh): Float64Array {
   const waves = [3, 5, 7].map((rate, axis) =>
     Array.from({ length: cells }, (_, i) =>
       axis < dimension ? Math.exp(Math.sin((rate * (i + 0.5)) / cells + 1) / 2) : 1,
     ),
   );
-  return new Float64Array(cells ** dimension).map((_, cell) => {
-    const [i, j, k] = [cell % cells, Math.floor(cell / cells) % cells, Math.floor(cell / cells ** 2)];
+  const { nodes } = mesh.blocks[0];
+  const layer = (cell: number, axis: number): number =>
+    Math.round(cells * mesh.points[3 * nodes[cell << dimension] + axis]);
+  return new Float64Array(nodes.length >> dimension).map((_, cell) => {
+    const [i, j, k] = [layer(cell, 0), layer(cell, 1), layer(cell, 2)];
     return channels ? (inChannel(i, j, k) ? 1e6 : 1) : waves[0][i] * waves[1][j] * waves[2][k];
   });
 }
 
-export async function buildModel(name: string, cells: number): Promise<Model> {
+/** With a `part` of the grid, only that is built. */
+export async function buildModel(name: string, cells: number, part?: Mesh): Promise<Model> {
   checkChoice("The model", name, MODEL_NAMES);
   const dimension = name === "poisson2d" ? 2 : 3;
   const [problem, components] = name === "elasticity3d" ? [ELASTICITY, 3] : [POISSON, 1];
-  const mesh = boxMesh(dimension, cells);
+  const mesh = part ?? boxMesh(dimension, cells);
   const unit = boxMesh(dimension, 1);
   const { values } = (await assemble({ ...unit, points: unit.points.map((x) => x / cells) }, problem)).system.elements;
-  const scales = coefficients(name === "channels3d", dimension, cells);
+  const scales = coefficients(name === "channels3d", dimension, cells, mesh);
   const { nodes } = mesh.blocks[0];
   const coordinates = coordinatesOf(mesh, dimension);
   const size = (coordinates.length / dimension) * components;

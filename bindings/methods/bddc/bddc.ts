@@ -42,7 +42,11 @@ export class Bddc implements Method {
   }
 
   get shape(): Method["shape"] {
-    return { subdomains: this.decomposer.layout!.subdomainCount, levels: 1 + this.upper!.method.shape.levels };
+    return { subdomains: this.decomposer.subdomainCount, levels: 1 + this.upper!.method.shape.levels };
+  }
+
+  subdomains(): Int32Array[] {
+    return this.decomposer.layout!.subdomains();
   }
 
   async setup(problem: OnRoot<Problem>): Promise<void> {

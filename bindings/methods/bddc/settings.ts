@@ -29,13 +29,15 @@ export interface BddcSettings {
 /** Past this size, factoring the coarse matrix on one rank costs more than the iterations that a level adds. */
 export const LARGEST_DIRECT_COARSE = 50_000;
 
+type Extent = Pick<Problem, "size" | "block" | "dimension">;
+
 /** Larger subdomains cost more to factor for each unknown; smaller ones make the coarse problem grow. */
-function unknownsPerSubdomain({ block, dimension }: Problem, coarse: boolean): number {
+function unknownsPerSubdomain({ block, dimension }: Extent, coarse: boolean): number {
   if (coarse) return 2000;
   return dimension === 2 ? 4000 : block === 1 ? 1700 : 2400;
 }
 
-export function partitionRequest(problem: Problem, { subdomains }: BddcSettings, coarse: boolean): PartitionRequest {
+export function partitionRequest(problem: Extent, { subdomains }: BddcSettings, coarse: boolean): PartitionRequest {
   const count = subdomains ?? Math.max(4, Math.round(problem.size / unknownsPerSubdomain(problem, coarse)));
   return { count, exact: subdomains !== undefined, coarse };
 }
