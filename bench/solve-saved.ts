@@ -21,7 +21,7 @@ async function prepare(): Promise<() => Promise<{ x: ArrayLike<number>; iteratio
       ptr: [...rowStarts],
       size: [size, size],
     };
-    const sparse = (math.reviver as (key: string, value: object) => never)("", json);
+    const sparse = (math.reviver as unknown as (key: string, value: object) => never)("", json);
     return async () => ({
       x: (math.lusolve(math.slu(sparse, 1, 1) as never, [...rhs]).valueOf() as number[][]).flat(),
     });

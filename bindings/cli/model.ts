@@ -4,6 +4,7 @@ import { type Flags, optionalCount, refuseFlags, usageError } from "./arguments.
 import { checkOutput } from "./files.js";
 import { FLOW_MODELS, flowModel } from "./flow-problem.js";
 import { MATRIX_FLAGS } from "./matrix-input.js";
+import { solveModelOnRanks } from "./mpi.js";
 import { PROBLEM_FLAGS } from "./problem.js";
 import type { ProgressLine } from "./progress.js";
 import { solveMesh } from "./solve-mesh.js";
@@ -19,5 +20,6 @@ export async function modelCommand(subject: string | undefined, flags: Flags, pr
   if (cells === undefined) throw usageError("model needs --cells N, the number of cells along each side.");
   const options = solverOptions(flags, progress);
   if (flags.out) await checkOutput(flags.out);
-  return solveMesh(flowModel(name, cells, flags) ?? (() => buildModel(name, cells)), options, flags, progress);
+  if (flags.mpi) return solveModelOnRanks(name, cells, options, flags);
+  return solveMesh(name, () => buildModel(name, cells), options, flags, progress);
 }

@@ -127,6 +127,14 @@ export class Layout {
     return inside >= 0 ? inside : listAt(this.topology.sharers, holder(this.classNodes))[0];
   }
 
+  /** The unknowns of each subdomain. */
+  subdomains(): Int32Array[] {
+    const { classes, block } = this.topology;
+    return Array.from({ length: this.subdomainCount }, (_, s) =>
+      unknownsOf(this.withClasses(listAt(this.interiors, s), listAt(classes, s)), block),
+    );
+  }
+
   /** What a rank needs to build its subdomains. */
   shareOf(problem: Problem, rank: number): SubdomainData[] {
     const { source, block } = problem;

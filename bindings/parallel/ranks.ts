@@ -1,4 +1,5 @@
 import { PhaseClock } from "../phase-clock.js";
+import { nextTurn } from "./next-turn.js";
 
 /** Ordered point-to-point messages among ranks: all that a new kind of rank has to provide. */
 export interface Transport {
@@ -16,10 +17,6 @@ export type OnRoot<Value> = Value | undefined;
 
 /** The longest stretch of work between two turns of the event loop, where the work can be divided. */
 const PAUSE_MILLISECONDS = 40;
-
-function nextTurn(): Promise<void> {
-  return new Promise((resolve) => (typeof setImmediate === "function" ? setImmediate(resolve) : setTimeout(resolve)));
-}
 
 /** One rank's view of a program that all ranks run in step. Rank 0, the root, holds whole problems and vectors. */
 export class Ranks {

@@ -52,10 +52,14 @@ export class Bddc implements Method {
 
   get shape(): Method["shape"] {
     return {
-      subdomains: this.decomposer.layout!.subdomainCount,
+      subdomains: this.decomposer.subdomainCount,
       levels: 1 + this.upper!.method.shape.levels,
       coarse: this.coarse!.shape,
     };
+  }
+
+  subdomains(): Int32Array[] {
+    return this.decomposer.layout!.subdomains();
   }
 
   protected get interfaceSystem(): KrylovSystem {
