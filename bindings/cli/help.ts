@@ -1,18 +1,24 @@
-import { MODEL_NAMES } from "../studies/models.js";
-import { FLOW_MODELS } from "./flow-problem.js";
+import { METHODS } from "../solver/catalogue/index.js";
+import { MODELS, PHYSICS } from "./problems/index.js";
+
+/** Names in lines of about 80 characters, of which all but the first have so much `indent`. */
+function listed(names: string[], indent: number): string {
+  return names.join(", ").replace(/(.{60,80},) /g, `$1\n${" ".repeat(indent)}`);
+}
 
 export function helpText(): string {
   return `Solves sparse systems and finite element models by domain decomposition.
 
 Usage
   substruct solve MATRIX [--rhs FILE] [--out x.mtx] [options]
-  substruct solve MESH.msh --physics NAME [options]
-  substruct model NAME --cells N [options]
+  substruct solve MESH.msh --physics PHYSICS [options]
+  substruct model MODEL --cells N [options]
   substruct reproduce [PAPER] [--full] [--json | --markdown]
 
   MATRIX is a Matrix Market, Harwell-Boeing or Rutherford-Boeing file. Any input may be gzipped.
   GROUP is a physical group's name or tag, or "boundary" for the outer boundary.
-  NAME is one of ${[...MODEL_NAMES, ...FLOW_MODELS].join(", ")}.
+  PHYSICS is one of ${listed(Object.keys(PHYSICS), 4)}.
+  MODEL is one of ${listed(Object.keys(MODELS), 4)}.
   PAPER is one of the sources, such as kus-sistek-2017; without it, all are run. --full adds the rows that take minutes.
 
 Matrix
@@ -64,8 +70,7 @@ Plates and shells (also --young, --poisson-ratio, and --load for the weight)
   --element NAME          dkt, hct or mindlin (dkt)
 
 Solver
-  --method NAME           auto, direct, bddc, bdd, neumann, multigrid, schwarz,
-                          cg, minres, gmres, bicg or bicgstab (auto)
+  --method NAME           ${listed(["auto (default)", ...Object.keys(METHODS)], 26)}
   --tolerance T           relative residual (1e-8)
   --max-iterations N      (1000)
   --threads N, --subdomains N, --levels N

@@ -15,7 +15,8 @@ import { type Flags, refuseFlags, usageError } from "./arguments.js";
 import { checkOutput, readInput, writeWhole } from "./files.js";
 import { MATRIX_FLAGS } from "./matrix-input.js";
 import { meshReport, meshRows } from "./mesh-report.js";
-import { problemFromFlags } from "./problem.js";
+import { choosePhysics } from "./problems/index.js";
+import { SOLID_PHYSICS, solidProblem } from "./problems/solid.js";
 import { count, formatRows, verboseRows } from "./report.js";
 
 /** Runs a command on all ranks. Its text or its failure comes from the first alone, whose status mpirun passes on. */
@@ -99,7 +100,8 @@ export async function solveFileOnRanks(path: string, options: SolverOptions, fla
   const bytes = await plainBytes(await readInput(path), path);
   if (formatOf(bytes) !== "gmsh") throw usageError(`--mpi needs a Gmsh mesh, and ${path} is none.`);
   refuseFlags(flags, [...MATRIX_FLAGS, "cells"], "a mesh file");
-  const problem = problemFromFlags(flags);
+  if (!Object.values(SOLID_PHYSICS).includes(choosePhysics(flags))) throw usageError("--mpi serves --physics poisson and elasticity only.");
+  const problem = solidProblem(flags);
   const mesh = await readGmsh(bytes, path);
   return solveShares((ranks) => meshShare(ranks, mesh, problem, options.subdomains), options, flags);
 }

@@ -1,16 +1,14 @@
-import { assemble, assembleShell, type Model } from "../fem/index.js";
+import type { Model } from "../fem/index.js";
 import { plainBytes } from "../io/bytes.js";
 import { formatOf } from "../io/format.js";
 import { readGmsh } from "../io/index.js";
 import { Scanner } from "../io/scanner.js";
 import { type Flags, refuseFlags, usageError } from "./arguments.js";
 import { checkOutput, readInput } from "./files.js";
-import { FLOW_FLAGS, flowAssembly } from "./flow-problem.js";
 import { MATRIX_FLAGS, type MatrixInput, readMatrixInput } from "./matrix-input.js";
 import { solveFileOnRanks } from "./mpi.js";
-import { PROBLEM_FLAGS, problemFromFlags } from "./problem.js";
+import { choosePhysics, PROBLEM_FLAGS } from "./problems/index.js";
 import type { ProgressLine } from "./progress.js";
-import { shellFromFlags } from "./shell-problem.js";
 import { solveMatrix } from "./solve-matrix.js";
 import { solveMesh } from "./solve-mesh.js";
 import { solverOptions } from "./solver-options.js";
@@ -28,14 +26,13 @@ async function readSubject(path: string, flags: Flags): Promise<Input> {
     );
   }
   if (format !== "gmsh") {
-    refuseFlags(flags, [...PROBLEM_FLAGS, ...FLOW_FLAGS, "cells"], "a matrix file");
+    refuseFlags(flags, PROBLEM_FLAGS, "a matrix file");
     return readMatrixInput(bytes, path, flags);
   }
-  refuseFlags(flags, [...MATRIX_FLAGS, "cells"], "a mesh file");
-  const flow = flowAssembly(flags);
-  const problem = flow ? undefined : problemFromFlags(flags);
+  refuseFlags(flags, MATRIX_FLAGS, "a mesh file");
+  const assemble = choosePhysics(flags).prepare(flags);
   const mesh = await readGmsh(bytes, path);
-  return () => (flow ? flow(mesh) : assemble(mesh, problem!));
+  return () => assemble(mesh);
 }
 
 /** `substruct solve FILE`, for a mesh or a matrix. */

@@ -1,14 +1,15 @@
 // From the options of `solve` to the plate or shell that they describe.
-import { checkChoice } from "../checks.js";
-import { SHELL_ELEMENTS, type ShellProblem } from "../fem/shell/problem.js";
-import { type FlagName, type Flags, optionalNumber, parseVector, refuseFlags, usageError } from "./arguments.js";
-import { condition } from "./problem.js";
+import { checkChoice } from "../../checks.js";
+import { assembleShell } from "../../fem/index.js";
+import { SHELL_ELEMENTS, type ShellProblem } from "../../fem/shell/problem.js";
+import { type FlagName, type Flags, optionalNumber, parseVector, usageError } from "../arguments.js";
+import { condition, fixedGroups, type Physics } from "./kind.js";
+import { isotropicMaterial } from "./solid.js";
 
 /** A plate's slope along x is a rotation about y, and the other way round. */
 const UNKNOWN_NAMES = { plate: ["z", "ry", "rx"], shell: ["x", "y", "z", "rx", "ry", "rz"] };
 
-export function shellFromFlags(physics: ShellProblem["physics"], flags: Flags): ShellProblem {
-  refuseFlags(flags, ["conductivity", "flux", "traction", "plane"], `--physics ${physics}`);
+function shellProblem(physics: ShellProblem["physics"], flags: Flags): ShellProblem {
   const thickness = optionalNumber(flags, "thickness");
   if (thickness === undefined) throw usageError(`--physics ${physics} needs --thickness.`);
   const names = UNKNOWN_NAMES[physics];
@@ -19,22 +20,24 @@ export function shellFromFlags(physics: ShellProblem["physics"], flags: Flags): 
   return {
     physics,
     element: checkChoice("--element", flags.element ?? "dkt", SHELL_ELEMENTS),
-    materials: [
-      {
-        thickness,
-        young: optionalNumber(flags, "young") ?? 1,
-        poissonRatio: optionalNumber(flags, "poisson-ratio") ?? 0.3,
-      },
-    ],
+    materials: [{ thickness, ...isotropicMaterial(flags) }],
     pressure: optionalNumber(flags, "pressure"),
     ...(flags.load && { load: parseVector("load", flags.load) }),
     forces: loads("force"),
     moments: loads("moment"),
-    fixed: (flags.fix ?? []).map((text) => {
-      if (!text.includes("=")) return { group: text.normalize("NFC") };
-      const { group, value } = condition("fix", text, parseNames);
-      return { group, components: value };
-    }),
+    fixed: fixedGroups(flags, parseNames).map(({ group, value }) => ({ group, ...(value && { components: value }) })),
     supported: (flags.support ?? []).map((group) => ({ group: group.normalize("NFC") })),
   };
 }
+
+function physicsOf(name: ShellProblem["physics"]): Physics {
+  return {
+    flags: ["fix", "load", "young", "poisson-ratio", "thickness", "element", "support", "pressure", "force", "moment"],
+    prepare(flags) {
+      const problem = shellProblem(name, flags);
+      return (mesh) => assembleShell(mesh, problem);
+    },
+  };
+}
+
+export const SHELL_PHYSICS: Record<string, Physics> = { plate: physicsOf("plate"), shell: physicsOf("shell") };
