@@ -4,3 +4,5 @@ export { addCellLoads, addNodalStresses, cellMatrices, quadraturePoints } from "
 export { contractAxis, gatherCells, scatterCells, sumSquares } from "./tensor";
 export { addCompositeStresses, addCompositeTerms } from "./composite";
 export { addShellResultants, shellMatrices } from "./shell";
+export { affineBlocks, findAffine, referenceProducts } from "./affine";
+export { sumKronecker } from "./kronecker";

@@ -17,7 +17,7 @@ export class Shapes {
 }
 
 const tangents = changetype<Doubles>(memory.data(72, 8));
-const duals = changetype<Doubles>(memory.data(72, 8));
+export const duals = changetype<Doubles>(memory.data(72, 8));
 
 export function cross(a: Doubles, b: Doubles, result: Doubles): void {
   result[0] = a[1] * b[2] - a[2] * b[1];

@@ -100,7 +100,8 @@ export async function solveFileOnRanks(path: string, options: SolverOptions, fla
   const bytes = await plainBytes(await readInput(path), path);
   if (formatOf(bytes) !== "gmsh") throw usageError(`--mpi needs a Gmsh mesh, and ${path} is none.`);
   refuseFlags(flags, [...MATRIX_FLAGS, "cells"], "a mesh file");
-  if (!Object.values(SOLID_PHYSICS).includes(choosePhysics(flags))) throw usageError("--mpi serves --physics poisson and elasticity only.");
+  if (!Object.values(SOLID_PHYSICS).includes(choosePhysics(flags)))
+    throw usageError("--mpi serves --physics poisson and elasticity only.");
   const problem = solidProblem(flags);
   const mesh = await readGmsh(bytes, path);
   return solveShares((ranks) => meshShare(ranks, mesh, problem, options.subdomains), options, flags);

@@ -2,7 +2,7 @@
 import { invalidInput } from "../checks.js";
 import { SolverError } from "../errors.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
-import { pick, sequence } from "../linear/lists.js";
+import { joinVectors, pick, sequence } from "../linear/lists.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
 import type { ElementSet } from "./problem.js";
@@ -22,7 +22,7 @@ export interface ElementSelection {
 
 /** Where the matrices of some elements start, and their factors. */
 interface Stage {
-  starts: Int32Array | Float64Array;
+  starts: Int32Array;
   scales: Float64Array;
 }
 
@@ -43,7 +43,7 @@ function gatherNodes({ starts, nodes }: ElementSet, chosen: Int32Array, gathered
  * in a row goes once, and is passed to `place` with its element, its start in the stage, and its rows.
  */
 function stageMatrices(
-  { starts, valueStarts, scales }: ElementSet,
+  { starts, valueStarts, scales, terms }: ElementSet,
   chosen: Int32Array,
   first: number,
   block: number,
@@ -55,8 +55,8 @@ function stageMatrices(
   let [count, used, start, source, rows] = [0, 0, 0, -1, -1];
   for (; count < most; count++) {
     const e = chosen[first + count];
-    if (valueStarts[e] !== source || (starts[e + 1] - starts[e]) * block !== rows) {
-      source = valueStarts[e];
+    if (valueStarts[e] !== source || (starts[e + 1] - starts[e]) * block !== rows || terms?.[e]) {
+      source = terms?.[e] ? -1 : valueStarts[e];
       rows = (starts[e + 1] - starts[e]) * block;
       if (used + rows * rows > room) break;
       place(first + count, (start = used), rows);
@@ -68,25 +68,62 @@ function stageMatrices(
   return count;
 }
 
+/** How many values an element of so many rows has. */
+export function storedEntries(terms: number | undefined, rows: number, block: number): number {
+  return terms ? terms * block ** 2 : rows ** 2;
+}
+
+/** One entry of an element's matrix, before its factor in `scales`. */
+export function entryOf(
+  { starts, values, valueStarts, terms, termMatrices }: ElementSet,
+  block: number,
+  e: number,
+  i: number,
+  j: number,
+): number {
+  const nodes = starts[e + 1] - starts[e];
+  if (!terms?.[e]) return values[valueStarts[e] + i * nodes * block + j];
+  const [pair, within] = [Math.floor(i / block) * nodes + Math.floor(j / block), (i % block) * block + (j % block)];
+  let sum = 0;
+  for (let k = 0; k < terms[e]; k++)
+    sum += termMatrices![k * nodes ** 2 + pair] * values[valueStarts[e] + k * block ** 2 + within];
+  return sum;
+}
+
+/** Only the values that the elements use, to which `valueStarts` then point. A run of equal ones is copied once. */
+function copyValues({ starts, values, valueStarts, terms }: ElementSet, block: number): Float64Array {
+  const runs: Float64Array[] = [];
+  for (let e = 0, total = 0, source = -1, length = 0; e < valueStarts.length; e++) {
+    const entries = storedEntries(terms?.[e], (starts[e + 1] - starts[e]) * block, block);
+    if (valueStarts[e] !== source || entries !== length) {
+      [source, length] = [valueStarts[e], entries];
+      runs.push(values.subarray(source, source + length));
+      total += length;
+    }
+    valueStarts[e] = total - length;
+  }
+  return joinVectors(runs);
+}
+
 /** A `remote` rank gets a copy of the chosen elements, though not of values that it can see. */
 export function selectElements(set: ElementSet, chosen: Int32Array, block: number, remote: boolean): ElementSelection {
   if (!remote) return { elements: set, chosen };
   const starts = gatherStarts(set, chosen, new Int32Array(chosen.length + 1));
   const nodes = gatherNodes(set, chosen, new Int32Array(starts[chosen.length]));
-  const stage = { starts: new Float64Array(chosen.length), scales: new Float64Array(chosen.length) };
-  const copies: [source: number, start: number, entries: number][] = [];
-  stageMatrices(set, chosen, 0, block, stage, Infinity, (k, start, rows) =>
-    copies.push([set.valueStarts[chosen[k]], start, rows ** 2]),
-  );
-  let { values } = set;
-  if (values.buffer instanceof ArrayBuffer) {
-    values = new Float64Array(copies.reduce((sum, [, , entries]) => sum + entries, 0));
-    for (const [source, start, entries] of copies) values.set(set.values.subarray(source, source + entries), start);
-  } else pick(set.valueStarts, chosen, stage.starts);
-  return {
-    elements: { starts, nodes, values, valueStarts: stage.starts, scales: stage.scales },
-    numbers: chosen.slice(),
+  const valueStarts = pick(set.valueStarts, chosen);
+  const terms = set.terms && chosen.map((e) => set.terms![e]);
+  const scales = set.scales && pick(set.scales, chosen);
+  const elements = {
+    starts,
+    nodes,
+    values: set.values,
+    valueStarts,
+    scales,
+    terms,
+    termMatrices: set.termMatrices?.slice(),
   };
+  if (set.values.buffer instanceof ArrayBuffer) elements.values = copyValues(elements, block);
+  return { elements, numbers: chosen.slice() };
 }
 
 /** Where only lower triangles are assembled, this is the one place where a bad upper one can be seen. */
@@ -123,14 +160,21 @@ export function sumElements(
     scratch.ints(STAGE_ELEMENTS),
     scratch.doubles(STAGE_ELEMENTS),
   ];
+  const shared = scratch.doubles(set.termMatrices ?? 0);
+  const blocks = scratch.doubles(shared.length * block ** 2);
+  const stage = { starts: new Int32Array(STAGE_ELEMENTS), scales: new Float64Array(STAGE_ELEMENTS) };
   const place = (k: number, start: number, rows: number): void => {
-    const source = set.valueStarts[chosen[k]];
-    values.set(set.values.subarray(source, source + rows * rows), start);
-    const asymmetry = kernels.asymmetry(rows, values.part(start));
+    const [source, terms, target] = [set.valueStarts[chosen[k]], set.terms?.[chosen[k]], values.part(start)];
+    const stored = set.values.subarray(source, source + storedEntries(terms, rows, block));
+    if (terms) kernels.sumKronecker(terms, rows / block, block, shared, blocks.set(stored), target);
+    else values.set(stored, start);
+    const asymmetry = kernels.asymmetry(rows, target);
     if (!(asymmetry <= (symmetric ? SYMMETRY_TOLERANCE : Number.MAX_VALUE))) refuseElement(numbers[k], asymmetry);
   };
   for (let first = 0, staged: number; first < count; first += staged) {
-    staged = stageMatrices(set, chosen, first, block, { starts: valueStarts.view, scales: scales.view }, room, place);
+    staged = stageMatrices(set, chosen, first, block, stage, room, place);
+    valueStarts.set(stage.starts.subarray(0, staged));
+    scales.set(stage.scales.subarray(0, staged));
     kernels.addElements(matrix.record, symmetric, staged, starts.part(first), local, values, valueStarts, scales);
   }
   return matrix;

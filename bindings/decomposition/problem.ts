@@ -14,6 +14,9 @@ export interface ElementSet {
   values: Float64Array;
   valueStarts: Float64Array;
   scales?: Float64Array;
+  /** Where not 0, the values are so many blocks, each for a Kronecker product with one of `termMatrices`. */
+  terms?: Int32Array;
+  termMatrices?: Float64Array;
   /** The caller's own partition. */
   parts?: Int32Array;
 }

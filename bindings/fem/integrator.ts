@@ -9,6 +9,10 @@ import { componentsOf, type Spatial } from "./problem.js";
 import { tabulate } from "./shapes.js";
 
 const BATCH = 64;
+/** An affine solid cell is given by one 3 × 3 block for each pair of reference axes. */
+const [TERMS, SHORT_ENTRIES] = [9, 81];
+/** Below these the short form saves too little. */
+const LEAST_SHORTENED = { rows: 18, cells: 1000 };
 
 export function describeNode(points: Float64Array, node: number): string {
   return `(${Array.from(points.subarray(3 * node, 3 * node + 3), (x) => Number(x.toPrecision(6))).join(", ")})`;
@@ -46,47 +50,41 @@ export class Integrator {
   }
 
   elements(blocks: CellBlock[], moduli: Float64Array[], composites?: Composites): Elements & { values: Float64Array } {
-    const { arena, components, points } = this;
+    const { components } = this;
     const sizes = blocks.map(({ type }) => CELL_TYPES[type].nodes * components);
-    const values = sharedDoubles(blocks.reduce((sum, block, b) => sum + cellCount(block) * sizes[b] ** 2, 0));
-    let used = 0;
-    blocks.forEach((block, b) => {
-      const { record } = tabulate(arena, block.type, "quadrature");
-      const [pairs, matrices] = [arena.doubles(moduli[b]), arena.doubles(BATCH * sizes[b] ** 2)];
-      const extra = this.loadComposites(composites, b);
-      this.inBatches(block, (first, count, nodes) => {
-        const bad = arena.kernels.cellMatrices(
-          record,
-          count,
-          nodes,
-          points,
-          components,
-          pairs.part(2 * first),
-          matrices,
-        );
-        if (bad >= 0) {
-          const near = describeNode(points.view, nodes.view[bad * CELL_TYPES[block.type].nodes]);
-          throw invalidInput(
-            `The ${block.type} cell number ${first + bad}, at ${near}, is degenerate: it is flat or folded.`,
-          );
-        }
-        if (extra)
-          arena.kernels.addCompositeTerms(
-            record,
-            count,
-            nodes,
-            points,
-            components,
-            extra.table,
-            extra.rows.part(first),
-            matrices,
-          );
-        values.set(matrices.view.subarray(0, count * sizes[b] ** 2), used);
-        used += count * sizes[b] ** 2;
-      });
-    });
-    const starts = startsOf(joinLists(blocks.map((block, b) => new Int32Array(cellCount(block)).fill(sizes[b]))).items);
-    return { starts, unknowns: unknownsOf(joinLists(blocks.map(({ nodes }) => nodes)).items, components), values };
+    const counts = blocks.map(cellCount);
+    // All cells in short form share their matrices, so only one block can have them.
+    const short =
+      components === 3 && !composites
+        ? counts.indexOf(
+            Math.max(
+              ...counts.filter((_, b) => sizes[b] >= LEAST_SHORTENED.rows && counts[b] >= LEAST_SHORTENED.cells),
+            ),
+          )
+        : -1;
+    const affine = blocks.map((block, b) => (b === short ? this.affineCells(block) : new Int32Array(counts[b])));
+    const lengths = affine.map((flags, b) =>
+      flags.reduce((sum, flag) => sum + (flag ? SHORT_ENTRIES : sizes[b] ** 2), 0),
+    );
+    const values = sharedDoubles(lengths.reduce((sum, length) => sum + length, 0));
+    lengths.reduce((used, length, b) => {
+      this.fillMatrices(blocks[b], moduli[b], this.loadComposites(composites, b), affine[b], values.subarray(used));
+      return used + length;
+    }, 0);
+    const starts = startsOf(joinLists(counts.map((count, b) => new Int32Array(count).fill(sizes[b]))).items);
+    const elements = {
+      starts,
+      unknowns: unknownsOf(joinLists(blocks.map(({ nodes }) => nodes)).items, components),
+      values,
+    };
+    if (!affine[short]?.includes(1)) return elements;
+    const termMatrices = this.arena.doubles(TERMS * (sizes[short] / components) ** 2);
+    this.arena.kernels.referenceProducts(tabulate(this.arena, blocks[short].type, "quadrature").record, termMatrices);
+    return {
+      ...elements,
+      terms: joinLists(affine).items.map((flag) => flag * TERMS),
+      termMatrices: termMatrices.copy(),
+    };
   }
 
   /** Adds ∫ load·φ over the cells to `rhs`, and returns their measure. */
@@ -161,6 +159,61 @@ export class Integrator {
     block: number,
   ): { table: Doubles; rows: Ints } | undefined {
     return composites && { table: this.arena.doubles(composites.table), rows: this.arena.ints(composites.rows[block]) };
+  }
+
+  /** 1 for each solid cell whose map is affine. */
+  private affineCells(block: CellBlock): Int32Array {
+    const { arena, points } = this;
+    const { record } = tabulate(arena, block.type, "quadrature");
+    const found = arena.ints(cellCount(block));
+    this.inBatches(block, (first, count, nodes) =>
+      arena.kernels.findAffine(record, count, nodes, points, found.part(first)),
+    );
+    return found.copy();
+  }
+
+  /** Writes the cells' matrices one after the other, the `affine` ones in short form. */
+  private fillMatrices(
+    block: CellBlock,
+    moduli: Float64Array,
+    extra: ReturnType<Integrator["loadComposites"]>,
+    affine: Int32Array,
+    values: Float64Array,
+  ): void {
+    const { arena, components, points } = this;
+    const { kernels } = arena;
+    const perCell = CELL_TYPES[block.type].nodes;
+    const { record } = tabulate(arena, block.type, "quadrature");
+    const [pairs, matrices] = [arena.doubles(moduli), arena.doubles(BATCH * (perCell * components) ** 2)];
+    let used = 0;
+    this.inBatches(block, (first, total, batch) => {
+      for (let cell = first, count: number; cell < first + total; cell += count) {
+        for (count = 1; cell + count < first + total && affine[cell + count] === affine[cell];) count++;
+        const [nodes, own] = [batch.part((cell - first) * perCell), pairs.part(2 * cell)];
+        const bad = affine[cell] ? -1 : kernels.cellMatrices(record, count, nodes, points, components, own, matrices);
+        if (bad >= 0) {
+          const near = describeNode(points.view, nodes.view[bad * perCell]);
+          throw invalidInput(
+            `The ${block.type} cell number ${cell + bad}, at ${near}, is degenerate: it is flat or folded.`,
+          );
+        }
+        if (affine[cell]) kernels.affineBlocks(record, count, nodes, points, own, matrices);
+        if (extra)
+          kernels.addCompositeTerms(
+            record,
+            count,
+            nodes,
+            points,
+            components,
+            extra.table,
+            extra.rows.part(cell),
+            matrices,
+          );
+        const length = count * (affine[cell] ? SHORT_ENTRIES : (perCell * components) ** 2);
+        values.set(matrices.view.subarray(0, length), used);
+        used += length;
+      }
+    });
   }
 
   private inBatches(block: CellBlock, work: (first: number, count: number, nodes: Ints) => void): void {

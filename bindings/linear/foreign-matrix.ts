@@ -25,11 +25,11 @@ function tripletsOfRows(lines: readonly ArrayLike<number>[]): Triplets {
   lines.forEach((line, i) => {
     if (line?.length !== lines.length) throw invalidInput(`Row ${i} of the matrix must have ${lines.length} entries.`);
     for (let j = 0; j < line.length; j++) {
-if (line[j] === 0) continue;
-rows.push(i);
-columns.push(j);
-values.push(line[j]);
-}
+      if (line[j] === 0) continue;
+      rows.push(i);
+      columns.push(j);
+      values.push(line[j]);
+    }
   });
   return { size: lines.length, rows, columns, values };
 }

@@ -105,6 +105,7 @@ export async function dealShares(
     const nodes = withClasses([interiors[i]], listAt(topology.classes, first + i));
     return {
       piece: makePiece(problem, nodes, source),
+      hints: {},
       interiorNodes: interiors[i].length,
       modes: restrictModes(problem.modes, nodes, block),
     };

@@ -8,6 +8,7 @@ import {
   describeValue,
   invalidInput,
 } from "../checks.js";
+import { storedEntries } from "../decomposition/elements.js";
 import type { ElementSet, HostOperator, HostOperators, Summand } from "../decomposition/problem.js";
 import { type Csr, SparseMatrix } from "../linear/sparse-matrix.js";
 import type { Elements, OperatorSystem, SubdomainSystem } from "./system.js";
@@ -62,7 +63,16 @@ export function checkElements(
   size: number,
   block: number,
 ): { elements: ElementSet; block: number } {
-  checkKeys("elements", elements, ["starts", "unknowns", "values", "valueStarts", "scales", "parts"]);
+  checkKeys("elements", elements, [
+    "starts",
+    "unknowns",
+    "values",
+    "valueStarts",
+    "scales",
+    "terms",
+    "termMatrices",
+    "parts",
+  ]);
   const unknowns = checkIndices("elements.unknowns", elements.unknowns, size);
   const starts = checkStarts("elements.starts", elements.starts, unknowns.length);
   const count = starts.length - 1;
@@ -72,9 +82,15 @@ export function checkElements(
   const valueStarts = elements.valueStarts
     ? checkFinite("elements.valueStarts", elements.valueStarts, count, "one for each element")
     : new Float64Array(count);
+  const terms =
+    elements.terms && checkIndices("elements.terms", elements.terms, 2 ** 16, count, "one for each element");
+  const termMatrices = terms && checkFinite("elements.termMatrices", elements.termMatrices!);
   let total = 0;
   for (let e = 0; e < count; e++) {
-    const entries = (starts[e + 1] - starts[e]) ** 2;
+    const rows = starts[e + 1] - starts[e];
+    const entries = storedEntries(terms?.[e], rows, block);
+    if (terms && terms[e] * (rows / block) ** 2 > termMatrices!.length)
+      throw invalidInput(`elements.termMatrices is too short for the ${terms[e]} terms of element ${e}.`);
     if (!elements.valueStarts) valueStarts[e] = total;
     else if (!Number.isInteger(valueStarts[e]) || valueStarts[e] < 0 || valueStarts[e] + entries > values.length)
       throw invalidInput(`elements.valueStarts[${e}] puts that element's matrix outside elements.values.`);
@@ -84,8 +100,9 @@ export function checkElements(
   const scales = elements.scales && checkFinite("elements.scales", elements.scales, count, "one for each element");
   const parts =
     elements.parts && checkIndices("elements.parts", elements.parts, 2 ** 24, count, "one for each element");
-  const matrices = { values, valueStarts, scales, parts };
+  const matrices = { values, valueStarts, scales, terms, termMatrices, parts };
   const nodes = nodesOf(starts, unknowns, block);
+  if (!nodes && terms) throw invalidInput("With elements.terms, each element must list whole nodes.");
   if (!nodes) return { elements: { starts, nodes: unknowns, ...matrices }, block: 1 };
   return { elements: { starts: starts.map((start) => start / block), nodes, ...matrices }, block };
 }

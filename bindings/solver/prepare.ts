@@ -1,5 +1,6 @@
 // From a caller's system to a checked problem with homogeneous conditions.
 import { checkCount, checkFinite, checkIndices, checkKeys, describeValue, invalidInput } from "../checks.js";
+import { entryOf } from "../decomposition/elements.js";
 import {
   MODE_RANK_TOLERANCE,
   modeCount,
@@ -118,19 +119,15 @@ function checkHints(
   return { dimension, coordinates, modes };
 }
 
-function fixedLoad(
-  { starts, nodes, values, valueStarts, scales }: ElementSet,
-  block: number,
-  fixed: Float64Array,
-): Float64Array {
+function fixedLoad(set: ElementSet, block: number, fixed: Float64Array): Float64Array {
+  const { starts, nodes, valueStarts, scales } = set;
   const load = new Float64Array(fixed.length);
   for (let e = 0; e < valueStarts.length; e++) {
     const size = (starts[e + 1] - starts[e]) * block;
     const unknownAt = (i: number): number => nodes[starts[e] + Math.floor(i / block)] * block + (i % block);
     for (let j = 0; j < size; j++) {
       const value = fixed[unknownAt(j)] * (scales?.[e] ?? 1);
-      if (value !== 0)
-        for (let i = 0; i < size; i++) load[unknownAt(i)] += values[valueStarts[e] + i * size + j] * value;
+      if (value !== 0) for (let i = 0; i < size; i++) load[unknownAt(i)] += entryOf(set, block, e, i, j) * value;
     }
   }
   return load;

@@ -38,6 +38,12 @@ export interface Elements {
   valueStarts?: ArrayLike<number>;
   /** A factor for each element's matrix. */
   scales?: ArrayLike<number>;
+  /**
+   * An element with `terms[e]` > 0 has the matrix Σ Mₖ ⊗ Sₖ. Its values are only the blocks Sₖ, of `unknownsPerNode`
+   * rows. The Mₖ have a row for each node, and are the first ones in `termMatrices`. All are row-major.
+   */
+  terms?: ArrayLike<number>;
+  termMatrices?: ArrayLike<number>;
   /** The subdomain of each element, in place of our partition. Each connected piece becomes a subdomain of its own. */
   parts?: ArrayLike<number>;
 }

@@ -15,4 +15,19 @@ import { sousedik2013 } from "./sousedik-2013.js";
 import type { Study } from "./study.js";
 
 /** Every paper that `substruct reproduce` knows, in the order of its output. */
-export const STUDIES: readonly Study[] = [bramblePasciakSchatz1988, chanResasco1988, chanMathew1991, deroeckLetallec1991, letallecDeroeckVidrascu1991, shao1993, letallecMandelVidrascu1995, mandelBrezina1996, bramblePasciakVassilev1998, diosadyDarmofal2012, badiaMartinPrincipe2013, sousedik2013, kusSistek2017, hanekSistekBurda2020];
+export const STUDIES: readonly Study[] = [
+  bramblePasciakSchatz1988,
+  chanResasco1988,
+  chanMathew1991,
+  deroeckLetallec1991,
+  letallecDeroeckVidrascu1991,
+  shao1993,
+  letallecMandelVidrascu1995,
+  mandelBrezina1996,
+  bramblePasciakVassilev1998,
+  diosadyDarmofal2012,
+  badiaMartinPrincipe2013,
+  sousedik2013,
+  kusSistek2017,
+  hanekSistekBurda2020,
+];

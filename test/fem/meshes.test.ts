@@ -1,6 +1,8 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { solve } from "substruct";
 import { assemble, boxMesh } from "substruct/fem";
+import { readGmsh } from "substruct/io";
 import { failureOf, relativeError } from "../support/systems.js";
 
 const none = new Int32Array(0);
@@ -95,4 +97,25 @@ describe("refusals", () => {
     const failure = await failureOf(assemble(mesh, { physics: "poisson", ...problem }));
     expect(failure).toMatchObject({ code: "invalidInput", message: expect.stringMatching(message) });
   });
+});
+
+it("gives straight cells in a short form that solves a patch test with curved ones among them", async () => {
+  const read = await readGmsh(readFileSync("examples/bracket.msh"));
+  const cells = read.blocks.find(({ type }) => type === "tetra10").nodes;
+  const points = read.points.slice();
+  const linear = (x, y, z) => [0.1 * x - y, 2 * z + 0.3 * y, x - z];
+  const materials = [{ young: 3, poissonRatio: 0.2 }];
+  const problem = { physics: "elasticity", materials, fixed: [{ group: "boundary", value: linear }] };
+  const straight = await assemble(read, problem);
+  const inner = cells.find((node, k) => k % 10 > 3 && !straight.system.fixed.unknowns.includes(3 * node));
+  points[3 * inner] += 1e-5;
+  const { system, rhs } = await assemble({ ...read, points }, problem);
+  expect(new Set(system.elements.terms)).toEqual(new Set([0, 9]));
+  const exact = Array.from({ length: system.size / 3 }, (_, node) =>
+    linear(...points.subarray(3 * node, 3 * node + 3)),
+  ).flat();
+  // A copy of the values is not shared, so each rank gets its own.
+  const copied = { ...system, elements: { ...system.elements, values: Float64Array.from(system.elements.values) } };
+  const { x } = await solve(copied, rhs, { method: "bddc", threads: 2, tolerance: 1e-12 });
+  expect(relativeError(x, exact)).toBeLessThan(1e-8);
 });

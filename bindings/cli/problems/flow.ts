@@ -1,20 +1,9 @@
 // From the options of `solve` and `model` to a problem of flow.
 import { checkChoice, checkRange } from "../../checks.js";
 import { DG_METHODS } from "../../fem/dg/forms.js";
-import {
-  assembleDarcy,
-  assembleFlow,
-  type DarcyProblem,
-  type FlowProblem,
-} from "../../fem/index.js";
+import { assembleDarcy, assembleFlow, type DarcyProblem, type FlowProblem } from "../../fem/index.js";
 import { cavity, cornerWells, dgSquare } from "../../studies/flow-models.js";
-import {
-  type Flags,
-  optionalNumber,
-  parseNumber,
-  parseVector,
-  usageError,
-} from "../arguments.js";
+import { type Flags, optionalNumber, parseNumber, parseVector, usageError } from "../arguments.js";
 import { condition, fixedGroups, type NamedModel, optionally, type Physics } from "./kind.js";
 
 const PICARD_FLAGS = ["max-steps", "step-tolerance"] as const;

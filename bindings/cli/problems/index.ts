@@ -10,14 +10,27 @@ import { SOLID_PHYSICS } from "./solid.js";
 export const PHYSICS: Record<string, Physics> = { ...SOLID_PHYSICS, ...SHELL_PHYSICS, ...FLOW_PHYSICS };
 
 export const MODELS: Record<string, NamedModel> = {
-  ...Object.fromEntries(MODEL_NAMES.map((name): [string, NamedModel] => [name, { flags: [], prepare: (cells) => () => buildModel(name, cells) }])),
+  ...Object.fromEntries(
+    MODEL_NAMES.map((name): [string, NamedModel] => [
+      name,
+      { flags: [], prepare: (cells) => () => buildModel(name, cells) },
+    ]),
+  ),
   ...FLOW_MODELS,
 };
 
-export const PROBLEM_FLAGS: FlagName[] = ["physics", "cells", ...[...Object.values(PHYSICS), ...Object.values(MODELS)].flatMap(({ flags }) => flags)];
+export const PROBLEM_FLAGS: FlagName[] = [
+  "physics",
+  "cells",
+  ...[...Object.values(PHYSICS), ...Object.values(MODELS)].flatMap(({ flags }) => flags),
+];
 
 export function refuseOthers(flags: Flags, taken: readonly FlagName[], context: string): void {
-  refuseFlags(flags, PROBLEM_FLAGS.filter((flag) => !taken.includes(flag)), context);
+  refuseFlags(
+    flags,
+    PROBLEM_FLAGS.filter((flag) => !taken.includes(flag)),
+    context,
+  );
 }
 
 export function choosePhysics(flags: Flags): Physics {

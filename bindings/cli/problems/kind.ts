@@ -23,7 +23,11 @@ export function condition<Value>(flag: FlagName, text: string, parse: Parser<Val
 }
 
 /** GROUP or GROUP=VALUE. */
-export function optionally<Value>(flag: FlagName, text: string, parse: Parser<Value>): { group: string; value?: Value } {
+export function optionally<Value>(
+  flag: FlagName,
+  text: string,
+  parse: Parser<Value>,
+): { group: string; value?: Value } {
   return text.includes("=") ? condition(flag, text, parse) : { group: text.normalize("NFC") };
 }
 

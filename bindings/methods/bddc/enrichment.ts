@@ -102,7 +102,8 @@ export async function enrich(
     const starts = startsOf(own.map((c) => classSizes[c]));
     return Array.from(own, (classIndex, k) => {
       const adaptive = listAt(sharers, classIndex).some((s) => rough[s]);
-      const kind = (settings.weights as DefiniteWeights | undefined) ?? (adaptive || bends(topology) ? "deluxe" : "stiffness");
+      const kind =
+        (settings.weights as DefiniteWeights | undefined) ?? (adaptive || bends(topology) ? "deluxe" : "stiffness");
       return { classIndex, start: starts[k], size: classSizes[classIndex], kind, adaptive };
     }).filter(({ kind, adaptive }) => adaptive || kind === "deluxe" || kind === "economicDeluxe");
   });
