@@ -49,6 +49,14 @@ it("diffuses along a folded surface as along a flat one", async () => {
   ).toBeLessThan(1e-12);
 });
 
+it("cuts a curved surface into as many subdomains as asked for", async () => {
+  const mesh = moved(boxMesh(2, 12), (x, y) => [Math.cos(2 * x), y, Math.sin(2 * x)]);
+  const { model, x } = await solved(mesh, { physics: "poisson", load: 1, fixed: [{ group: "boundary" }] });
+  const result = await solve(model.system, model.rhs, { method: "bddc", subdomains: 4 });
+  expect(result.subdomains).toBe(4);
+  expect(relativeError(result.x, x)).toBeLessThan(1e-7);
+});
+
 it.each([1e-9, 1, 1e9])("leaves one translation free on rollers, at a length of %d", async (length) => {
   const { model, x } = await solved(
     moved(square(), (x, y) => [(x + 100) * length, y * length, length]),

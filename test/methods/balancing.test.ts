@@ -100,7 +100,7 @@ it.each([1, 1000])("solves with %i subdomains asked for", async (subdomains) => 
 });
 
 it("finds the motions that the modes lack", async () => {
-  const { coordinates: _, ...system } = beam.system;
+  const system = { ...beam.system, coordinates: undefined };
   const result = await run({ system, rhs: beam.rhs }, "bdd");
   expect(relativeError(result.x, exact)).toBeLessThan(1e-7);
   expect(result.iterations).toBeLessThan(40);
