@@ -1,4 +1,5 @@
 // From a caller's options to the methods that are tried, in order.
+import { bends } from "../decomposition/bending.js";
 import { FIXED } from "../decomposition/problem.js";
 import type { SolverError } from "../errors.js";
 import { availableThreads } from "../parallel/team.js";
@@ -60,7 +61,8 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
   const directSteps = factorization / step;
   const reason = `the system is ${problem.symmetric ? "" : "not "}symmetric, and a factorization is predicted to take ${(factorization / iteration).toPrecision(2)} times as long`;
   if (!problem.symmetric) return [choice(decomposition, reason, patience(directSteps / 5)), choice(direct)];
-  if (form === "subdomains") return [choice(decomposition, reason), choice(direct)];
+  if (form === "subdomains" || (form === "elements" && bends(problem)))
+    return [choice(decomposition, reason), choice(direct)];
   const multigrid: MethodOptions = { name: "multigrid" };
   if (form === "matrix" || directSteps < BDDC_STEPS)
     return [choice(multigrid, reason, patience(directSteps)), choice(direct), choice(decomposition)];

@@ -139,3 +139,18 @@ it("makes deluxe weights on two subdomains' common face as good as the parallel 
   expect(await largest("deluxe")).toBeCloseTo(1, 4);
   expect(await largest("economicDeluxe")).toBeLessThan(await largest("stiffness"));
 });
+
+it("joins subdomains that meet only where the chosen constraints are not", async () => {
+  // Several subdomains in two blocks that share one node, and only the first block is held.
+  const system = gridSystem({
+    cells: 4,
+    held: heldAtWall,
+    keep: (x, y, z) => new Set([x < 2, y < 2, z < 2]).size === 1,
+  });
+  const parts = Array.from({ length: 16 }, (_, e) => (e < 8 ? 0 : 2) + (e === 7 || e === 15 ? 1 : 0));
+  const halves = parts.map((part, e) => (e >= 8 && e % 2 === 0 ? 4 : part));
+  await expectDirectAnswer(
+    { ...system, elements: { ...system.elements, parts: halves } },
+    { method: { name: "bddc", constraints: ["edges", "faces"] } },
+  );
+});

@@ -86,7 +86,7 @@ export class Bddc implements Method {
     report?.("coarse", 0);
     const elements = await ranks.gather(locals.map(({ element }) => element));
     const coarse = elements && assembleCoarse(topology, elements.flat());
-    if (coarse) this.completeCoarse(coarse.problem, problem!, anchors);
+    if (coarse) this.completeCoarse(coarse.problem, problem, anchors);
     await this.setUpCoarse(coarse, adaptive);
   }
 
@@ -121,12 +121,13 @@ export class Bddc implements Method {
     return new Bddc(context, settings, this.level + 1);
   }
 
-  private completeCoarse(coarse: Problem, fine: Problem, anchors: number[]): void {
+  private completeCoarse(coarse: Problem, fine: Problem | undefined, anchors: number[]): void {
     const { elements } = coarse.source as { elements: ElementSet };
     const { parts } = (this.settings.coarse ?? {}) as { parts?: number[] };
     const count = elements.valueStarts.length;
-    coarse.symmetric = fine.symmetric;
-    coarse.hints = { fields: fine.hints?.fields };
+    // Ranks that bring their own subdomains have no whole problem, and theirs is symmetric.
+    coarse.symmetric = fine?.symmetric ?? true;
+    coarse.hints = { fields: fine?.hints?.fields };
     anchorCoarse(coarse, this.decomposer.layout!, anchors);
     elements.parts = parts && checkIndices("coarse.parts", parts, count, count, "one for each subdomain");
   }

@@ -9,7 +9,7 @@ import { joinVectors, listAt } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Context } from "../method.js";
 import type { CoarseElement } from "./coarse.js";
-import { classConstraints, type ClassKind } from "./constraints.js";
+import { classConstraints, type ClassKind, constrainedClasses } from "./constraints.js";
 import { type ConstrainedProblem, NeumannProblem } from "./neumann.js";
 import { PivotedNeumannProblem } from "./pivoted-neumann.js";
 
@@ -47,13 +47,14 @@ export async function buildLocalProblems(
   const classesOf = (i: number): Int32Array => listAt(topology.classes, topology.firstSubdomains[ranks.index] + i);
   const pinned = new Set<number>();
   const locals: LocalProblem[] = [];
+  let constrained: Uint8Array | undefined;
   const constrain = (i: number, subdomain: Subdomain, matrix: BlockMatrix): void =>
     subdomain.arena.scoped((scratch) => {
       const modes = stackColumns(scratch, modeVectors(subdomain.modes, matrix.size), subdomain.piece.status);
       const { pivoted, fields, meanWeights } = subdomain.hints;
       const means = meanWeights ? modes.copy(scratch).scaleRows(scratch.doubles(meanWeights)) : modes;
-      const nodeSize = fields ? modes.columns : topology.block;
-      const constraints = classConstraints(scratch, topology, classesOf(i), means, kinds, extra, nodeSize);
+      constrained ??= constrainedClasses(topology, kinds, fields ? modes.columns : topology.block);
+      const constraints = classConstraints(scratch, topology, classesOf(i), means, constrained, extra);
       const arena = subdomain.arena.child();
       const neumann = pivoted
         ? new PivotedNeumannProblem(arena, subdomain, matrix, constraints, analyses)
