@@ -159,7 +159,7 @@ async function* adaptiveRun(steps: number): AsyncGenerator<Row> {
     quadrature: 2,
     marking: { name: "histogram", fraction: 0.15, bins: 100 },
     parts: 2048,
-    // Parts of a few cells meet mostly in single nodes, and averages alone would leave some of them loose.
+    // Parts of a few cells meet mostly in single nodes, which need constraints too.
     solver: bddc(46, { constraints: ["corners", "edges", "faces"] }),
   })) {
     if (!ADAPTIVE_RUN.has(step)) continue;
