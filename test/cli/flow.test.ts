@@ -42,7 +42,7 @@ it("shows the Picard steps, and saves the last iterate of those that fail", asyn
   const path = scratch()("last.vtu");
   const { status, stderr } = await command("model cavity2d --cells 6 --reynolds 1e5 --max-steps 4 --out", [path], true);
   expect(status).toBe(1);
-  expect(stderr).toMatch(/Picard 3 [^]*did not converge in 4 steps.*last iterate is in/);
+  expect(stderr).toMatch(/Picard 3 [^]*not converged at step 4.*last iterate is in/);
   expect(readFileSync(path, "utf8")).toContain('Name="velocity"');
 });
 

@@ -184,6 +184,6 @@ describe("refusals", () => {
       8,
       model.rhs.length,
     ]);
-    expect(message).toMatch(/Picard.*8 steps.*Reynolds/);
+    expect(message).toMatch(/Picard.*step 8.*Reynolds/);
   });
 });

@@ -121,7 +121,7 @@ export async function solveFlow(model: FlowModel, options: FlowOptions = {}): Pr
   }
   const last = steps.at(-1)!.relativeChange.toPrecision(2);
   throw failure(
-    `did not converge in ${maxSteps} steps: the velocity still changed by ${last} of its size, against a tolerance of ${tolerance}.`,
+    `had not converged at step ${maxSteps}: the velocity still changed by ${last} of its size, against a tolerance of ${tolerance}.`,
     "maxIterations",
   );
 }
