@@ -9,12 +9,16 @@ import { type KrylovSettings, needsSymmetry } from "../../krylov/iterate.js";
 import { Ranks } from "../../parallel/ranks.js";
 import { factorStored } from "../direct/factor-stored.js";
 import { buildCycle, levelModes } from "../multigrid/multigrid.js";
-import type { Ingredients, Preconditioner, Preconditioning } from "../sharded-method.js";
+import { type Ingredients, type Preconditioner, type Preconditioning, shardCount } from "../sharded-method.js";
+import { coarseCorrection, inTurn } from "../subspaces/corrections.js";
+import { colourSets } from "../subspaces/incidence.js";
+import { interpolatedLevel } from "../subspaces/interpolation.js";
 import { buildCoarseSpace } from "./coarse-space.js";
+import { givenCorrections, type GivenSpaces, type LocalCorrections } from "./given.js";
 
 export const SCHWARZ_VARIANTS = ["additive", "restricted", "multiplicative"] as const;
 
-export interface SchwarzSettings {
+export interface SchwarzSettings extends GivenSpaces {
   /** `additive` by default. */
   variant?: (typeof SCHWARZ_VARIANTS)[number];
   /** The layers of nodes that each subdomain takes from its neighbours; 1 by default. */
@@ -25,9 +29,6 @@ export interface SchwarzSettings {
   /** 1 leaves out the coarse space. */
   levels?: number;
 }
-
-/** Coarse functions on a tiny support can depend on each other. A pivot below this gives such a one a spring. */
-const DEPENDENT_PIVOT = 1e-10;
 
 /** A function that solves in place for the shard's x. */
 async function localSolver(
@@ -63,21 +64,17 @@ async function localSolver(
 
 /** Subdomains of one colour neither overlap nor touch. */
 function colourShards(layout: RowLayout, overlap: number): number[] {
-  const covered: Uint8Array[] = [];
-  return Array.from({ length: layout.sharding.count }, (_, s) => {
-    const reach = layout.within(s, overlap + 1);
-    let colour = covered.findIndex((marks) => !reach.some((node) => marks[node]));
-    if (colour < 0) colour = covered.push(new Uint8Array(layout.positions.length)) - 1;
-    for (const node of layout.within(s)) covered[colour][node] = 1;
-    return colour;
-  });
+  const within = (layers: number): Int32Array[] =>
+    Array.from({ length: layout.sharding.count }, (_, s) => layout.within(s, layers));
+  return colourSets(within(overlap), within(overlap + 1), layout.positions.length);
 }
 
-async function build(
+/** With the shards as the subdomains. */
+async function shardCorrections(
   ingredients: Ingredients,
-  { variant = "additive", overlap = 1, local, levels }: SchwarzSettings,
+  { variant, overlap = 1, local }: SchwarzSettings,
   definite: boolean,
-): Promise<Preconditioner> {
+): Promise<LocalCorrections> {
   const { matrix, ranks, layout, report } = ingredients;
   const { halo, space } = matrix;
   const solvers: (() => unknown)[] = [];
@@ -97,58 +94,58 @@ async function build(
     });
     if (variant !== "restricted") await halo.addInto(z);
   };
-  const [spare, residual] = [space.arena.doubles(space.size), space.arena.doubles(space.size)];
+  const spare = space.arena.doubles(space.size);
+  return {
+    all: addLocal,
+    async sweep() {
+      const all = layout && colourShards(layout, overlap);
+      const colours = await ranks.scatter(() => all!);
+      const own = matrix.sharding.shardsOf(ranks.index).map((s) => colours[s]);
+      return [...new Set(colours)].map((colour): Operator => {
+        const chosen = own.map((other) => other === colour);
+        return (r, z) => addLocal(r, z, chosen);
+      });
+    },
+  };
+}
+
+async function build(ingredients: Ingredients, settings: SchwarzSettings, definite: boolean): Promise<Preconditioner> {
+  const { matrix, ranks, report } = ingredients;
+  const { variant, levels, subspaces, prolongation } = settings;
+  const local = await (subspaces ? givenCorrections : shardCorrections)(ingredients, settings, definite);
 
   ranks.clock.enter("coarse");
   report?.("coarse", 0);
-  const level = levels === 1 ? undefined : await buildCoarseSpace(ingredients, definite);
-  const coarseSolver = level?.factor({ definite, pivotTolerance: DEPENDENT_PIVOT }, true);
-  /** z ← z + Φ A₀⁻¹ Φᵀ r. */
-  const addCoarse: Operator = async (r, z) => {
-    if (!level) return;
-    await matrix.forEach(({ ownY }, i) => level.restrict(i, ownY.set(matrix.partOf(r, i))));
-    await level.solve(coarseSolver!);
-    await matrix.forEach(({ ownX }, i) => {
-      level.prolong(i, ownX.set(matrix.partOf(z, i)));
-      matrix.partOf(z, i).set(ownX);
-    });
-  };
+  let level;
+  if (levels !== 1 && prolongation) level = await interpolatedLevel(ingredients, prolongation);
+  else if (levels !== 1 && !subspaces) level = await buildCoarseSpace(ingredients, definite);
+  const addCoarse = coarseCorrection(matrix, level, definite);
+  const coarse = level ? [addCoarse] : [];
 
   let stages: Operator[];
   if (variant === "multiplicative") {
-    const all = layout && colourShards(layout, overlap);
-    const colours = await ranks.scatter(() => all!);
-    const own = matrix.sharding.shardsOf(ranks.index).map((s) => colours[s]);
-    const sweep = [...new Set(colours)].map((colour): Operator => {
-      const chosen = own.map((other) => other === colour);
-      return (r, z) => addLocal(r, z, chosen);
-    });
+    const sweep = await local.sweep();
     // The way back makes the product symmetric.
-    stages = definite ? [...sweep, addCoarse, ...sweep.toReversed()] : [addCoarse, ...sweep];
-  } else if (variant === "restricted") stages = level ? [addCoarse, addLocal] : [addLocal];
-  else stages = [async (r, z) => (await addLocal(r, z), addCoarse(r, z))];
-
-  const apply: Operator = async (r, z) => {
-    await stages[0](r, z.fill(0));
-    for (const stage of stages.slice(1)) {
-      await matrix.multiply(z, residual);
-      space.combine(1, r, -1, residual);
-      await stage(residual, z);
-    }
-  };
-  return { apply, levels: level ? 2 : 1 };
+    stages = definite ? [...sweep, ...coarse, ...sweep.toReversed()] : [...coarse, ...sweep];
+  } else if (variant === "restricted") stages = [...coarse, local.all];
+  else stages = [async (r, z) => (await local.all(r, z), addCoarse(r, z))];
+  return { apply: inTurn(matrix, stages), levels: level ? 2 : 1, subdomains: subspaces?.length };
 }
 
 export function schwarzPreconditioning(krylov: KrylovSettings, settings: SchwarzSettings): Preconditioning {
   const { subdomains, overlap = 1, variant, local } = settings;
   return {
     krylov,
-    request: ({ size, dimension }) => ({
-      count:
-        subdomains ?? Math.max(2, Math.round(size / (local === "multigrid" ? 30_000 : dimension === 2 ? 3000 : 1600))),
-      overlap,
-      depth: variant === "multiplicative" ? overlap + 1 : overlap,
-    }),
+    request: ({ size, dimension }) =>
+      settings.subspaces
+        ? { count: shardCount(size), overlap: 0 }
+        : {
+            count:
+              subdomains ??
+              Math.max(2, Math.round(size / (local === "multigrid" ? 30_000 : dimension === 2 ? 3000 : 1600))),
+            overlap,
+            depth: variant === "multiplicative" ? overlap + 1 : overlap,
+          },
     build: (ingredients) => build(ingredients, settings, needsSymmetry(krylov)),
   };
 }
