@@ -1,0 +1,2 @@
+export { coupledMatrices } from "./coupled";
+export { edgeFields, edgeLoads, edgeMatrices } from "./edges";
