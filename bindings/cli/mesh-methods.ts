@@ -7,11 +7,11 @@ import { solve } from "../solver/solve.js";
 /** Up to this many edges a factorization is as fast as BDDC. */
 const DIRECT_EDGES = 30_000;
 
-export async function solveModel(model: Model, options: SolverOptions): Promise<SolveResult> {
+export async function solveModel(model: Model & { edges?: Int32Array }, options: SolverOptions): Promise<SolveResult> {
   const { method = "auto", subdomains, ...rest } = options;
   if (method === "vertexPatches")
     return solve(model.system, model.rhs, { ...rest, method: await patchMethod(model, { subdomains }) });
-  if (!("edges" in model) || (method !== "auto" && method !== "bddc")) return solve(model.system, model.rhs, options);
+  if (!model.edges || (method !== "auto" && method !== "bddc")) return solve(model.system, model.rhs, options);
   // The general methods do not know that every gradient has little energy.
   if (method === "auto" && subdomains === undefined && model.freeUnknowns <= DIRECT_EDGES)
     return solve(model.system, model.rhs, { ...rest, method: "direct" });

@@ -52,7 +52,7 @@ export async function buildCube({ physics, cells, jump, alpha = 1 }: Cube): Prom
   const space = physics === "maxwell" ? new EdgeSpace(mesh) : undefined;
   const [block, width, coordinates] = space ? [1, 6, space.midpoints] : [3, 12, points];
   const size = (coordinates.length / 3) * block;
-  let [values, rhs]: Float64Array[] = [];
+  let values: Float64Array, rhs: Float64Array;
   if (space) {
     const coefficients = new Float64Array(12).map((_, i) => (i % 2 === 0 ? alpha : 1));
     const load = loadOf([bubble, sine, exponential], 1, 1);
