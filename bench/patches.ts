@@ -1,10 +1,12 @@
 // Vertex patches beside BDDC on Hu and Hu's cubes: `npx tsx bench/patches.ts [m = 8] [n = m] [threads]`, after a build.
 // n³ subdomains have m³ cells each. Times include finding the patches and the change of basis.
-import { solve } from "substruct";
+import type * as Library from "../bindings/index.js";
 import { norm } from "../bindings/linear/vectors.js";
 import { solveCube } from "../bindings/studies/hu-hu-vertex-related.js";
 import { buildCube } from "../bindings/studies/tetrahedral-cubes.js";
 
+// Workers cannot run TypeScript, so the built library solves.
+const { solve } = (await import(new URL("../dist/index.js", import.meta.url).href)) as typeof Library;
 const [m = 8, n = m, threads] = process.argv.slice(2).map(Number);
 /** Solves that stop at 1e-6 agree this well. */
 const AGREEMENT = 1e-4;
