@@ -1,6 +1,11 @@
 import { defineConfig } from "tsup";
 
-const library = { index: "bindings/index.ts", fem: "bindings/fem/index.ts", io: "bindings/io/index.ts" };
+const library = {
+  index: "bindings/index.ts",
+  fem: "bindings/fem/index.ts",
+  io: "bindings/io/index.ts",
+  methods: "bindings/methods/index.ts",
+};
 const shared = { target: "node20", splitting: true, removeNodeProtocol: false, silent: true } as const;
 const dts = process.env.SUBSTRUCT_SKIP_TYPES ? false : { entry: library };
 

@@ -4,5 +4,8 @@ export * from "./element/index";
 export * from "./factor/index";
 export * from "./graph/index";
 export * from "./multigrid/index";
+export * from "./probing/index";
+export * from "./simplex/index";
 export * from "./sparse/index";
+export * from "./transform/index";
 export { abandonScratch } from "./memory/scratch";

@@ -14,6 +14,8 @@ export type { MethodOptions } from "./solver/catalogue/index.js";
 export type { KrylovOptions } from "./solver/catalogue/krylov.js";
 export type { MultigridOptions } from "./solver/catalogue/multigrid.js";
 export type { SchwarzOptions } from "./solver/catalogue/schwarz.js";
+export type { InterfaceOptions, SubstructuringOptions } from "./solver/catalogue/substructuring.js";
+export type { VertexPatchOptions } from "./solver/catalogue/vertex-patches.js";
 export type { Progress, SolveOptions, SolverOptions, UpdateOptions } from "./solver/options.js";
 export { createSolver, solve } from "./solver/solve.js";
 export type { Solver } from "./solver/solver.js";

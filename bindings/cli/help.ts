@@ -5,8 +5,9 @@ export function helpText(): string {
 
 Usage
   substruct solve MATRIX [--rhs FILE] [--out x.mtx] [options]
-  substruct solve MESH.msh --physics poisson|elasticity --fix GROUP [options]
+  substruct solve MESH.msh --physics poisson|elasticity|maxwell --fix GROUP [options]
   substruct model NAME --cells N [options]
+  substruct model von-karman [--cells N] [--steps N] [--out branch.csv]
   substruct reproduce [PAPER] [--full] [--json | --markdown]
 
   MATRIX is a Matrix Market, Harwell-Boeing or Rutherford-Boeing file. Any input may be gzipped.
@@ -33,8 +34,13 @@ Elasticity
   --poisson-ratio NU      (0.3)
   --plane stress|strain   for a plane mesh, whose vectors are X,Y
 
+Maxwell, curl(A curl u) + B u = load, on tetrahedra
+  --fix GROUP[=X,Y,Z]     set the tangential field, to 0 by default; repeats
+  --load X,Y,Z            (0)
+  --alpha A, --beta B     (1)
+
 Solver
-  --method NAME           auto, direct, bddc, multigrid, schwarz,
+  --method NAME           auto, direct, bddc, multigrid, schwarz, vertexPatches,
                           cg, minres, gmres, bicg or bicgstab (auto)
   --tolerance T           relative residual (1e-8)
   --max-iterations N      (1000)

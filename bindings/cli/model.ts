@@ -7,10 +7,12 @@ import { PROBLEM_FLAGS } from "./problem.js";
 import type { ProgressLine } from "./progress.js";
 import { solveMesh } from "./solve-mesh.js";
 import { solverOptions } from "./solver-options.js";
+import { vonKarmanCommand } from "./von-karman.js";
 
 /** `substruct model NAME`. */
 export async function modelCommand(subject: string | undefined, flags: Flags, progress: ProgressLine): Promise<string> {
-  refuseFlags(flags, [...PROBLEM_FLAGS, ...MATRIX_FLAGS], "a model problem");
+  if (subject === "von-karman") return vonKarmanCommand(flags, progress);
+  refuseFlags(flags, [...PROBLEM_FLAGS, ...MATRIX_FLAGS, "steps"], "a model problem");
   if (subject === undefined) throw usageError(`model needs a name: ${MODEL_NAMES.join(", ")}.`);
   const name = checkChoice("The model", subject, MODEL_NAMES);
   const cells = optionalCount(flags, "cells");

@@ -6,7 +6,15 @@ import { refuseFlags, usageError } from "./arguments.js";
 
 const POISSON_FLAGS = ["conductivity", "flux"] as const;
 const ELASTICITY_FLAGS = ["young", "poisson-ratio", "traction", "plane"] as const;
-export const PROBLEM_FLAGS = ["physics", "fix", "load", ...POISSON_FLAGS, ...ELASTICITY_FLAGS] as const;
+export const PROBLEM_FLAGS = [
+  "physics",
+  "fix",
+  "load",
+  "alpha",
+  "beta",
+  ...POISSON_FLAGS,
+  ...ELASTICITY_FLAGS,
+] as const;
 
 type Parser<Value> = (flag: FlagName, text: string) => Value;
 
@@ -17,7 +25,7 @@ function condition<Value>(flag: FlagName, text: string, parse: Parser<Value>): {
   return { group: text.slice(0, at).normalize("NFC"), value: parse(flag, text.slice(at + 1)) };
 }
 
-function fixedGroups<Value>({ fix = [] }: Flags, parse: Parser<Value>): { group: string; value?: Value }[] {
+export function fixedGroups<Value>({ fix = [] }: Flags, parse: Parser<Value>): { group: string; value?: Value }[] {
   return fix.map((text) => (text.includes("=") ? condition("fix", text, parse) : { group: text.normalize("NFC") }));
 }
 
@@ -26,8 +34,10 @@ function parseDisplacement(flag: FlagName, text: string): number | number[] {
 }
 
 export function problemFromFlags(flags: Flags): Problem {
-  if (flags.physics === undefined) throw usageError("solve needs --physics poisson or --physics elasticity.");
-  if (checkChoice("--physics", flags.physics, ["poisson", "elasticity"]) === "poisson") {
+  if (flags.physics === undefined)
+    throw usageError("solve needs --physics poisson or --physics elasticity or --physics maxwell.");
+  refuseFlags(flags, ["alpha", "beta"], `--physics ${flags.physics}`);
+  if (checkChoice("--physics", flags.physics, ["poisson", "elasticity", "maxwell"]) === "poisson") {
     refuseFlags(flags, ELASTICITY_FLAGS, "--physics poisson");
     return {
       physics: "poisson",

@@ -1,9 +1,9 @@
 import type { Model } from "../fem/index.js";
 import { writeVtu } from "../io/index.js";
 import type { SolverOptions } from "../solver/options.js";
-import { solve } from "../solver/solve.js";
 import { type Flags, usageError } from "./arguments.js";
 import { writeWhole } from "./files.js";
+import { solveModel } from "./mesh-methods.js";
 import { meshReport, meshRows } from "./mesh-report.js";
 import type { ProgressLine } from "./progress.js";
 import { formatRows, verboseRows } from "./report.js";
@@ -22,7 +22,7 @@ export async function solveMesh(
   const started = performance.now();
   const model = await build();
   const assemblySeconds = (performance.now() - started) / 1000;
-  const result = await solve(model.system, model.rhs, options);
+  const result = await solveModel(model, options);
 
   progress.show("Evaluating the solution");
   const fields = flags.out ? await model.fields(result.x) : [];

@@ -1,4 +1,4 @@
-import { assemble, type Model } from "../fem/index.js";
+import { assemble, assembleMaxwell, type Model } from "../fem/index.js";
 import { plainBytes } from "../io/bytes.js";
 import { formatOf } from "../io/format.js";
 import { readGmsh } from "../io/index.js";
@@ -6,6 +6,7 @@ import { Scanner } from "../io/scanner.js";
 import { type Flags, refuseFlags, usageError } from "./arguments.js";
 import { checkOutput, readInput } from "./files.js";
 import { MATRIX_FLAGS, type MatrixInput, readMatrixInput } from "./matrix-input.js";
+import { maxwellFromFlags } from "./maxwell.js";
 import { PROBLEM_FLAGS, problemFromFlags } from "./problem.js";
 import type { ProgressLine } from "./progress.js";
 import { solveMatrix } from "./solve-matrix.js";
@@ -29,14 +30,15 @@ async function readSubject(path: string, flags: Flags): Promise<Input> {
     return readMatrixInput(bytes, path, flags);
   }
   refuseFlags(flags, [...MATRIX_FLAGS, "cells"], "a mesh file");
-  const problem = problemFromFlags(flags);
+  const problem = flags.physics === "maxwell" ? maxwellFromFlags(flags) : problemFromFlags(flags);
   const mesh = await readGmsh(bytes, path);
-  return () => assemble(mesh, problem);
+  return () => ("physics" in problem ? assemble(mesh, problem) : assembleMaxwell(mesh, problem));
 }
 
 /** `substruct solve FILE`, for a mesh or a matrix. */
 export async function solveCommand(path: string | undefined, flags: Flags, progress: ProgressLine): Promise<string> {
   if (path === undefined) throw usageError("solve needs a matrix file or a Gmsh mesh.");
+  refuseFlags(flags, ["steps"], "solve");
   const options = solverOptions(flags, progress);
   if (flags.out) await checkOutput(flags.out, [path, flags.rhs, flags.coordinates]);
   progress.show("Reading");

@@ -29,9 +29,10 @@ export class Subdomain {
   /** Work vectors, which any member may overwrite. */
   readonly x: Split;
   readonly y: Split;
-  private readonly lower: BlockMatrix;
+  readonly lower: BlockMatrix;
+  /** A_II⁻¹, from `factorInterior`, or an inexact stand-in. */
+  dirichlet!: Pick<CholeskyFactor, "solve">;
   private readonly interiorNodes: number;
-  private dirichlet!: CholeskyFactor;
 
   constructor(
     readonly arena: Arena,
@@ -60,8 +61,9 @@ export class Subdomain {
 
   /** Must come before anything that solves with the interior. */
   factorInterior(matrix: BlockMatrix, analyses: AnalysisCache): void {
-    this.dirichlet = new CholeskyFactor(this.arena, analyses.analyze(matrix, { rows: this.interiorNodes }), matrix);
-    requireRegular(this.dirichlet, (local) => globalUnknown(this.piece, local));
+    const factor = new CholeskyFactor(this.arena, analyses.analyze(matrix, { rows: this.interiorNodes }), matrix);
+    requireRegular(factor, (local) => globalUnknown(this.piece, local));
+    this.dirichlet = factor;
   }
 
   /** S as a dense matrix. */

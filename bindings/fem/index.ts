@@ -5,8 +5,33 @@ export type { CellBlock, CellType, Field, Group, Mesh } from "../mesh/mesh.js";
 export { prescribedMesh, type Refinements } from "../mesh/prescribed.js";
 export { type CellTest, type TreeMesh, treeMesh } from "../mesh/tree.js";
 export { assemble } from "./assemble.js";
+export { type DifferenceGrid, differenceSystem } from "./differences.js";
 export type { Model, Problem, Spatial } from "./problem.js";
 export { adapt, type AdaptOptions, type AdaptStep } from "./tree/adapt.js";
 export { assembleTree, type Indicators, type TreeModel } from "./tree/assemble.js";
 export type { TreeOptions } from "./tree/discretization.js";
 export type { ExactSolution } from "./tree/error.js";
+export type { JacobianSolver, NonlinearSystem } from "./continuation/curve.js";
+export {
+  type BranchOptions,
+  type BranchPoint,
+  type BranchStart,
+  followBranch,
+  switchBranch,
+} from "./continuation/follow.js";
+export { assembleCoupled, type CoupledModel, type CoupledProblem } from "./coupled/assemble.js";
+export { type CoupledGrid, type CoupledSystem, coupledSystem, type CutOptions } from "./coupled/model-system.js";
+export { assembleMaxwell, type MaxwellModel, type MaxwellProblem } from "./maxwell/assemble.js";
+export { type MaxwellBddc, maxwellBddc } from "./maxwell/bddc.js";
+export {
+  overlappingStrips,
+  type StripOptions,
+  type StripPreconditioner,
+  type StripSolver,
+  twoStripSolver,
+} from "./plate/strips.js";
+export { type Plate, vonKarmanPlate } from "./plate/von-karman.js";
+export type { Cut } from "./simplices/division.js";
+export { geometricSchwarz } from "./simplices/geometric-schwarz.js";
+export { patchMethod, type PatchOptions } from "./simplices/patch-method.js";
+export { simplexMesh } from "./simplices/simplex-mesh.js";

@@ -57,7 +57,7 @@ async function orthonormalize(space: VectorSpace, basis: Doubles[], w: Doubles):
     const shares = await space.dots(basis, w);
     shares.forEach((share, k) => (space.add(-share, basis[k], w), (column[k] += share)));
     length = await space.norm(w);
-    if (length > 0.1 * Math.hypot(...shares)) break;
+    if (length > Math.hypot(...shares)) break;
   }
   if (length > 0) space.scale(1 / length, w, w);
   return [...column, length];

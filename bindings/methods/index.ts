@@ -16,3 +16,8 @@ export { sideCoupling } from "./grids/side-coupling.js";
 export { type BandPattern, probe, type ProbePattern, type VertexPattern } from "./probing/probe.js";
 export { spectrum } from "./spectrum.js";
 export { circulantProduct, fourierTransform, type SineOptions, sineTransform } from "./transforms/arrays.js";
+export { type Complement, schurComplement } from "./algebraic/complement.js";
+export { reducedMatrix } from "./algebraic/enlarged.js";
+export { type AlgebraicSchwarz, algebraicSchwarz, type RelaxationOptions } from "./algebraic/relaxation.js";
+export type { Schedule, ScheduleStep } from "./algebraic/schedule.js";
+export { stationaryIteration, type StationaryOptions, type StationaryResult } from "./algebraic/stationary.js";

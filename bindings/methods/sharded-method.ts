@@ -29,6 +29,8 @@ export interface Ingredients extends Context {
 export interface Preconditioner {
   apply: Operator;
   levels: number;
+  /** Where they are not the shards. */
+  subdomains?: number;
 }
 
 export interface Preconditioning {
@@ -65,7 +67,8 @@ export class ShardedMethod implements Method {
   }
 
   get shape(): Method["shape"] {
-    return { subdomains: this.matrix.sharding.count, levels: this.preconditioner.levels };
+    const { subdomains = this.matrix.sharding.count, levels } = this.preconditioner;
+    return { subdomains, levels };
   }
 
   async setup(problem: OnRoot<Problem>): Promise<void> {

@@ -6,11 +6,28 @@ import { direct } from "./direct.js";
 import { KRYLOV_METHODS, type KrylovOptions } from "./krylov.js";
 import { multigrid, type MultigridOptions } from "./multigrid.js";
 import { schwarz, type SchwarzOptions } from "./schwarz.js";
+import { SUBSTRUCTURING_METHODS, type SubstructuringOptions } from "./substructuring.js";
+import { vertexPatches, type VertexPatchOptions } from "./vertex-patches.js";
 
 export type MethodOptions =
-  { name: "auto" } | { name: "direct" } | BddcOptions | MultigridOptions | SchwarzOptions | KrylovOptions;
+  | { name: "auto" }
+  | { name: "direct" }
+  | BddcOptions
+  | MultigridOptions
+  | SchwarzOptions
+  | SubstructuringOptions
+  | VertexPatchOptions
+  | KrylovOptions;
 
-export const METHODS: Record<string, Definition> = { direct, bddc, multigrid, schwarz, ...KRYLOV_METHODS };
+export const METHODS: Record<string, Definition> = {
+  direct,
+  bddc,
+  multigrid,
+  schwarz,
+  vertexPatches,
+  ...SUBSTRUCTURING_METHODS,
+  ...KRYLOV_METHODS,
+};
 
 export function checkMethod(given: unknown = "auto"): MethodOptions {
   const options = Object.fromEntries(Object.entries(METHODS).map(([name, { options }]) => [name, options]));
