@@ -13,6 +13,7 @@ Usage
   substruct solve MATRIX [--rhs FILE] [--out x.mtx] [options]
   substruct solve MESH.msh --physics PHYSICS [options]
   substruct model MODEL --cells N [options]
+  substruct model von-karman [--cells N] [--steps N] [--out branch.csv]
   substruct reproduce [PAPER] [--full] [--json | --markdown]
 
   MATRIX is a Matrix Market, Harwell-Boeing or Rutherford-Boeing file. Any input may be gzipped.
@@ -55,11 +56,6 @@ Darcy (--fix holds the pressure; --load and --flux are as for Poisson)
   --permeability [GROUP=]K  over the viscosity (1); repeats
   --source GROUP=F        source per unit volume of a group; repeats
 
-Models
-  --reynolds RE           for cavity2d and cavity3d (100)
-  --scheme NAME           for dg2d: ip, br2, brezzi, ldg or cdg (br2)
-  --degree P              for dg2d, 0 to 5 (1)
-
 Plates and shells (also --young, --poisson-ratio, and --load for the weight)
   --thickness T
   --fix GROUP[=MOTIONS]   clamp a group, or hold some of x,y,z,rx,ry,rz; repeats
@@ -68,6 +64,16 @@ Plates and shells (also --young, --poisson-ratio, and --load for the weight)
   --force GROUP=X,Y,Z, --moment GROUP=X,Y,Z
                           at each point, or per unit length or area; repeat
   --element NAME          dkt, hct or mindlin (dkt)
+
+Maxwell, curl(A curl u) + B u = load, on tetrahedra
+  --fix GROUP[=X,Y,Z]     set the tangential field, to 0 by default; repeats
+  --load X,Y,Z            (0)
+  --alpha A, --beta B     (1)
+
+Models
+  --reynolds RE           for cavity2d and cavity3d (100)
+  --scheme NAME           for dg2d: ip, br2, brezzi, ldg or cdg (br2)
+  --degree P              for dg2d, 0 to 5 (1)
 
 Solver
   --method NAME           ${listed(["auto (default)", ...Object.keys(METHODS)], 26)}

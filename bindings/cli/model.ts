@@ -7,11 +7,13 @@ import { MODELS, refuseOthers } from "./problems/index.js";
 import type { ProgressLine } from "./progress.js";
 import { solveMesh } from "./solve-mesh.js";
 import { solverOptions } from "./solver-options.js";
+import { vonKarmanCommand } from "./von-karman.js";
 
 /** `substruct model NAME`. */
 export async function modelCommand(subject: string | undefined, flags: Flags, progress: ProgressLine): Promise<string> {
+  if (subject === "von-karman") return vonKarmanCommand(flags, progress);
   refuseFlags(flags, ["physics", ...MATRIX_FLAGS], "a model problem");
-  const names = Object.keys(MODELS);
+  const names = [...Object.keys(MODELS), "von-karman"];
   if (subject === undefined) throw usageError(`model needs a name: ${names.join(", ")}.`);
   const name = checkChoice("The model", subject, names);
   refuseOthers(flags, ["cells", ...MODELS[name].flags], `the model ${name}`);

@@ -4,9 +4,9 @@ import { type FlowModel, type FlowResult, type Model, solveFlow } from "../fem/i
 import { writeVtu } from "../io/index.js";
 import { groupCells } from "../mesh/groups.js";
 import type { SolverOptions } from "../solver/options.js";
-import { solve } from "../solver/solve.js";
 import { type Flags, optionalCount, optionalNumber } from "./arguments.js";
 import { writeWhole } from "./files.js";
+import { solveLinear } from "./mesh-methods.js";
 import type { ProgressLine } from "./progress.js";
 import { count, figure, type Row } from "./report.js";
 
@@ -48,7 +48,7 @@ export async function solveModel(
   flags: Flags,
   progress: ProgressLine,
 ): Promise<Solved> {
-  if (!("linearize" in model)) return solve(model.system, model.rhs, options);
+  if (!("linearize" in model)) return solveLinear(model, options);
   const groups = (flags.force ?? []).map((group) => group.normalize("NFC"));
   // A misspelt group should not cost a solve.
   for (const group of groups) groupCells(model.mesh, group);

@@ -22,3 +22,27 @@ export type { FlowProblem } from "./flow/problem.js";
 export type { ElasticMaterial } from "./materials.js";
 export { assembleShell } from "./shell/assemble.js";
 export type { Section, ShellProblem } from "./shell/problem.js";
+export type { JacobianSolver, NonlinearSystem } from "./continuation/curve.js";
+export {
+  type BranchOptions,
+  type BranchPoint,
+  type BranchStart,
+  followBranch,
+  switchBranch,
+} from "./continuation/follow.js";
+export { assembleCoupled, type CoupledModel, type CoupledProblem } from "./coupled/assemble.js";
+export { type CoupledGrid, type CoupledSystem, coupledSystem, type CutOptions } from "./coupled/model-system.js";
+export { assembleMaxwell, type MaxwellModel, type MaxwellProblem } from "./maxwell/assemble.js";
+export { type MaxwellBddc, maxwellBddc } from "./maxwell/bddc.js";
+export {
+  overlappingStrips,
+  type StripOptions,
+  type StripPreconditioner,
+  type StripSolver,
+  twoStripSolver,
+} from "./plate/strips.js";
+export { type Plate, vonKarmanPlate } from "./plate/von-karman.js";
+export type { Cut } from "./simplices/division.js";
+export { geometricSchwarz } from "./simplices/geometric-schwarz.js";
+export { patchMethod, type PatchOptions } from "./simplices/patch-method.js";
+export { simplexMesh } from "./simplices/simplex-mesh.js";

@@ -30,6 +30,8 @@ export interface Ingredients extends Context {
 export interface Preconditioner {
   apply: Operator;
   levels: number;
+  /** Where they are not the shards. */
+  subdomains?: number;
 }
 
 export interface Preconditioning {
@@ -66,7 +68,8 @@ export class ShardedMethod implements Method {
   }
 
   get shape(): Method["shape"] {
-    return { subdomains: this.matrix.sharding.count, levels: this.preconditioner.levels };
+    const { subdomains = this.matrix.sharding.count, levels } = this.preconditioner;
+    return { subdomains, levels };
   }
 
   subdomains(): Int32Array[] {

@@ -4,10 +4,11 @@ import { buildModel, MODEL_NAMES } from "../../studies/models.js";
 import { type FlagName, type Flags, refuseFlags, usageError } from "../arguments.js";
 import { FLOW_MODELS, FLOW_PHYSICS } from "./flow.js";
 import type { NamedModel, Physics } from "./kind.js";
+import { maxwell } from "./maxwell.js";
 import { SHELL_PHYSICS } from "./shell.js";
 import { SOLID_PHYSICS } from "./solid.js";
 
-export const PHYSICS: Record<string, Physics> = { ...SOLID_PHYSICS, ...SHELL_PHYSICS, ...FLOW_PHYSICS };
+export const PHYSICS: Record<string, Physics> = { ...SOLID_PHYSICS, ...SHELL_PHYSICS, ...FLOW_PHYSICS, maxwell };
 
 export const MODELS: Record<string, NamedModel> = {
   ...Object.fromEntries(
@@ -22,6 +23,7 @@ export const MODELS: Record<string, NamedModel> = {
 export const PROBLEM_FLAGS: FlagName[] = [
   "physics",
   "cells",
+  "steps",
   ...[...Object.values(PHYSICS), ...Object.values(MODELS)].flatMap(({ flags }) => flags),
 ];
 

@@ -8,6 +8,7 @@ import { KRYLOV_METHODS, type KrylovOptions } from "./krylov.js";
 import { multigrid, type MultigridOptions } from "./multigrid.js";
 import { schwarz, type SchwarzOptions } from "./schwarz.js";
 import { SUBSTRUCTURING_METHODS, type SubstructuringOptions } from "./substructuring.js";
+import { vertexPatches, type VertexPatchOptions } from "./vertex-patches.js";
 
 export type MethodOptions =
   | { name: "auto" }
@@ -18,6 +19,7 @@ export type MethodOptions =
   | MultigridOptions
   | SchwarzOptions
   | SubstructuringOptions
+  | VertexPatchOptions
   | KrylovOptions;
 
 export const METHODS: Record<string, Definition> = {
@@ -27,6 +29,7 @@ export const METHODS: Record<string, Definition> = {
   neumann,
   multigrid,
   schwarz,
+  vertexPatches,
   ...SUBSTRUCTURING_METHODS,
   ...KRYLOV_METHODS,
 };
