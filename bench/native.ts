@@ -28,7 +28,9 @@ interface Race {
 function race(problem: Case, variants: string[][], ranks: number, solvers: string[]): Race {
   const [ours, peers] = [variants.map((): Run[] => []), new Map<string, Run[]>()];
   for (let round = 0; round < ROUNDS; round++) {
-    variants.forEach((flags, k) => ours[k].push(runOurs(problem, ...flags)));
+    variants.forEach(
+      (flags, k) => (round === 0 || !flags.includes("bddc")) && ours[k].push(runOurs(problem, ...flags)),
+    );
     const runs = solvers.length > 0 ? runPeers(problem, ranks, solvers) : new Map<string, Run>();
     for (const [solver, run] of runs) peers.set(solver, [...(peers.get(solver) ?? []), run]);
     const least = Math.min(...[...runs.values()].map(({ seconds }) => seconds));

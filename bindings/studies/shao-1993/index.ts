@@ -1,11 +1,15 @@
 import type { Row, Study } from "../study.js";
+import { algebraicRows } from "./algebraic.js";
 import { coarseGridRows } from "./coarse-grid.js";
+import { coupledRows } from "./coupled.js";
 import { dirichletRows, neumannRows } from "./interface.js";
 
 const CHAPTERS: ((full: boolean) => Iterable<Row> | AsyncIterable<Row>)[] = [
   dirichletRows,
   coarseGridRows,
+  coupledRows,
   neumannRows,
+  algebraicRows,
 ];
 
 export const shao1993: Study = {
