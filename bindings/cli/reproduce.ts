@@ -52,8 +52,9 @@ function departuresOf(rows: Row[]): string[] {
   return Array.from(places, ([reason, labels]) => `${labels.join("; ")}: ${reason}`);
 }
 
-function tally(rows: Row[]): string {
-  return `${rows.filter(passes).length} of ${rows.length} rows pass.`;
+function tally({ study, rows }: Outcome): string {
+  const misses = study.misses ? `\nRows that fail with \`--full\`: ${study.misses}` : "";
+  return `${rows.filter(passes).length} of ${rows.length} rows pass.${misses}`;
 }
 
 function escapeMarkdown(text: string): string {
@@ -75,7 +76,7 @@ function markdownPage(outcomes: Outcome[], command: string): string {
     const departures = departuresOf(rows).map((line) => `- ${escapeMarkdown(line)}`);
     return [
       `## ${study.name}`,
-      `${escapeMarkdown(study.citation.replace(/\.$/, ""))}. ${tally(rows)}`,
+      `${escapeMarkdown(study.citation.replace(/\.$/, ""))}. ${tally({ study, rows })}`,
       markdownTable([
         ["source", "case", "quantity", ...FIGURES],
         ...rows.map((row) => [row.table, row.case, row.quantity, ...figuresOf(row)]),
@@ -86,7 +87,8 @@ function markdownPage(outcomes: Outcome[], command: string): string {
   const introduction =
     `This page is the output of \`${command}\`.\n` +
     "A row passes if our figure is within the tolerance of the expected one; with `≤`, any lower figure passes too.\n" +
-    "The expected figure is the published one, except for the departures listed under each table.";
+    "The expected figure is the published one, except for the departures listed under each table.\n" +
+    "The default run leaves out the large cases and the rows that are known to fail; each paper's section names the latter.";
   return `${["# Published results, reproduced", introduction, ...sections].join("\n\n")}\n`;
 }
 
@@ -114,7 +116,7 @@ async function measure(study: Study, full: boolean, text: Output | undefined): P
     rows.push(row);
     text?.write(textLine(figuresOf(row), `${row.table}, ${row.case}: ${row.quantity}`));
   }
-  text?.write(`${[...departuresOf(rows), tally(rows)].join("\n")}\n\n`);
+  text?.write(`${[...departuresOf(rows), tally({ study, rows })].join("\n")}\n\n`);
   return { study, rows };
 }
 

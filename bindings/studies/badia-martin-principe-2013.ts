@@ -165,6 +165,9 @@ export const badiaMartinPrincipe2013: Study = {
   citation:
     "Santiago Badia, Alberto F. Martín and Javier Principe, Enhanced balancing Neumann-Neumann preconditioning in " +
     "computational fluid and solid mechanics, 2013",
+  misses:
+    "the cube in 512 subdomains takes 77 steps, against at most 66. Its subdomains have a fifteenth of the " +
+    "paper's cells.",
   async *rows(full: boolean): AsyncGenerator<Row> {
     yield* weakScaling();
     yield* coarseSizes();

@@ -188,6 +188,9 @@ export const changChien2003: Study = {
   citation:
     "S.-L. Chang and C.-S. Chien, Domain decomposition algorithms for fourth-order nonlinear elliptic eigenvalue " +
     "problems, J. Comput. Phys. 191 (2003)",
+  misses:
+    "four counts at the least bent points of Tables 3 and 4 are 21 to 23% above print, against a tolerance of " +
+    "20%.",
   async *rows(full: boolean): AsyncGenerator<Row> {
     for (const table of TABLES) yield* tableRows(table, full);
     yield bifurcationRow(23, 39.3179);

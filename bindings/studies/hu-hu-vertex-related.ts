@@ -137,6 +137,9 @@ export const huHuVertexRelated: Study = {
   citation:
     "Qiya Hu and Shaoliang Hu, A substructuring preconditioner with vertex-related interface solvers for " +
     "elliptic-type equations in three dimensions, preprint",
+  misses:
+    "elasticity with jumps on 32 cells a side takes up to 5 steps more than print. On parts of the graph, " +
+    "elasticity from 32 cells on and Maxwell with α ≤ 1e-4 take up to 46% more.",
   async *rows(full: boolean): AsyncGenerator<Row> {
     for (const run of runs(full)) {
       const { table, physics, method, m, n, jump, alpha, irregular, published } = run;

@@ -269,6 +269,9 @@ export const kusSistek2017: Study = {
   citation:
     "Pavel Kůs and Jakub Šístek, Coupling parallel adaptive mesh refinement with a nonoverlapping domain " +
     "decomposition solver, 2017",
+  misses:
+    "three levels on 512 subdomains take 10 steps, against 14 ± 3. The paper does not say how it groups the " +
+    "subdomains.",
   async *rows(full: boolean): AsyncGenerator<Row> {
     yield* prescribedCount("Table 13", { uniform: 4, sphere: 4, spot: 4 }, 336_000, 336_148);
     yield* adaptiveRun(full ? 10 : 4);

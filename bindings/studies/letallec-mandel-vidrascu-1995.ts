@@ -238,6 +238,9 @@ export const letallecMandelVidrascu1995: Study = {
   citation:
     "Patrick Le Tallec, Jan Mandel and Marina Vidrascu, A Neumann-Neumann domain decomposition algorithm for solving " +
     "plate and shell problems, 1995",
+  misses:
+    "on the coarsest oval, corner values take 11 steps against 21 for the rigid motions, where less than half " +
+    "is expected.",
   async *rows(full: boolean): AsyncGenerator<Row> {
     yield* elements();
     yield* rectangle();

@@ -19,6 +19,8 @@ export interface Study {
   /** First author or authors and year, as `substruct reproduce` takes it. */
   name: string;
   citation: string;
+  /** The rows of a full run that are known to fail, so that a default run does not pass for the whole paper. */
+  misses?: string;
   /** Yields each row once it is measured, the cheapest first. Without `full`, all take under a minute together. */
   rows(full: boolean): AsyncIterable<Row>;
 }

@@ -8,6 +8,7 @@ vi.mock("../../bindings/studies/index.js", () => {
   const study = (name, usual, extra) => ({
     name,
     citation: "Šístek, A title",
+    misses: extra.length > 0 ? "the last four." : undefined,
     async *rows(full) {
       for (const row of full ? [...usual, ...extra] : usual) yield { ...common, ...row };
     },
@@ -28,7 +29,7 @@ it("prints a verdict for each row, and the reasons for departures", async () => 
   const { passed, text } = await run("first-2001", {});
   expect(passed).toBe(true);
   expect(text).toMatch(/10 +20 +± 1 +20.5 +ok +Table 1/);
-  expect(text).toContain("A misprint.\n3 of 3 rows pass.");
+  expect(text).toContain("A misprint.\n3 of 3 rows pass.\nRows that fail with `--full`: the last four.");
   expect(await run(undefined, {})).toEqual({ passed: false, text: expect.stringContaining("FAILS") });
 });
 

@@ -15,6 +15,9 @@ const CHAPTERS: ((full: boolean) => Iterable<Row> | AsyncIterable<Row>)[] = [
 export const shao1993: Study = {
   name: "shao-1993",
   citation: "Jian-Ping Shao, Domain Decomposition Algorithms, Ph.D. thesis, UCLA CAM Report 93-38, 1993",
+  misses:
+    "some rows of Tables 5.1 to 5.5, mostly on the coarsest partitions. The thesis leaves the scaling and the " +
+    "outer boundary of these Neumann experiments open.",
   async *rows(full: boolean): AsyncGenerator<Row> {
     for (const chapter of CHAPTERS) yield* chapter(full);
   },
