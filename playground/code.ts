@@ -24,7 +24,7 @@ export function codeFor(source: Source, { problem, options }: Settings, hasRhs: 
   if (problem) lines.push(`import { assemble${isBox ? ", boxMesh" : ""} } from "substruct/fem";`);
   if (isBox) lines.push("", `const mesh = boxMesh(${source.join(", ")});`);
   else {
-    const reader = problem ? "readGmsh" : "readMatrix";
+    const reader = problem ? "readMesh" : "readMatrix";
     lines.push(`import { ${reader} } from "substruct/io";`, "", `const bytes = readFileSync(${literal(source.name)});`);
     lines.push(`const ${problem ? "mesh" : "file"} = await ${reader}(bytes);`);
   }

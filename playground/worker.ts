@@ -1,9 +1,9 @@
 // Reads, assembles and solves, away from the page's thread.
 import { solve, type SolverOptions, type System } from "substruct";
 import { assemble, boxMesh, type Mesh } from "substruct/fem";
-import { type MatrixFile, readGmsh, readMatrix, writeMatrixMarket, writeVtu } from "substruct/io";
+import { type MatrixFile, readMesh, readMatrix, writeMatrixMarket, writeVtu } from "substruct/io";
 import { plainBytes } from "../bindings/io/bytes.js";
-import { formatOf } from "../bindings/io/format.js";
+import { formatOf, isMeshFormat } from "../bindings/io/format.js";
 import { drawPattern } from "../bindings/io/report/picture.js";
 import { cellParts, scalarsOf, surfaceOf } from "../bindings/io/report/surface.js";
 import { Scanner } from "../bindings/io/scanner.js";
@@ -21,8 +21,9 @@ async function read(source: Source): Promise<Mesh | MatrixFile> {
   if (Array.isArray(source)) return boxMesh(...source);
   const bytes = await plainBytes(new Uint8Array(await source.arrayBuffer()), source.name);
   const format = formatOf(bytes);
-  if (!format) throw new Scanner(bytes, source.name).expected("a Gmsh mesh, or a Matrix Market or Boeing matrix");
-  return (format === "gmsh" ? readGmsh : readMatrix)(bytes, source.name);
+  if (!format)
+    throw new Scanner(bytes, source.name).expected("a Gmsh or Abaqus mesh, or a Matrix Market or Boeing matrix");
+  return (isMeshFormat(format) ? readMesh : readMatrix)(bytes, source.name);
 }
 
 function outline(input: Mesh | MatrixFile): MeshOutline | MatrixOutline {

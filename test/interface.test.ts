@@ -11,14 +11,23 @@ const ENTRIES = {
   "/mpi": "mpi/index",
 };
 /** These are not exported, but the command line shows them. */
-const COMMAND_LINE = { "cli/arguments": "Flags", "cli/mesh-report": "MeshReport", "cli/matrix-report": "MatrixReport" };
+const COMMAND_LINE = [
+  ["cli/arguments", "Flags"],
+  ["cli/mesh-report", "MeshReport"],
+  ["cli/matrix-report", "MatrixReport"],
+  ["cli/info", "MeshInfo"],
+  ["cli/info", "MatrixInfo"],
+];
 
 const pathOf = (name) => `bindings/${name}.ts`;
 const { options } = ts.convertCompilerOptionsFromJson(
   JSON.parse(readFileSync("tsconfig.json", "utf8")).compilerOptions,
   ".",
 );
-const program = ts.createProgram([...Object.values(ENTRIES), ...Object.keys(COMMAND_LINE)].map(pathOf), options);
+const program = ts.createProgram(
+  [...Object.values(ENTRIES), ...COMMAND_LINE.map(([name]) => name)].map(pathOf),
+  options,
+);
 const checker = program.getTypeChecker();
 const print = (type) =>
   checker.typeToString(
@@ -68,7 +77,7 @@ it("has the exports, flags, JSON keys and error codes that are on record", async
     `# substruct${entry}`,
     ...exportsOf(name).map(describeExport).sort(),
   ]);
-  const shown = Object.entries(COMMAND_LINE).map(([name, type]) =>
+  const shown = COMMAND_LINE.map(([name, type]) =>
     describeExport(exportsOf(name).find((symbol) => symbol.name === type)),
   );
   await expect(`${[...sections.flat(), "# command line", ...shown].join("\n\n")}\n`).toMatchFileSnapshot(

@@ -11,12 +11,15 @@ export function helpText(): string {
 
 Usage
   substruct solve MATRIX [--rhs FILE] [--out x.mtx] [options]
-  substruct solve MESH.msh --physics PHYSICS [options]
+  substruct solve MESH --physics PHYSICS [options]
+  substruct solve CASE.json [options]
+  substruct info FILE [--json]
   substruct model MODEL --cells N [options]
   substruct model von-karman [--cells N] [--steps N] [--out branch.csv]
   substruct reproduce [PAPER] [--full] [--json | --markdown]
 
-  MATRIX is a Matrix Market, Harwell-Boeing or Rutherford-Boeing file. Any input may be gzipped.
+  MATRIX is a Matrix Market, Harwell-Boeing or Rutherford-Boeing file, and MESH a Gmsh or Abaqus one.
+  CASE.json names a mesh with its materials and conditions; see case.schema.json. Any input may be gzipped.
   GROUP is a physical group's name or tag, or "boundary" for the outer boundary.
   PHYSICS is one of ${listed(Object.keys(PHYSICS), 4)}.
   MODEL is one of ${listed(Object.keys(MODELS), 4)}.

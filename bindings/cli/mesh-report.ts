@@ -1,11 +1,16 @@
 import type { SolveResult } from "../errors.js";
-import type { Model } from "../fem/index.js";
+import type { Model, Reaction } from "../fem/index.js";
 import { type Field, meshDimension } from "../mesh/mesh.js";
-import { buildReport, count, figure, type Report, type Row, seconds, solverRows } from "./report.js";
+import { buildReport, count, figure, forceRow, type Report, type Row, seconds, solverRows } from "./report.js";
 
 export interface MeshReport extends Report {
   measure: number;
   assemblySeconds: number;
+  reactions?: Reaction[];
+}
+
+export function measureName(dimension: number): string {
+  return ["size", "length", "area", "volume"][dimension];
 }
 
 export function meshReport(model: Model, result: SolveResult, assemblySeconds: number): MeshReport {
@@ -26,12 +31,13 @@ function fieldRows({ name, components, values }: Field): Row[] {
 }
 
 export function meshRows(report: MeshReport, model: Model, fields: Field[]): Row[] {
-  const measure = ["size", "length", "area", "volume"][meshDimension(model.mesh)];
+  const measure = measureName(meshDimension(model.mesh));
   return [
     ["problem", `${count(report.unknowns, "unknown")}, ${measure} ${figure(report.measure)}`],
     ...solverRows(report),
     ["time", `${seconds(report.seconds)} to solve, ${seconds(report.assemblySeconds)} to assemble`],
     ["compliance", figure(report.compliance, 9)],
     ...fields.flatMap(fieldRows),
+    ...(report.reactions ?? []).map(({ group, force }) => forceRow("reaction", group, force)),
   ];
 }

@@ -1,8 +1,8 @@
 // `--mpi`: every process runs the same command on its own share, and the first one speaks.
 import { basename } from "node:path";
 import { plainBytes } from "../io/bytes.js";
-import { formatOf } from "../io/format.js";
-import { readGmsh, writeVtu } from "../io/index.js";
+import { formatOf, isMeshFormat } from "../io/format.js";
+import { readMesh, writeVtu } from "../io/index.js";
 import { writePvtu } from "../io/pvtu.js";
 import { gridShare } from "../mpi/grid-share.js";
 import { meshShare } from "../mpi/mesh-share.js";
@@ -98,11 +98,11 @@ export function solveModelOnRanks(name: string, cells: number, options: SolverOp
 
 export async function solveFileOnRanks(path: string, options: SolverOptions, flags: Flags): Promise<string> {
   const bytes = await plainBytes(await readInput(path), path);
-  if (formatOf(bytes) !== "gmsh") throw usageError(`--mpi needs a Gmsh mesh, and ${path} is none.`);
+  if (!isMeshFormat(formatOf(bytes))) throw usageError(`--mpi needs a mesh, and ${path} is none.`);
   refuseFlags(flags, [...MATRIX_FLAGS, "cells"], "a mesh file");
   if (!Object.values(SOLID_PHYSICS).includes(choosePhysics(flags)))
     throw usageError("--mpi serves --physics poisson and elasticity only.");
   const problem = solidProblem(flags);
-  const mesh = await readGmsh(bytes, path);
+  const mesh = await readMesh(bytes, path);
   return solveShares((ranks) => meshShare(ranks, mesh, problem, options.subdomains), options, flags);
 }

@@ -31,6 +31,10 @@ export function figure(value: number, digits = 6): string {
     : String(rounded);
 }
 
+export function forceRow(label: string, group: string | number, force: number[]): Row {
+  return [label, `${force.map((part) => figure(part)).join(", ")} on ${group}`];
+}
+
 export function seconds(value: number): string {
   return `${value.toFixed(2)} s`;
 }

@@ -3,6 +3,7 @@ import { checkChoice } from "../checks.js";
 import { INPUT_ERROR_CODES, SolverError } from "../errors.js";
 import { type FlagName, type Flags, parseArguments, refuseFlags, usageError } from "./arguments.js";
 import { helpText } from "./help.js";
+import { infoCommand } from "./info.js";
 import { modelCommand } from "./model.js";
 import { onAllRanks } from "./mpi.js";
 import { ProgressLine } from "./progress.js";
@@ -14,8 +15,10 @@ import type { Output, Streams } from "./streams.js";
 type Command = (subject: string | undefined, flags: Flags, progress: ProgressLine) => Promise<string>;
 
 const REPRODUCE_FLAGS = ["full", "markdown"] as const;
+/** The commands that take none of the solver's flags. */
+const ONLY_FLAGS: Partial<Record<string, FlagName[]>> = { reproduce: [...REPRODUCE_FLAGS, "json"], info: ["json"] };
 
-const COMMANDS: Record<string, Command> = { solve: solveCommand, model: modelCommand };
+const COMMANDS: Record<string, Command> = { solve: solveCommand, model: modelCommand, info: infoCommand };
 
 /** Returns the exit status. */
 async function execute(argv: string[], stdout: Output, progress: ProgressLine): Promise<number> {
@@ -31,12 +34,10 @@ async function execute(argv: string[], stdout: Output, progress: ProgressLine): 
       `Unexpected argument "${extra}". Quote names that hold spaces, write vectors as 0,0,-1, and put --rhs before a right-hand side.`,
     );
   }
-  if (name === "reproduce") {
-    const others = (Object.keys(flags) as FlagName[]).filter((flag) => ![...REPRODUCE_FLAGS, "json"].includes(flag));
-    refuseFlags(flags, others, name);
-    return (await reproduce(subject, flags, stdout)) ? 0 : 1;
-  }
-  refuseFlags(flags, REPRODUCE_FLAGS, name);
+  const only = ONLY_FLAGS[name];
+  const given = Object.keys(flags) as FlagName[];
+  refuseFlags(flags, only ? given.filter((flag) => !only.includes(flag)) : REPRODUCE_FLAGS, name);
+  if (name === "reproduce") return (await reproduce(subject, flags, stdout)) ? 0 : 1;
   const command = (): Promise<string> => COMMANDS[name](subject, flags, progress);
   return print(await (flags.mpi ? onAllRanks(flags, command) : command()));
 }

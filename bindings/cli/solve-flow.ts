@@ -8,7 +8,7 @@ import { type Flags, optionalCount, optionalNumber } from "./arguments.js";
 import { writeWhole } from "./files.js";
 import { solveLinear } from "./mesh-methods.js";
 import type { ProgressLine } from "./progress.js";
-import { count, figure, type Row } from "./report.js";
+import { count, forceRow, type Row } from "./report.js";
 
 type Solved = SolveResult & Partial<FlowResult> & { forces?: { group: string; force: number[] }[] };
 
@@ -59,10 +59,7 @@ export async function solveModel(
 }
 
 export function flowRows({ steps = [], forces = [] }: Solved): Row[] {
-  const rows = forces.map(({ group, force }): Row => [
-    "force",
-    `${force.map((part) => figure(part)).join(", ")} on ${group}`,
-  ]);
+  const rows = forces.map(({ group, force }) => forceRow("force", group, force));
   if (steps.length > 1)
     rows.unshift([
       "Picard",

@@ -1,4 +1,4 @@
-import type { Model } from "../fem/index.js";
+import type { Model, Reaction } from "../fem/index.js";
 import { writeVtu } from "../io/index.js";
 import type { SolverOptions } from "../solver/options.js";
 import { type Flags, usageError } from "./arguments.js";
@@ -16,6 +16,7 @@ export async function solveMesh(
   options: SolverOptions,
   flags: Flags,
   progress: ProgressLine,
+  reactionsOf?: (model: Model, x: Float64Array) => Reaction[],
 ): Promise<string> {
   if (flags.out && !/\.vtu$/i.test(flags.out)) {
     throw usageError(`--out writes a VTU file for a mesh, so its name must end in .vtu; got "${flags.out}".`);
@@ -30,7 +31,7 @@ export async function solveMesh(
   progress.show("Evaluating the solution");
   const fields = flags.out ? await model.fields(result.x) : [];
   if (flags.out) await writeWhole(flags.out, writeVtu(model.mesh, fields));
-  const report = meshReport(model, result, assemblySeconds);
+  const report = { ...meshReport(model, result, assemblySeconds), reactions: reactionsOf?.(model, result.x) };
   await page?.saveMesh(model, result.x, report);
   if (flags.json) return `${JSON.stringify(report)}\n`;
 

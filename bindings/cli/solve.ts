@@ -1,49 +1,53 @@
-import type { Model } from "../fem/index.js";
 import { plainBytes } from "../io/bytes.js";
-import { formatOf } from "../io/format.js";
-import { readGmsh } from "../io/index.js";
+import { formatOf, isMeshFormat } from "../io/format.js";
+import { readMesh } from "../io/index.js";
 import { Scanner } from "../io/scanner.js";
+import type { SolverOptions } from "../solver/options.js";
 import { type Flags, refuseFlags, usageError } from "./arguments.js";
+import { readCase } from "./case-file.js";
 import { checkOutput, readInput } from "./files.js";
-import { MATRIX_FLAGS, type MatrixInput, readMatrixInput } from "./matrix-input.js";
+import { MATRIX_FLAGS, readMatrixInput } from "./matrix-input.js";
 import { solveFileOnRanks } from "./mpi.js";
 import { choosePhysics, PROBLEM_FLAGS } from "./problems/index.js";
 import type { ProgressLine } from "./progress.js";
+import { solveCase } from "./solve-case.js";
 import { solveMatrix } from "./solve-matrix.js";
 import { solveMesh } from "./solve-mesh.js";
 import { solverOptions } from "./solver-options.js";
 
-/** A system, or the assembly that will give one. */
-type Input = MatrixInput | (() => Promise<Model>);
-
-/** Apart from the solve, so that the file's bytes are freed before it. */
-async function readSubject(path: string, flags: Flags): Promise<Input> {
+/** Returns the solve, so that the file's bytes are freed before it. */
+async function readSubject(
+  path: string,
+  options: SolverOptions,
+  flags: Flags,
+  progress: ProgressLine,
+): Promise<() => Promise<string>> {
   const bytes = await plainBytes(await readInput(path), path);
   const format = formatOf(bytes);
   if (format === undefined) {
-    throw new Scanner(bytes, path).expected(
-      "a Gmsh mesh, or a Matrix Market, Harwell-Boeing or Rutherford-Boeing matrix",
-    );
+    throw new Scanner(bytes, path).expected("a Gmsh or Abaqus mesh, a Matrix Market or Boeing matrix, or a case file");
   }
-  if (format !== "gmsh") {
+  if (format === "case") {
+    const given = readCase(bytes, path);
+    return () => solveCase(path, given, options, flags, progress);
+  }
+  if (!isMeshFormat(format)) {
     refuseFlags(flags, PROBLEM_FLAGS, "a matrix file");
-    return readMatrixInput(bytes, path, flags);
+    const input = await readMatrixInput(bytes, path, flags);
+    return () => solveMatrix(input, options, flags, progress);
   }
   refuseFlags(flags, MATRIX_FLAGS, "a mesh file");
   const assemble = choosePhysics(flags).prepare(flags);
-  const mesh = await readGmsh(bytes, path);
-  return () => assemble(mesh);
+  const mesh = await readMesh(bytes, path);
+  return () => solveMesh(path, () => assemble(mesh), options, flags, progress);
 }
 
-/** `substruct solve FILE`, for a mesh or a matrix. */
+/** `substruct solve FILE`, for a mesh, a matrix or a case. */
 export async function solveCommand(path: string | undefined, flags: Flags, progress: ProgressLine): Promise<string> {
-  if (path === undefined) throw usageError("solve needs a matrix file or a Gmsh mesh.");
+  if (path === undefined) throw usageError("solve needs a matrix, a mesh or a case file.");
   const options = solverOptions(flags, progress);
   if (flags.out) await checkOutput(flags.out, [path, flags.rhs, flags.coordinates]);
   if (flags.mpi) return solveFileOnRanks(path, options, flags);
   progress.show("Reading");
-  const input = await readSubject(path, flags);
-  return typeof input === "function"
-    ? solveMesh(path, input, options, flags, progress)
-    : solveMatrix(input, options, flags, progress);
+  return (await readSubject(path, options, flags, progress))();
 }

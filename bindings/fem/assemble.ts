@@ -4,7 +4,7 @@ import { checkMesh, domainBlocks, groupCells, groupNodes, type GroupName } from 
 import { CELL_TYPES, type Mesh, meshDimension } from "../mesh/mesh.js";
 import { Workspace } from "../wasm/workspace.js";
 import { freeMotions } from "./free-motions.js";
-import { Integrator } from "./integrator.js";
+import { describeNode, Integrator } from "./integrator.js";
 import type { Composites } from "./materials.js";
 import { cellLaws, checkProblem, componentsOf, isPlaneStress, type Model, type Problem } from "./problem.js";
 
@@ -69,10 +69,27 @@ export function holdUnknowns(
   return { held, values };
 }
 
+function addPointLoads(mesh: Mesh, problem: Problem, components: number, used: Int32Array, rhs: Float64Array): void {
+  if (!problem.pointLoads) return;
+  const inDomain = new Uint8Array(mesh.points.length / 3);
+  for (const node of used) inDomain[node] = 1;
+  for (const load of problem.pointLoads) {
+    checkKeys("A point load", load, ["group", "value"]);
+    const value = componentsOf("The point load", load.value, components);
+    const points = groupCells(mesh, load.group, 0).filter(({ type }) => type === "vertex");
+    if (points.length === 0) throw invalidInput(`The group "${load.group}" has no points for a point load to act on.`);
+    for (const node of new Set(joinLists(points.map(({ nodes }) => nodes)).items)) {
+      if (!inDomain[node])
+        throw invalidInput(`The point load at ${describeNode(mesh.points, node)} acts on a node that no cell uses.`);
+      value.forEach((part, c) => (rhs[node * components + c] += part));
+    }
+  }
+}
+
 /** Integrates a problem on a mesh into element matrices and a load, ready for `solve(model.system, model.rhs)`. */
 export async function assemble(mesh: Mesh, problem: Problem): Promise<Model> {
   checkMesh(mesh);
-  const components = checkProblem(mesh, problem);
+  const components = checkProblem(mesh, problem, ["pointLoads"]);
   const blocks = domainBlocks(mesh);
   const { moduli, composites } = cellLaws(mesh, problem, components);
   const nodes = joinLists(blocks.map((block) => block.nodes)).items;
@@ -92,6 +109,7 @@ export async function assemble(mesh: Mesh, problem: Problem): Promise<Model> {
       integrator.addLoad("The flux or traction", sides, condition.value, load);
     }
     const rhs = load.copy();
+    addPointLoads(mesh, problem, components, nodes, rhs);
     const elements = integrator.elements(blocks, moduli, composites);
     const dimension = meshDimension(mesh);
     const coordinates = coordinatesOf(mesh, dimension);

@@ -8,6 +8,7 @@ export { type CellTest, type TreeMesh, treeMesh } from "../mesh/tree.js";
 export { assemble } from "./assemble.js";
 export { type DifferenceGrid, differenceSystem } from "./differences.js";
 export type { Model, Problem, Spatial } from "./problem.js";
+export { type Reaction, reactions } from "./reactions.js";
 export { adapt, type AdaptOptions, type AdaptStep } from "./tree/adapt.js";
 export { assembleTree, type Indicators, type TreeModel } from "./tree/assemble.js";
 export type { TreeOptions } from "./tree/discretization.js";

@@ -113,6 +113,31 @@ export class Integrator {
     return measure;
   }
 
+  /** The cells that `elements` would refuse as flat or folded. */
+  degenerateCells(block: CellBlock): number[] {
+    const { arena, points } = this;
+    const perCell = CELL_TYPES[block.type].nodes;
+    const { record } = tabulate(arena, block.type, "quadrature");
+    const [pairs, matrices] = [arena.doubles(2 * BATCH), arena.doubles(BATCH * perCell ** 2)];
+    const found: number[] = [];
+    this.inBatches(block, (first, count, nodes) => {
+      for (let next = 0; next < count; next++) {
+        const bad = arena.kernels.cellMatrices(
+          record,
+          count - next,
+          nodes.part(next * perCell),
+          points,
+          1,
+          pairs,
+          matrices,
+        );
+        if (bad < 0) return;
+        found.push(first + (next += bad));
+      }
+    });
+    return found;
+  }
+
   /** Displacements, and stresses averaged over the cells at each node. */
   elasticFields(
     blocks: CellBlock[],

@@ -22,6 +22,8 @@ export type Problem =
       load?: Spatial<number>;
       fixed?: { group: GroupName; value?: Spatial<number> }[];
       fluxes?: { group: GroupName; value: Spatial<number> }[];
+      /** A source at each node of a group of points. For `assemble` only. */
+      pointLoads?: { group: GroupName; value: number }[];
     }
   | {
       physics: "elasticity";
@@ -30,6 +32,8 @@ export type Problem =
       load?: Spatial<number[]>;
       fixed?: { group: GroupName; value?: Spatial<number | number[]>; components?: number[] }[];
       tractions?: { group: GroupName; value: Spatial<number[]> }[];
+      /** A force at each node of a group of points. For `assemble` only. */
+      pointLoads?: { group: GroupName; value: number[] }[];
     };
 
 export interface Model {
@@ -43,7 +47,7 @@ export interface Model {
   fields(x: Float64Array): Promise<Field[]>;
 }
 
-const LISTS = ["materials", "fixed", "fluxes", "tractions"];
+const LISTS = ["materials", "fixed", "fluxes", "tractions", "pointLoads"];
 const KEYS = { poisson: ["fluxes"], elasticity: ["tractions", "plane"] };
 
 export function checkLists(problem: object, keys: string[]): void {
@@ -59,12 +63,12 @@ export function isLevel({ points }: Mesh): boolean {
   return points.every((z, i) => i % 3 < 2 || Math.abs(z - points[2]) <= 1e-10 * extent);
 }
 
-/** Returns the unknowns for each node. */
-export function checkProblem(mesh: Mesh, problem: Problem): number {
+/** Returns the unknowns for each node. `optional` has the keys that only this caller serves. */
+export function checkProblem(mesh: Mesh, problem: Problem, optional: "pointLoads"[] = []): number {
   if (["plate", "shell"].includes(problem?.physics))
     throw invalidInput(`The physics "${problem.physics}" is assembled by assembleShell.`);
   const physics = checkChoice("physics", problem?.physics, ["poisson", "elasticity"] as const, "invalidInput");
-  checkKeys("The problem", problem, ["physics", "materials", "load", "fixed", ...KEYS[physics]]);
+  checkKeys("The problem", problem, ["physics", "materials", "load", "fixed", ...KEYS[physics], ...optional]);
   checkLists(problem, LISTS);
   if (problem.physics === "poisson") return 1;
   const dimension = meshDimension(mesh);

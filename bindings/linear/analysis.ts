@@ -67,7 +67,7 @@ export function orderRows(arena: Arena, matrix: BlockMatrix, shape: Shape, order
 }
 
 /** The analysis under the better order. Dissection is tried only where `uses` factorizations can repay it. */
-function analyzeBest(parent: Arena, matrix: BlockMatrix, shape: Shape, uses: number): Analysis {
+export function analyzeBest(parent: Arena, matrix: BlockMatrix, shape: Shape = {}, uses = 1): Analysis {
   const { rows = matrix.rows } = shape;
   const attempt = (ordering: Ordering): { arena: Arena; analysis: Analysis } => {
     const arena = parent.child();

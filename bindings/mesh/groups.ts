@@ -1,4 +1,4 @@
-import { checkFinite, checkIndices, invalidInput, suggest } from "../checks.js";
+import { checkFinite, checkIndices, describeValue, invalidInput, suggest } from "../checks.js";
 import { joinLists } from "../linear/lists.js";
 import { CELL_TYPES, type CellBlock, cellCount, type CellType, type Group, type Mesh, meshDimension } from "./mesh.js";
 import { referenceCell } from "./reference-cells.js";
@@ -38,6 +38,8 @@ function matchingGroups({ groups }: Mesh, name: GroupName): Group[] {
 
 /** The groups of that name or tag. A tag that several dimensions use means the `preferred` one where it can. */
 export function findGroups(mesh: Mesh, name: GroupName, preferred: number): Group[] {
+  if (typeof name !== "string" && typeof name !== "number")
+    throw invalidInput(`A group must be a name or a tag, but is ${describeValue(name)}.`);
   const found = matchingGroups(mesh, name);
   if (found.length === 0) {
     const known = mesh.groups.map((group) => group.name ?? String(group.tag));
@@ -90,10 +92,12 @@ function sideOrder(cell: CellType, corners: number[], side: CellType): number[] 
   });
 }
 
-/** The cells on which a boundary condition acts. */
-export function groupCells(mesh: Mesh, name: GroupName): CellBlock[] {
+/** The cells on which a boundary condition acts. Cells of the domain count only if the name stands for nothing else. */
+export function groupCells(mesh: Mesh, name: GroupName, preferred = meshDimension(mesh) - 1): CellBlock[] {
   if (name === "boundary" && matchingGroups(mesh, name).length === 0) return outerBoundary(mesh);
-  const blocks = findGroups(mesh, name, meshDimension(mesh) - 1).flatMap(({ cells }) =>
+  const found = findGroups(mesh, name, preferred);
+  const lower = found.filter(({ dimension }) => dimension < meshDimension(mesh));
+  const blocks = (lower.length > 0 ? lower : found).flatMap(({ cells }) =>
     cells.map((chosen, b) => {
       const { type, nodes } = mesh.blocks[b];
       const size = CELL_TYPES[type].nodes;

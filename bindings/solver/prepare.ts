@@ -119,14 +119,15 @@ function checkHints(
   return { dimension, coordinates, modes };
 }
 
-function fixedLoad(set: ElementSet, block: number, fixed: Float64Array): Float64Array {
+/** The product of the elements with x, which is quick only if most of x is 0. */
+export function sparseProduct(set: ElementSet, block: number, x: Float64Array): Float64Array {
   const { starts, nodes, valueStarts, scales } = set;
-  const load = new Float64Array(fixed.length);
+  const load = new Float64Array(x.length);
   for (let e = 0; e < valueStarts.length; e++) {
     const size = (starts[e + 1] - starts[e]) * block;
     const unknownAt = (i: number): number => nodes[starts[e] + Math.floor(i / block)] * block + (i % block);
     for (let j = 0; j < size; j++) {
-      const value = fixed[unknownAt(j)] * (scales?.[e] ?? 1);
+      const value = x[unknownAt(j)] * (scales?.[e] ?? 1);
       if (value !== 0) for (let i = 0; i < size; i++) load[unknownAt(i)] += entryOf(set, block, e, i, j) * value;
     }
   }
@@ -149,7 +150,7 @@ function applyFixed(
     values[unknown] = given[k];
   });
   if (!("elements" in source) || given.every((value) => value === 0)) return undefined;
-  const lift = { values, load: fixedLoad(source.elements, block, values) };
+  const lift = { values, load: sparseProduct(source.elements, block, values) };
   return () => lift;
 }
 

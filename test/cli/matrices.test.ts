@@ -111,7 +111,7 @@ it.each([
   [2, /1 to 3 coordinates/, "A.mtx --coordinates A.mtx"],
   [2, /3 does not divide the 4 unknowns/, "A.mtx --unknowns-per-node 3"],
   [2, /--max-iterations must be a whole number/, "A.mtx --max-iterations 0"],
-  [2, /notes.txt, line 1: expected a Gmsh mesh, or a Matrix Market/, "notes.txt"],
+  [2, /notes.txt, line 1: expected a Gmsh or Abaqus mesh, a Matrix Market/, "notes.txt"],
 ])("exits with %i, says %s and leaves no file", async (expected, message, line) => {
   const { path, args } = inFolder(line);
   const { status, stderr } = await command("solve", args);

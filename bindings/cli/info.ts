@@ -1,0 +1,128 @@
+// `substruct info FILE`: what a mesh or a matrix holds, without solving anything.
+import { graphOf } from "../decomposition/partition.js";
+import { describeNode, Integrator } from "../fem/integrator.js";
+import { plainBytes } from "../io/bytes.js";
+import { formatOf, isMeshFormat } from "../io/format.js";
+import { type MatrixFile, readMatrix, readMesh } from "../io/index.js";
+import { Scanner } from "../io/scanner.js";
+import { analyzeBest } from "../linear/analysis.js";
+import { BlockMatrix } from "../linear/block-matrix.js";
+import { checkMesh, domainBlocks } from "../mesh/groups.js";
+import { CELL_TYPES, cellCount, type CellType, type Mesh, meshDimension } from "../mesh/mesh.js";
+import { checkSystem } from "../solver/prepare.js";
+import { Workspace } from "../wasm/workspace.js";
+import { type Flags, usageError } from "./arguments.js";
+import { readInput } from "./files.js";
+import { measureName } from "./mesh-report.js";
+import { count, figure, formatRows, type Row } from "./report.js";
+
+export interface MeshInfo {
+  kind: "mesh";
+  dimension: number;
+  nodes: number;
+  /** Those in no cell of the domain. */
+  unusedNodes: number;
+  cells: Partial<Record<CellType, number>>;
+  groups: { name: string | null; tag: number; dimension: number; cells: number }[];
+  measure: number;
+  /** Flat or folded cells, by their number among those of their type and the position of their first node. */
+  badCells: { type: CellType; cell: number; at: number[] }[];
+}
+
+export interface MatrixInfo {
+  kind: "matrix";
+  unknowns: number;
+  nonzeros: number;
+  symmetric: boolean;
+  unknownsPerNode: number;
+  rightHandSides: number;
+  /** Of L, and of U too without symmetry, if no pivot is delayed. */
+  factorNonzeros: number;
+  factorBytes: number;
+}
+
+const LISTED_BAD_CELLS = 5;
+
+function meshInfo(mesh: Mesh): Promise<MeshInfo> {
+  checkMesh(mesh);
+  const { points } = mesh;
+  const blocks = domainBlocks(mesh);
+  const unused = new Uint8Array(points.length / 3).fill(1);
+  for (const { nodes } of blocks) for (const node of nodes) unused[node] = 0;
+  return Workspace.scoped((arena) => {
+    const integrator = new Integrator(arena, points, 1);
+    return {
+      kind: "mesh",
+      dimension: meshDimension(mesh),
+      nodes: unused.length,
+      unusedNodes: unused.reduce((sum, flag) => sum + flag, 0),
+      cells: Object.fromEntries(mesh.blocks.map((block) => [block.type, cellCount(block)])),
+      groups: mesh.groups.map(({ name = null, tag, dimension, cells }) => {
+        return { name, tag, dimension, cells: cells.reduce((sum, { length }) => sum + length, 0) };
+      }),
+      measure: integrator.addLoad("The load", blocks, 0, arena.doubles(unused.length)),
+      badCells: blocks.flatMap(({ type, nodes }) =>
+        integrator.degenerateCells({ type, nodes }).map((cell) => {
+          const first = 3 * nodes[cell * CELL_TYPES[type].nodes];
+          return { type, cell, at: [...points.subarray(first, first + 3)] };
+        }),
+      ),
+    };
+  });
+}
+
+function matrixInfo({ matrix, rhs = [] }: MatrixFile): Promise<MatrixInfo> {
+  const { problem } = checkSystem(matrix);
+  const { size, block, symmetric } = problem;
+  return Workspace.scoped((arena) => {
+    const pattern = new BlockMatrix(arena, block, ...graphOf(arena, problem, true), arena.doubles(0));
+    const { nonzeros, storedEntries } = analyzeBest(arena, pattern);
+    return {
+      kind: "matrix",
+      unknowns: size,
+      nonzeros: matrix.values.length,
+      symmetric,
+      unknownsPerNode: block,
+      rightHandSides: rhs.length,
+      factorNonzeros: symmetric ? nonzeros : 2 * nonzeros - size,
+      factorBytes: (symmetric ? 8 : 16) * storedEntries,
+    };
+  });
+}
+
+function meshRows({ dimension, nodes, unusedNodes, cells, groups, measure, badCells }: MeshInfo): Row[] {
+  const listed = badCells.slice(0, LISTED_BAD_CELLS);
+  return [
+    ["mesh", `${count(nodes, "node")}${unusedNodes > 0 ? `, ${unusedNodes} of them unused` : ""}`],
+    ...Object.entries(cells).map(([type, amount]): Row => [type, count(amount, "cell")]),
+    [measureName(dimension), figure(measure)],
+    ...groups.map(({ name, tag, dimension: own, cells: amount }): Row => {
+      const label = name === null ? tag : `${tag} ${JSON.stringify(name)}`;
+      return ["group", `${label}: ${count(amount, "cell")} of dimension ${own}`];
+    }),
+    ["bad cells", badCells.length > 0 ? `${badCells.length} flat or folded` : "none"],
+    ...listed.map(({ type, cell, at }): Row => ["", `${type} ${cell}, at ${describeNode(Float64Array.from(at), 0)}`]),
+  ];
+}
+
+function matrixRows(info: MatrixInfo): Row[] {
+  return [
+    ["matrix", `${count(info.unknowns, "unknown")}, ${count(info.nonzeros, "nonzero")}`],
+    ["symmetric", info.symmetric ? "yes" : "no"],
+    ["nodes", `of ${count(info.unknownsPerNode, "unknown")}`],
+    ["embedded", count(info.rightHandSides, "right-hand side")],
+    ["factor", `${count(info.factorNonzeros, "nonzero")}, ${figure(info.factorBytes / 2 ** 20, 3)} MiB`],
+  ];
+}
+
+export async function infoCommand(path: string | undefined, { json }: Flags): Promise<string> {
+  if (path === undefined) throw usageError("info needs a mesh or a matrix file.");
+  const bytes = await plainBytes(await readInput(path), path);
+  const format = formatOf(bytes);
+  if (format === undefined || format === "case") throw new Scanner(bytes, path).expected("a mesh or a matrix");
+  const info = await (isMeshFormat(format)
+    ? meshInfo(await readMesh(bytes, path))
+    : matrixInfo(await readMatrix(bytes, path)));
+  if (json) return `${JSON.stringify(info)}\n`;
+  return formatRows(info.kind === "mesh" ? meshRows(info) : matrixRows(info));
+}

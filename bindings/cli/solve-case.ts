@@ -1,0 +1,43 @@
+import { type Problem, reactions } from "../fem/index.js";
+import { PHYSICS_WITH_REACTIONS } from "../fem/reactions.js";
+import { readMesh } from "../io/index.js";
+import type { SolverOptions } from "../solver/options.js";
+import { type FlagName, type Flags, refuseFlags } from "./arguments.js";
+import { assembleCase, type Case } from "./case-file.js";
+import { checkOutput, readInput } from "./files.js";
+import { MATRIX_FLAGS } from "./matrix-input.js";
+import { refuseOthers } from "./problems/index.js";
+import type { ProgressLine } from "./progress.js";
+import { solveMesh } from "./solve-mesh.js";
+
+/** These steer the solve of a flow, and are no part of its problem. */
+const FLOW_FLAGS: Partial<Record<string, FlagName[]>> = {
+  stokes: ["force"],
+  "navier-stokes": ["force", "max-steps", "step-tolerance"],
+};
+
+/** The command line's `options` and `--out` override those of the file. */
+export async function solveCase(
+  path: string,
+  given: Case,
+  options: SolverOptions,
+  flags: Flags,
+  progress: ProgressLine,
+): Promise<string> {
+  const { physics } = given.problem;
+  refuseFlags(flags, MATRIX_FLAGS, "a case file");
+  refuseOthers(flags, FLOW_FLAGS[physics] ?? [], "a case file");
+  const out = flags.out ?? given.out;
+  if (out) await checkOutput(out, [path, given.mesh]);
+  const mesh = await readMesh(await readInput(given.mesh), given.mesh);
+  const overrides = Object.entries(options).filter(([, value]) => value !== undefined);
+  const isSupported = PHYSICS_WITH_REACTIONS.some((name) => name === physics);
+  return solveMesh(
+    path,
+    () => assembleCase(mesh, given),
+    { ...given.solver, ...Object.fromEntries(overrides) },
+    { ...flags, ...(out && { out }) },
+    progress,
+    isSupported ? (model, x) => reactions(model, given.problem as Problem, x) : undefined,
+  );
+}
