@@ -1,4 +1,4 @@
-import { Doubles } from "./arrays";
+import { Doubles, Ints } from "./arrays";
 import { scratchDoubles, scratchRecord } from "./scratch";
 
 /** Scratch that is replaced by a larger one when it runs out. Lengths count doubles. */
@@ -23,5 +23,11 @@ export class Growing {
       this.entries.copyFrom(old, kept);
     }
     return this.entries;
+  }
+
+  /** The same for entries of 32 bits. */
+  @inline
+  reserveWords(needed: f64, kept: i32): Ints {
+    return changetype<Ints>(this.reserve(needed / 2 + 1, (kept + 1) >> 1));
   }
 }

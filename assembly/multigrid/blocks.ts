@@ -268,7 +268,7 @@ export function multiplyBlocks(left: Blocks, right: Blocks, columnCount: i32, ow
     }
     const used = starts[row];
     const needed = <f64>(starts[row + 1] = used + sum.count);
-    const list = changetype<Ints>(columns.reserve(needed / 2 + 1, (used + 1) >> 1));
+    const list = columns.reserveWords(needed, used);
     sum.harvest(area, list.from(used), values.reserve(needed * <f64>area, used * area).from(used * area));
   }
   return Blocks.of(left.rows, left.height, right.width, starts, changetype<Ints>(columns.entries), values.entries);

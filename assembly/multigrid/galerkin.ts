@@ -51,7 +51,8 @@ function fold(term: Blocks): void {
     if (term.columns[e] < 0) continue;
     term.starts[rows[e] + 1]++;
     term.columns[kept] = term.columns[e];
-    term.blockAt(kept++).copyFrom(term.blockAt(e), area);
+    if (area == 1) term.values[kept++] = term.values[e];
+    else term.blockAt(kept++).copyFrom(term.blockAt(e), area);
   }
   accumulate(term.starts, term.rows);
 }

@@ -11,7 +11,7 @@ import {
 } from "../memory/scratch";
 import { BlockMatrix } from "./matrix";
 
-function transposeBlock(size: i32, from: Doubles, to: Doubles): void {
+export function transposeBlock(size: i32, from: Doubles, to: Doubles): void {
   for (let j = 0; j < size; j++) for (let i = 0; i < size; i++) to[j + i * size] = from[i + j * size];
 }
 
@@ -27,7 +27,7 @@ function spreadRow(a: BlockMatrix, row: i32, skipped: i32, cursors: Ints, column
   }
 }
 
-function countColumns(a: BlockMatrix, row: i32, skipped: i32, counts: Ints): void {
+export function countColumns(a: BlockMatrix, row: i32, skipped: i32, counts: Ints): void {
   const columns = a.columns;
   for (let e = a.starts[row], end = a.starts[row + 1]; e < end; e++) counts[columns[e]] += <i32>(columns[e] != skipped);
 }

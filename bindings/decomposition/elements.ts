@@ -3,6 +3,7 @@ import { invalidInput } from "../checks.js";
 import { SolverError } from "../errors.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
 import { joinVectors, pick, sequence } from "../linear/lists.js";
+import { isShared } from "../linear/shared.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
 import type { ElementSet } from "./problem.js";
@@ -105,24 +106,19 @@ function copyValues({ starts, values, valueStarts, terms }: ElementSet, block: n
   return joinVectors(runs);
 }
 
-/** A `remote` rank gets a copy of the chosen elements, though not of values that it can see. */
+/** A `remote` rank gets a copy of the chosen elements, unless it can see them. */
 export function selectElements(set: ElementSet, chosen: Int32Array, block: number, remote: boolean): ElementSelection {
   if (!remote) return { elements: set, chosen };
+  const termMatrices = set.termMatrices?.slice();
+  if ([set.starts, set.nodes, set.values, set.valueStarts, set.scales, set.terms].every((own) => !own || isShared(own)))
+    return { elements: { ...set, termMatrices, parts: undefined }, chosen: chosen.slice() };
   const starts = gatherStarts(set, chosen, new Int32Array(chosen.length + 1));
   const nodes = gatherNodes(set, chosen, new Int32Array(starts[chosen.length]));
   const valueStarts = pick(set.valueStarts, chosen);
   const terms = set.terms && chosen.map((e) => set.terms![e]);
   const scales = set.scales && pick(set.scales, chosen);
-  const elements = {
-    starts,
-    nodes,
-    values: set.values,
-    valueStarts,
-    scales,
-    terms,
-    termMatrices: set.termMatrices?.slice(),
-  };
-  if (set.values.buffer instanceof ArrayBuffer) elements.values = copyValues(elements, block);
+  const elements = { starts, nodes, values: set.values, valueStarts, scales, terms, termMatrices };
+  if (!isShared(set.values)) elements.values = copyValues(elements, block);
   return { elements, numbers: chosen.slice() };
 }
 

@@ -15,14 +15,20 @@ export const MODE_RANK_TOLERANCE = 1e-9;
 
 /** Rigid motions about a point outside the body, so that no rotation is mere rounding noise on any part of it. */
 export function rigidMotions(coordinates: Float64Array, dimension: number): Modes {
-  const low = new Array<number>(dimension).fill(Infinity);
+  const low = new Float64Array(dimension);
   let extent = 0;
-  for (let i = 0; i < coordinates.length; i++) low[i % dimension] = Math.min(low[i % dimension], coordinates[i]);
-  for (let i = 0; i < coordinates.length; i++) extent = Math.max(extent, coordinates[i] - low[i % dimension]);
-  return {
-    components: dimension,
-    coordinates: coordinates.map((x, i) => 0.1 + (x - low[i % dimension]) / (extent || 1)),
-  };
+  for (let axis = 0; axis < dimension; axis++) {
+    let [least, most] = [Infinity, -Infinity];
+    for (let i = axis; i < coordinates.length; i += dimension) {
+      if (coordinates[i] < least) least = coordinates[i];
+      if (coordinates[i] > most) most = coordinates[i];
+    }
+    [low[axis], extent] = [least, Math.max(extent, most - least)];
+  }
+  const scaled = new Float64Array(coordinates.length);
+  for (let i = 0; i < scaled.length; )
+    for (let axis = 0; axis < dimension; axis++, i++) scaled[i] = 0.1 + (coordinates[i] - low[axis]) / (extent || 1);
+  return { components: dimension, coordinates: scaled };
 }
 
 export function restrictModes(modes: Modes, nodes: Int32Array, block: number): Modes {

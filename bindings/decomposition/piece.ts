@@ -69,7 +69,7 @@ export function selectRows(matrix: Csr, chosen: Int32Array, remote: boolean): Ro
 export function movableBuffers({ source }: Piece): ArrayBuffer[] {
   const arrays =
     "elements" in source
-      ? Object.values(source.elements)
+      ? [...Object.values(source.elements), source.chosen, source.numbers]
       : "rows" in source
         ? [source.rows.columns, source.rows.values]
         : [];

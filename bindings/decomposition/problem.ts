@@ -58,9 +58,12 @@ export interface Problem {
 }
 
 /** 1 for each node whose unknowns are all fixed. Such a node belongs to no subdomain. */
-export function fixedNodes({ size, block, status }: Problem): Int32Array {
-  const fixed = new Int32Array(size / block).fill(1);
-  for (let i = 0; i < size; i++) if (status[i] !== FIXED) fixed[(i / block) | 0] = 0;
+export function fixedNodes({ size, block, status }: Problem): Uint8Array {
+  const fixed = new Uint8Array(size / block);
+  for (let i = status.indexOf(FIXED), run = 0; i >= 0; i = status.indexOf(FIXED, i + 1)) {
+    run = i % block > 0 && status[i - 1] === FIXED ? run + 1 : 1;
+    if (run === block) fixed[(i + 1) / block - 1] = 1;
+  }
   return fixed;
 }
 
@@ -86,8 +89,7 @@ export function summedMatrix({ size, source }: Problem): Csr {
   return sums.get(summands)!;
 }
 
-export function freeNodes(fixed: Int32Array): Int32Array {
-  const nodes = new Int32Array(fixed.length);
+export function freeNodes(fixed: Uint8Array, nodes: Int32Array = new Int32Array(fixed.length)): Int32Array {
   let count = 0;
   for (let node = 0; node < fixed.length; node++) if (!fixed[node]) nodes[count++] = node;
   return nodes.subarray(0, count);

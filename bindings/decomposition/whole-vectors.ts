@@ -4,6 +4,9 @@ import type { Doubles } from "../wasm/block.js";
 
 /** Moves vectors between the root, which has them whole, and the ranks, which have a share each. */
 export class WholeVectors {
+  /** By rank, the latest message that came here. It carries the next one back, since fresh memory is slow to touch. */
+  private readonly carriers: (Float64Array | undefined)[] = [];
+
   constructor(
     private readonly ranks: Ranks,
     private readonly whole: OnRoot<{ size: number; rankUnknowns: Int32Array[] }>,
@@ -11,18 +14,27 @@ export class WholeVectors {
 
   async distribute(vector: OnRoot<Float64Array>, share: Doubles): Promise<void> {
     const received = await this.ranks.scatter(
-      (rank) => pick(vector!, this.whole!.rankUnknowns[rank], rank === 0 ? share.view : undefined),
+      (rank) => pick(vector!, this.whole!.rankUnknowns[rank], rank === 0 ? share.view : this.takeCarrier(rank)),
       ({ buffer }) => [buffer as ArrayBuffer],
     );
-    if (!this.ranks.isRoot) share.set(received);
+    if (!this.ranks.isRoot) share.set((this.carriers[0] = received));
   }
 
   async collect(share: Doubles): Promise<OnRoot<Float64Array>> {
-    const own = this.ranks.isRoot ? undefined : share.copy();
+    const own = this.ranks.isRoot ? undefined : (this.takeCarrier(0) ?? new Float64Array(share.length));
+    own?.set(share.view);
     const shares = await this.ranks.gather(own, own && [own.buffer as ArrayBuffer]);
     if (!shares) return undefined;
     const vector = new Float64Array(this.whole!.size);
-    shares.forEach((part, rank) => place(part ?? share.view, this.whole!.rankUnknowns[rank], vector));
+    shares.forEach((part, rank) =>
+      place((this.carriers[rank] = part) ?? share.view, this.whole!.rankUnknowns[rank], vector),
+    );
     return vector;
+  }
+
+  private takeCarrier(rank: number): Float64Array | undefined {
+    const carrier = this.carriers[rank];
+    this.carriers[rank] = undefined;
+    return carrier;
   }
 }

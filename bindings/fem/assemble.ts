@@ -10,7 +10,11 @@ import { cellLaws, checkProblem, componentsOf, isPlaneStress, type Model, type P
 
 /** The first `dimension` coordinates of each node. */
 export function coordinatesOf({ points }: Pick<Mesh, "points">, dimension: number): Float64Array {
-  return dimension === 3 ? points : points.filter((_, i) => i % 3 < dimension);
+  if (dimension === 3) return points;
+  const coordinates = new Float64Array((points.length / 3) * dimension);
+  for (let from = 0, to = 0; from < points.length; from += 3)
+    for (let axis = 0; axis < dimension; axis++) coordinates[to++] = points[from + axis];
+  return coordinates;
 }
 
 /** The fields of a solution, given the moduli of the domain's cells. */

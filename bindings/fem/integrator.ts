@@ -1,5 +1,5 @@
 import { invalidInput } from "../checks.js";
-import { startsOf, unknownsOf, joinLists } from "../linear/lists.js";
+import { sharedDoubles, sharedInts } from "../linear/shared.js";
 import { CELL_TYPES, type CellBlock, cellCount, type Field } from "../mesh/mesh.js";
 import type { Elements } from "../solver/system.js";
 import type { Arena } from "../wasm/arena.js";
@@ -18,11 +18,18 @@ export function describeNode(points: Float64Array, node: number): string {
   return `(${Array.from(points.subarray(3 * node, 3 * node + 3), (x) => Number(x.toPrecision(6))).join(", ")})`;
 }
 
-/** Zeros in shared memory where the host has it, so that workers need no copy. */
-export function sharedDoubles(length: number): Float64Array {
-  return typeof SharedArrayBuffer === "function"
-    ? new Float64Array(new SharedArrayBuffer(8 * length))
-    : new Float64Array(length);
+/** The unknowns of each cell, where a node has so many `components`. */
+export function listUnknowns(blocks: CellBlock[], components: number): { starts: Int32Array; unknowns: Int32Array } {
+  const starts = sharedInts(blocks.reduce((sum, block) => sum + cellCount(block), 1));
+  const unknowns = sharedInts(blocks.reduce((sum, { nodes }) => sum + components * nodes.length, 0));
+  let [cell, used] = [0, 0];
+  for (const { type, nodes } of blocks) {
+    for (let k = 0, perCell = CELL_TYPES[type].nodes; k < nodes.length; starts[++cell] = used) {
+      for (const end = k + perCell; k < end; k++)
+        for (let c = 0; c < components; c++) unknowns[used++] = nodes[k] * components + c;
+    }
+  }
+  return { starts, unknowns };
 }
 
 export function elasticFieldsOf(displacement: Float64Array, stress: Float64Array): Field[] {
@@ -71,20 +78,14 @@ export class Integrator {
       this.fillMatrices(blocks[b], moduli[b], this.loadComposites(composites, b), affine[b], values.subarray(used));
       return used + length;
     }, 0);
-    const starts = startsOf(joinLists(counts.map((count, b) => new Int32Array(count).fill(sizes[b]))).items);
-    const elements = {
-      starts,
-      unknowns: unknownsOf(joinLists(blocks.map(({ nodes }) => nodes)).items, components),
-      values,
-    };
+    const elements = { ...listUnknowns(blocks, components), values };
     if (!affine[short]?.includes(1)) return elements;
     const termMatrices = this.arena.doubles(TERMS * (sizes[short] / components) ** 2);
     this.arena.kernels.referenceProducts(tabulate(this.arena, blocks[short].type, "quadrature").record, termMatrices);
-    return {
-      ...elements,
-      terms: joinLists(affine).items.map((flag) => flag * TERMS),
-      termMatrices: termMatrices.copy(),
-    };
+    const terms = sharedInts(elements.starts.length - 1);
+    const first = counts.slice(0, short).reduce((sum, count) => sum + count, 0);
+    affine[short].forEach((flag, cell) => (terms[first + cell] = flag * TERMS));
+    return { ...elements, terms, termMatrices: termMatrices.copy() };
   }
 
   /** Adds ∫ load·φ over the cells to `rhs`, and returns their measure. */

@@ -48,6 +48,14 @@ export function shardCount(unknowns: number): number {
   return 2 ** Math.max(0, Math.round(Math.log2(unknowns / UNKNOWNS_PER_SHARD)));
 }
 
+/** More would take longer than the root's partition, which it is meant to overlap. */
+const MOST_PREFAULTED = 2 ** 27;
+
+/** A low estimate of the memory that the matrix and a dozen vectors take. */
+function leastBytes({ size, block, dimension = 2 }: Problem): number {
+  return size * (6 * block * 3 ** dimension + 96);
+}
+
 /** A Krylov method on the assembled matrix, with its rows spread over the ranks. */
 export class ShardedMethod implements Method {
   private readonly analyses: AnalysisCache;
@@ -85,6 +93,8 @@ export class ShardedMethod implements Method {
     const { home } = workspace;
     ranks.clock.enter("partition");
     report?.("partition", 0);
+    const expected = await ranks.scatter(() => (this.layout ? 0 : leastBytes(problem!) / ranks.count));
+    if (!ranks.isRoot) home.engine.prefault(Math.min(expected, MOST_PREFAULTED));
     if (problem)
       this.layout ??= home.scoped(
         (scratch) => new RowLayout(scratch, problem, preconditioning.request(problem), ranks.count),

@@ -10,6 +10,7 @@ import {
 } from "../checks.js";
 import { storedEntries } from "../decomposition/elements.js";
 import type { ElementSet, HostOperator, HostOperators, Summand } from "../decomposition/problem.js";
+import { isShared, sharedDoubles, sharedInts } from "../linear/shared.js";
 import { type Csr, SparseMatrix } from "../linear/sparse-matrix.js";
 import type { Elements, OperatorSystem, SubdomainSystem } from "./system.js";
 
@@ -46,15 +47,24 @@ export function checkOperators(
 }
 
 /** The nodes of elements that list whole nodes in order; otherwise `undefined`. */
-function nodesOf(starts: Int32Array, unknowns: Int32Array, block: number): Int32Array | undefined {
-  if (block === 1) return unknowns;
-  if (starts.some((start) => start % block !== 0)) return undefined;
-  const nodes = new Int32Array(unknowns.length / block);
-  for (let k = 0, i = 0; k < nodes.length; k++) {
-    nodes[k] = unknowns[i] / block;
-    for (let c = 0; c < block; c++) if (unknowns[i++] !== nodes[k] * block + c) return undefined;
+function nodesOf(
+  starts: Int32Array,
+  unknowns: Int32Array,
+  block: number,
+): Pick<ElementSet, "starts" | "nodes"> | undefined {
+  if (block === 1) return { starts, nodes: unknowns };
+  const ints = (length: number): Int32Array => (isShared(unknowns) ? sharedInts(length) : new Int32Array(length));
+  const own = { starts: ints(starts.length), nodes: ints(Math.floor(unknowns.length / block)) };
+  for (let e = 0; e < starts.length; e++) {
+    own.starts[e] = starts[e] / block;
+    if (own.starts[e] * block !== starts[e]) return undefined;
   }
-  return nodes;
+  const { nodes } = own;
+  for (let k = 0, i = 0; k < nodes.length; k++) {
+    const node = (nodes[k] = (unknowns[i] / block) | 0);
+    for (let c = 0; c < block; c++) if (unknowns[i++] !== node * block + c) return undefined;
+  }
+  return own;
 }
 
 /** The entries themselves are checked as they are assembled, which saves a pass over them. */
@@ -81,7 +91,9 @@ export function checkElements(
     elements.values instanceof Float64Array ? elements.values : checkFinite("elements.values", elements.values);
   const valueStarts = elements.valueStarts
     ? checkFinite("elements.valueStarts", elements.valueStarts, count, "one for each element")
-    : new Float64Array(count);
+    : isShared(values)
+      ? sharedDoubles(count)
+      : new Float64Array(count);
   const terms =
     elements.terms && checkIndices("elements.terms", elements.terms, 2 ** 16, count, "one for each element");
   const termMatrices = terms && checkFinite("elements.termMatrices", elements.termMatrices!);
@@ -101,10 +113,10 @@ export function checkElements(
   const parts =
     elements.parts && checkIndices("elements.parts", elements.parts, 2 ** 24, count, "one for each element");
   const matrices = { values, valueStarts, scales, terms, termMatrices, parts };
-  const nodes = nodesOf(starts, unknowns, block);
-  if (!nodes && terms) throw invalidInput("With elements.terms, each element must list whole nodes.");
-  if (!nodes) return { elements: { starts, nodes: unknowns, ...matrices }, block: 1 };
-  return { elements: { starts: starts.map((start) => start / block), nodes, ...matrices }, block };
+  const lists = nodesOf(starts, unknowns, block);
+  if (lists) return { elements: { ...lists, ...matrices }, block };
+  if (terms) throw invalidInput("With elements.terms, each element must list whole nodes.");
+  return { elements: { starts, nodes: unknowns, ...matrices }, block: 1 };
 }
 
 export function checkSubdomains(

@@ -141,6 +141,10 @@ function applyFixed(
   checkKeys("fixed", fixed, ["unknowns", "values"]);
   const unknowns = checkIndices("fixed.unknowns", fixed.unknowns, size);
   const given = checkFinite("fixed.values", fixed.values, unknowns.length, "one for each fixed unknown");
+  if (given.every((value) => value === 0)) {
+    for (const unknown of unknowns) status[unknown] = FIXED;
+    return undefined;
+  }
   const values = new Float64Array(size);
   unknowns.forEach((unknown, k) => {
     if (status[unknown] === FIXED && values[unknown] !== given[k]) {
@@ -149,7 +153,7 @@ function applyFixed(
     status[unknown] = FIXED;
     values[unknown] = given[k];
   });
-  if (!("elements" in source) || given.every((value) => value === 0)) return undefined;
+  if (!("elements" in source)) return undefined;
   const lift = { values, load: sparseProduct(source.elements, block, values) };
   return () => lift;
 }

@@ -28,11 +28,12 @@ export interface MatrixSystem extends SystemHints {
   matrix: SparseMatrix;
 }
 
+/** Workers read those arrays without a copy that are views of a SharedArrayBuffer. */
 export interface Elements {
   /** Element e has `unknowns[starts[e]..starts[e + 1]]`. */
   starts: ArrayLike<number>;
   unknowns: ArrayLike<number>;
-  /** The dense row-major matrices, one after the other. Workers read a view of a SharedArrayBuffer without a copy. */
+  /** The dense row-major matrices, one after the other. */
   values: ArrayLike<number>;
   /** Where each element's matrix starts in `values`, so that congruent cells can share one. */
   valueStarts?: ArrayLike<number>;

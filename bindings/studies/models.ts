@@ -1,8 +1,10 @@
 // Model problems on the unit square and cube. Their cells are congruent, so one matrix with a factor each serves them.
 import { checkChoice } from "../checks.js";
 import { assemble, coordinatesOf, fieldsOf } from "../fem/assemble.js";
+import { listUnknowns } from "../fem/integrator.js";
 import { cellModuli, type Model, type Problem } from "../fem/problem.js";
 import { sequence, unknownsOf } from "../linear/lists.js";
+import { sharedDoubles } from "../linear/shared.js";
 import { boxMesh } from "../mesh/box.js";
 import type { Mesh } from "../mesh/mesh.js";
 
@@ -29,10 +31,12 @@ function coefficients(channels: boolean, dimension: number, cells: number, mesh:
   const { nodes } = mesh.blocks[0];
   const layer = (cell: number, axis: number): number =>
     Math.round(cells * mesh.points[3 * nodes[cell << dimension] + axis]);
-  return new Float64Array(nodes.length >> dimension).map((_, cell) => {
+  const values = sharedDoubles(nodes.length >> dimension);
+  for (let cell = 0; cell < values.length; cell++) {
     const [i, j, k] = [layer(cell, 0), layer(cell, 1), layer(cell, 2)];
-    return channels ? (inChannel(i, j, k) ? 1e6 : 1) : waves[0][i] * waves[1][j] * waves[2][k];
-  });
+    values[cell] = channels ? (inChannel(i, j, k) ? 1e6 : 1) : waves[0][i] * waves[1][j] * waves[2][k];
+  }
+  return values;
 }
 
 /** With a `part` of the grid, only that is built. */
@@ -58,14 +62,7 @@ export async function buildModel(name: string, cells: number, part?: Mesh): Prom
     components,
   );
 
-  const starts = sequence(scales.length + 1, 0, 2 ** dimension * components);
-  const elements = {
-    starts,
-    unknowns: unknownsOf(nodes, components),
-    values,
-    valueStarts: new Float64Array(scales.length),
-    scales,
-  };
+  const elements = { ...listUnknowns(mesh.blocks, components), values, valueStarts: sharedDoubles(scales.length), scales };
   const fixed = { unknowns: held, values: new Float64Array(held.length) };
   const moduli = (): Float64Array[] => [
     cellModuli(mesh, problem, components)[0].map((modulus, at) => modulus * scales[at >> 1]),

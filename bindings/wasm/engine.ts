@@ -3,7 +3,7 @@ import { SolverError } from "../errors.js";
 import type { Kernels } from "./generated/kernels.js";
 import { Heap } from "./heap.js";
 
-const PAGE_BYTES = 2 ** 16;
+const [PAGE_BYTES, HOST_PAGE_BYTES] = [2 ** 16, 2 ** 12];
 /** Stops short of 4 GiB, so that the end of any array is still a 32-bit address. */
 const ENGINE_BYTES = 2 ** 32 - PAGE_BYTES;
 
@@ -62,6 +62,14 @@ export class Engine {
     const dirty = Math.min(bytes, untouched - address);
     if (dirty > 0) new Uint8Array(this.memory.buffer, address, dirty).fill(0);
     return address;
+  }
+
+  /** Takes the page faults of the next so many bytes now, for a rank that would otherwise wait idle. */
+  prefault(bytes: number): void {
+    const end = this.untouched + bytes;
+    if (end > this.memory.buffer.byteLength && !this.tryGrow(end)) return;
+    const memory = new Uint8Array(this.memory.buffer);
+    for (let address = this.untouched; address < end; address += HOST_PAGE_BYTES) memory[address] = 0;
   }
 
   free(address: number): void {

@@ -34,11 +34,12 @@ function unite(arena: Arena, groups: Groups, lists: Groups, dropped: Ints): Grou
 }
 
 /** The free nodes in the order of their parts: by their coordinates if there are any, else by the graph. */
-function cutNodes(arena: Arena, problem: Problem, fixed: Int32Array, lists: Groups, count: number): Lists {
+function cutNodes(arena: Arena, problem: Problem, fixed: Uint8Array, lists: Groups, count: number): Lists {
   const { kernels } = arena;
   const { coordinates, dimension, source } = problem;
   if (count === 1 || (coordinates && dimension)) {
-    const points = arena.ints(freeNodes(fixed));
+    const room = arena.ints(fixed.length);
+    const points = room.part(0, freeNodes(fixed, room.view).length);
     const sizes = arena.ints(count);
     kernels.bisectPoints(
       points.length,

@@ -5,7 +5,7 @@ import { ofOrder } from "../../mesh/second-order.js";
 import type { Sides } from "../../mesh/sides.js";
 import type { Arena } from "../../wasm/arena.js";
 import { degenerateCell } from "../domain.js";
-import { sharedDoubles } from "../integrator.js";
+import { sharedDoubles } from "../../linear/shared.js";
 import { cellRule, shapesAt } from "../lagrange.js";
 
 /** The unknowns are the flux through each side, out of the first cell that has it, and then a pressure for each cell. */

@@ -5,7 +5,7 @@ import { referenceCell } from "../../mesh/reference-cells.js";
 import { ofOrder, parentCorners } from "../../mesh/second-order.js";
 import type { Arena } from "../../wasm/arena.js";
 import { degenerateCell } from "../domain.js";
-import { sharedDoubles } from "../integrator.js";
+import { sharedDoubles } from "../../linear/shared.js";
 import { cellRule, shapesAt } from "../lagrange.js";
 
 const cornerCount = ({ type }: CellBlock): number => CELL_TYPES[ofOrder(type, 1)!].nodes;

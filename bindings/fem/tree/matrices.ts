@@ -5,7 +5,7 @@ import { indexAlong } from "../../mesh/tree-nodes.js";
 import type { Elements } from "../../solver/system.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
-import { sharedDoubles } from "../integrator.js";
+import { sharedDoubles } from "../../linear/shared.js";
 import type { Discretization } from "./discretization.js";
 import { gaussRule, lagrangeTable, tensorProduct } from "./line.js";
 

@@ -2,7 +2,7 @@
 import type { Shard, ShardedMatrix } from "../../decomposition/shards/sharded-matrix.js";
 import { startsOf } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
-import type { Doubles, Ints } from "../../wasm/block.js";
+import { Block, type Doubles, type Ints } from "../../wasm/block.js";
 import type { Smoother } from "./cycle.js";
 import { Prolongator } from "./prolongator.js";
 
@@ -31,19 +31,15 @@ function smooth(
   tentative: Prolongator,
   nodes: Int32Array,
 ): Prolongator {
-  return arena.scoped((scratch) => {
-    const [whole, promoted, toGlobal] = [
-      matrix.expandSymmetric(scratch),
-      tentative.promoted(scratch),
-      scratch.ints(nodes),
-    ];
-    const rows = scratch.collect<[Ints, Ints, Doubles]>((kernels) =>
-      kernels.smoothProlongator(whole.record, owned, inverses, DAMPING, promoted, nodes.length, toGlobal),
-    );
-    const smoothed = Prolongator.rounded(arena, matrix.block, tentative.width, ...rows);
-    tentative.arena.dispose();
-    return smoothed;
-  });
+  const own = arena.child();
+  const [starts, columns, words] = arena.scoped((scratch) =>
+    own.collect((kernels) =>
+      kernels.smoothProlongator(matrix.record, owned, inverses, DAMPING, tentative.record, nodes.length, scratch.ints(nodes)),
+    ),
+  );
+  tentative.arena.dispose();
+  const values = new Block<Float32Array>(arena.engine, Float32Array, words.address, words.length);
+  return new Prolongator(own, matrix.block, tentative.width, starts, columns, values);
 }
 
 /** Each shard's x must hold 1/√aᵢᵢ. Aggregates do not cross shards. */

@@ -33,7 +33,7 @@ export class Cells {
   /** Of each subdomain, ascending. */
   readonly nodes: Lists;
   readonly sharers: Lists;
-  readonly fixed: Int32Array;
+  readonly fixed: Uint8Array;
 
   constructor(scratch: Arena, problem: Problem, subdomains: number | undefined) {
     const { kernels } = scratch;

@@ -1,0 +1,81 @@
+// Applying a prolongator, and its transpose.
+import { Doubles, Singles } from "../memory/arrays";
+import { loadPair, multiplyAdd, sumLanes } from "../simd";
+import { Blocks } from "./blocks";
+
+const RUN = 256;
+
+function transferScalars(p: Blocks, first: i32, last: i32, restrict: bool, fine: Doubles, coarse: Doubles): void {
+  const starts = p.starts;
+  const columns = p.columns;
+  const values = changetype<Singles>(p.values);
+  for (let row = first; row < last; row++) {
+    let own = fine[row];
+    const end = starts[row + 1];
+    if (restrict) for (let e = starts[row]; e < end; e++) coarse[columns[e]] += <f64>values[e] * own;
+    else {
+      for (let e = starts[row]; e < end; e++) own += <f64>values[e] * coarse[columns[e]];
+      fine[row] = own;
+    }
+  }
+}
+
+function prolongRow(p: Blocks, row: i32, fine: Doubles, coarse: Doubles): void {
+  const width = p.width;
+  const area = p.height * width;
+  const columns = p.columns;
+  const first = p.starts[row];
+  const end = p.starts[row + 1];
+  for (let i = 0; i < p.height; i++) {
+    let pairs = f64x2.splat(0);
+    let odd: f64 = 0;
+    for (
+      let e = first, line = changetype<Singles>(p.values).from(first * area + i * width);
+      e < end;
+      e++, line = line.from(area)
+    ) {
+      const source = coarse.from(columns[e] * width);
+      let j = 0;
+      for (; j + 6 <= width; j += 6) {
+        let part = f64x2.mul(loadPair<f32>(line.at(j)), v128.load(source.at(j)));
+        part = multiplyAdd(loadPair<f32>(line.at(j) + 8), v128.load(source.at(j), 16), part);
+        pairs = f64x2.add(pairs, multiplyAdd(loadPair<f32>(line.at(j) + 16), v128.load(source.at(j), 32), part));
+      }
+      for (; j < width; j++) odd += <f64>line[j] * source[j];
+    }
+    fine[i] += sumLanes(pairs) + odd;
+  }
+}
+
+function restrictRow(p: Blocks, row: i32, fine: Doubles, coarse: Doubles): void {
+  const height = p.height;
+  const width = p.width;
+  for (let e = p.starts[row], end = p.starts[row + 1]; e < end; e++) {
+    const block = changetype<Singles>(p.values).from(e * height * width);
+    const target = coarse.from(p.columns[e] * width);
+    let j = 0;
+    for (; j + 6 <= width; j += 6) {
+      let first = v128.load(target.at(j));
+      let second = v128.load(target.at(j), 16);
+      let third = v128.load(target.at(j), 32);
+      for (let i = 0, line = block.at(j); i < height; i++, line += (<usize>width) << 2) {
+        const factor = v128.load64_splat(fine.at(i));
+        first = multiplyAdd(loadPair<f32>(line), factor, first);
+        second = multiplyAdd(loadPair<f32>(line + 8), factor, second);
+        third = multiplyAdd(loadPair<f32>(line + 16), factor, third);
+      }
+      v128.store(target.at(j), first);
+      v128.store(target.at(j), second, 16);
+      v128.store(target.at(j), third, 32);
+    }
+    for (; j < width; j++) for (let i = 0; i < height; i++) target[j] += <f64>block[i * width + j] * fine[i];
+  }
+}
+
+/** fine ← fine + P·coarse, or with `restrict` coarse ← coarse + Pᵀ·fine, for the leading rows of a single-precision P. */
+export function transfer(p: Blocks, rows: i32, restrict: bool, fine: Doubles, coarse: Doubles): void {
+  if (p.height * p.width == 1) {
+    for (let row = 0; row < rows; row += RUN) transferScalars(p, row, min(rows, row + RUN), restrict, fine, coarse);
+  } else if (restrict) for (let row = 0; row < rows; row++) restrictRow(p, row, fine.from(row * p.height), coarse);
+  else for (let row = 0; row < rows; row++) prolongRow(p, row, fine.from(row * p.height), coarse);
+}
