@@ -105,7 +105,7 @@ class Smoothing {
     const least = NEGLIGIBLE * f64x2.extract_lane(largest, 0);
 
     let count = 0;
-    for (let e = first, k = upperFirst; k < upperEnd || e <= diagonal; ) {
+    for (let e = first, k = upperFirst; k < upperEnd || e <= diagonal;) {
       let node: i32;
       let value: f64;
       if (k < upperEnd) {

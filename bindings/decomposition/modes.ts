@@ -1,5 +1,4 @@
 import { DenseMatrix } from "../linear/dense-matrix.js";
-import { pick, unknownsOf } from "../linear/lists.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";
 import { FIXED } from "./problem.js";
@@ -26,15 +25,26 @@ export function rigidMotions(coordinates: Float64Array, dimension: number): Mode
     [low[axis], extent] = [least, Math.max(extent, most - least)];
   }
   const scaled = new Float64Array(coordinates.length);
-  for (let i = 0; i < scaled.length; )
+  for (let i = 0; i < scaled.length;)
     for (let axis = 0; axis < dimension; axis++, i++) scaled[i] = 0.1 + (coordinates[i] - low[axis]) / (extent || 1);
   return { components: dimension, coordinates: scaled };
 }
 
 export function restrictModes(modes: Modes, nodes: Int32Array, block: number): Modes {
-  const unknowns = unknownsOf(nodes, block);
-  if ("vectors" in modes) return { vectors: modes.vectors.map((vector) => pick(vector, unknowns)) };
-  return { components: modes.components, coordinates: modes.coordinates && pick(modes.coordinates, unknowns) };
+  const restrict = (vector: Float64Array): Float64Array => {
+    const own = new Float64Array(nodes.length * block);
+    for (let k = 0, i = 0; k < nodes.length; k++)
+      for (let c = 0; c < block; c++) own[i++] = vector[nodes[k] * block + c];
+    return own;
+  };
+  if ("vectors" in modes) return { vectors: modes.vectors.map(restrict) };
+  return { components: modes.components, coordinates: modes.coordinates && restrict(modes.coordinates) };
+}
+
+/** The buffers of restricted modes, which can move to another rank. */
+export function modeBuffers(modes: Modes): ArrayBuffer[] {
+  const vectors = "vectors" in modes ? modes.vectors : modes.coordinates ? [modes.coordinates] : [];
+  return vectors.map(({ buffer }) => buffer as ArrayBuffer);
 }
 
 /** The modes as vectors of `size` entries, in whole nodes. */

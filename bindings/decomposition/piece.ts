@@ -24,9 +24,8 @@ export interface Piece {
 }
 
 export function makePiece({ block, symmetric, status }: Problem, nodes: Int32Array, source: Piece["source"]): Piece {
-  const unknowns = unknownsOf(nodes, block);
-  const own = new Uint8Array(unknowns.length);
-  for (let i = 0; i < own.length; i++) own[i] = status[unknowns[i]];
+  const own = new Uint8Array(nodes.length * block);
+  for (let k = 0, i = 0; k < nodes.length; k++) for (let c = 0; c < block; c++) own[i++] = status[nodes[k] * block + c];
   return { block, symmetric, nodes, status: own, source };
 }
 

@@ -1,4 +1,4 @@
-import type { Modes } from "../decomposition/modes.js";
+import { modeBuffers, type Modes } from "../decomposition/modes.js";
 import { anchor, assemblePiece, movableBuffers } from "../decomposition/piece.js";
 import { globalUnknown } from "../decomposition/pivots.js";
 import type { Problem } from "../decomposition/problem.js";
@@ -107,7 +107,12 @@ export class ShardedMethod implements Method {
         block: problem!.block,
         symmetric: problem!.symmetric,
       }),
-      ({ share }) => share.flatMap(({ piece }) => movableBuffers(piece)),
+      ({ share }) =>
+        share.flatMap(({ piece, modes }) => [
+          ...movableBuffers(piece),
+          ...modeBuffers(modes),
+          piece.nodes.buffer as ArrayBuffer,
+        ]),
     );
 
     ranks.clock.enter("assemble");

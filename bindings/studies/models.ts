@@ -62,7 +62,12 @@ export async function buildModel(name: string, cells: number, part?: Mesh): Prom
     components,
   );
 
-  const elements = { ...listUnknowns(mesh.blocks, components), values, valueStarts: sharedDoubles(scales.length), scales };
+  const elements = {
+    ...listUnknowns(mesh.blocks, components),
+    values,
+    valueStarts: sharedDoubles(scales.length),
+    scales,
+  };
   const fixed = { unknowns: held, values: new Float64Array(held.length) };
   const moduli = (): Float64Array[] => [
     cellModuli(mesh, problem, components)[0].map((modulus, at) => modulus * scales[at >> 1]),

@@ -34,7 +34,15 @@ function smooth(
   const own = arena.child();
   const [starts, columns, words] = arena.scoped((scratch) =>
     own.collect((kernels) =>
-      kernels.smoothProlongator(matrix.record, owned, inverses, DAMPING, tentative.record, nodes.length, scratch.ints(nodes)),
+      kernels.smoothProlongator(
+        matrix.record,
+        owned,
+        inverses,
+        DAMPING,
+        tentative.record,
+        nodes.length,
+        scratch.ints(nodes),
+      ),
     ),
   );
   tentative.arena.dispose();
