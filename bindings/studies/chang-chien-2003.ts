@@ -7,7 +7,16 @@ import {
   twoStripSolver,
   vonKarmanPlate,
 } from "../fem/index.js";
-import { factorize, type MethodOptions, solve, type SolveResult, SparseMatrix } from "../index.js";
+import {
+  createSolver,
+  factorize,
+  type MethodOptions,
+  solve,
+  type SolveResult,
+  SparseMatrix,
+  type System,
+} from "../index.js";
+import { norm } from "../linear/vectors.js";
 import { spectralRadius } from "../methods/algebraic/local-steps.js";
 import type { Row, Study } from "./study.js";
 
@@ -98,7 +107,7 @@ async function condition(matrix: SparseMatrix): Promise<number> {
 type Run = (rhs: ArrayLike<number>) => Promise<SolveResult>;
 
 /** Each solver of a table with its name. */
-function solversOf(plate: Plate, { strips }: Table, { u, lambda }: BranchPoint): [string, Run][] {
+function solversOf(plate: Plate, { strips, lines }: Table, { u, lambda }: BranchPoint): [string, Run][] {
   const matrix = plate.jacobian(u, lambda);
   if (!strips) {
     return PROBES.map(([name, preconditioner]) => [
@@ -111,10 +120,15 @@ function solversOf(plate: Plate, { strips }: Table, { u, lambda }: BranchPoint):
     ]);
   }
   const krylov = { name: "gmres", restart: false, side: "left" } as const;
+  // The paper does not define its test. An absolute one, on the preconditioned residual, gives the counts of these tables.
   const run =
-    (system: Parameters<typeof solve>[0], method: MethodOptions): Run =>
-    (rhs) =>
-      solve(system, rhs, { method, tolerance: TOLERANCE, maxIterations: matrix.size, threads: 1 });
+    (system: System, method: MethodOptions, scale = 1): Run =>
+    async (rhs) => {
+      const options = { method, maxIterations: matrix.size, threads: 1 };
+      const solver = await createSolver(system, options);
+      const start = scale * norm(await solver.precondition(rhs).finally(() => solver.dispose()));
+      return solve(system, rhs, { ...options, tolerance: TOLERANCE / start });
+    };
   const schwarz = (["multiplicative", "additive"] as const).flatMap((variant) =>
     strips.map((widths): [string, Run] => [
       `${variant}, ${widths.length} strips`,
@@ -124,13 +138,13 @@ function solversOf(plate: Plate, { strips }: Table, { u, lambda }: BranchPoint):
       ),
     ]),
   );
-  return [["none", run({ size: matrix.size, operator: matrix }, krylov)], ...schwarz];
+  // Without a preconditioner the scale matters, and the paper multiplies its equations by h⁴.
+  return [["none", run({ size: matrix.size, operator: matrix }, krylov, (2 * lines) ** -4)], ...schwarz];
 }
 
 async function* tableRows(table: Table, full: boolean): AsyncGenerator<Row> {
   const { lines, strips } = table;
   const plate = vonKarmanPlate({ lines, imperfection: IMPERFECTIONS[lines] });
-  // At the first points of Tables 3 and 4, four of our counts lie 21 to 23% above the paper's, and we do not know why.
   const rows = full ? [...table.rows] : table.rows.slice(1, lines === 23 ? 3 : 2);
   const marks = rows.map(
     ([, deflection]) =>
@@ -188,9 +202,6 @@ export const changChien2003: Study = {
   citation:
     "S.-L. Chang and C.-S. Chien, Domain decomposition algorithms for fourth-order nonlinear elliptic eigenvalue " +
     "problems, J. Comput. Phys. 191 (2003)",
-  misses:
-    "four counts at the least bent points of Tables 3 and 4 are 21 to 23% above print, against a tolerance of " +
-    "20%.",
   async *rows(full: boolean): AsyncGenerator<Row> {
     for (const table of TABLES) yield* tableRows(table, full);
     yield bifurcationRow(23, 39.3179);
