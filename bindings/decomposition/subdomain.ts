@@ -132,13 +132,13 @@ export class Subdomain {
     });
   }
 
-  /** v ← Sv. */
+  /** v ← Sv. Leaves minus the harmonic extension of v in `y.interior`. */
   applySchur(v: Doubles): void {
     this.couple(v);
     this.eliminateInterior(v);
   }
 
-  /** g ← −A_ΓI A_II⁻¹ f: what the interior load f adds to the interface's. */
+  /** g ← −A_ΓI A_II⁻¹ f: what the interior load f adds to the interface's. Leaves A_II⁻¹ f in `y.interior`. */
   condense(f: Doubles, g: Doubles): void {
     this.y.interior.set(f);
     this.y.boundary.fill(0);

@@ -41,6 +41,23 @@ export class Substructures {
     await this.space.assemble(y);
   };
 
+  get interiorSize(): number {
+    return this.share.length - this.space.size;
+  }
+
+  /** The same product, with the harmonic extension of x, interior after interior, in `extension`. */
+  async schurExtending(x: Doubles, y: Doubles, extension: Doubles): Promise<void> {
+    let used = 0;
+    this.space.spread(x);
+    await this.forEach((subdomain, local) => {
+      subdomain.applySchur(local);
+      extension.set(subdomain.y.interior, used);
+      used += subdomain.y.interior.length;
+    });
+    this.space.vectors.arena.kernels.scale(used, -1, extension, extension);
+    await this.space.assemble(y);
+  }
+
   /** Runs `work` on each subdomain, with its interface vector. */
   async forEach(work: (subdomain: Subdomain, local: Doubles, index: number) => void): Promise<void> {
     for (let i = 0; i < this.subdomains.length; i++) {
@@ -49,17 +66,31 @@ export class Substructures {
     }
   }
 
-  /** Solves Ax = b, given a solver for the interface problem that is left when the interiors are eliminated. */
-  async solve(b: Float64Array | undefined, solveInterface: Operator): Promise<Float64Array | undefined> {
-    const { space, load, boundary, interiors } = this;
-    await this.whole.distribute(b, this.share);
-    await this.forEach((subdomain, local, i) => subdomain.condense(interiors[i], local));
+  /**
+   * Solves Ax = b, given a solver for the interface problem that is left when the interiors are eliminated. If that one
+   * leaves the harmonic extension of its solution in `extension`, no closing solve is needed.
+   */
+  async solve(
+    b: Float64Array | undefined,
+    solveInterface: Operator,
+    extension?: Doubles,
+  ): Promise<Float64Array | undefined> {
+    const { space, load, boundary, interiors, share } = this;
+    const { kernels } = space.arena;
+    await this.whole.distribute(b, share);
+    await this.forEach((subdomain, local, i) => {
+      subdomain.condense(interiors[i], local);
+      if (extension) interiors[i].set(subdomain.y.interior);
+    });
     await space.assemble(load);
-    space.arena.kernels.addScaled(space.size, 1, boundary, load);
+    kernels.addScaled(space.size, 1, boundary, load);
     await solveInterface(load, boundary);
-    space.spread(boundary);
-    await this.forEach((subdomain, local, i) => subdomain.extend(interiors[i], local));
-    return this.whole.collect(this.share);
+    if (extension) kernels.addScaled(extension.length, 1, extension, share);
+    else {
+      space.spread(boundary);
+      await this.forEach((subdomain, local, i) => subdomain.extend(interiors[i], local));
+    }
+    return this.whole.collect(share);
   }
 
   async multiply(x: Float64Array | undefined): Promise<Float64Array | undefined> {

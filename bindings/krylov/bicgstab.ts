@@ -1,10 +1,19 @@
 import type { Iteration, KrylovSystem } from "./contract.js";
 
+export interface BicgstabSettings {
+  /** Counts each half of a step, and so each product, as an iteration. */
+  halfSteps?: boolean;
+}
+
 /**
  * Stabilized biconjugate gradients, preconditioned on the right, for any operator. A step has two products.
  * Van der Vorst, SIAM J. Sci. Stat. Comput. 13, 1992.
  */
-export async function bicgstab({ space, operator, preconditioner }: KrylovSystem, iteration: Iteration): Promise<void> {
+export async function bicgstab(
+  { space, operator, preconditioner }: KrylovSystem,
+  iteration: Iteration,
+  { halfSteps = false }: BicgstabSettings,
+): Promise<void> {
   const { r, x, vector } = iteration;
   const [shadow, p, v, z, t] = [vector().set(r), vector().set(r), vector(), vector(), vector()];
   let rho = iteration.norms[0] ** 2;
@@ -16,6 +25,10 @@ export async function bicgstab({ space, operator, preconditioner }: KrylovSystem
     if (!Number.isFinite(alpha)) return iteration.end("breakdown");
     space.add(alpha, z, x);
     space.add(-alpha, v, r);
+    if (halfSteps) {
+      iteration.record(await space.norm(r));
+      if (!iteration.running) return;
+    }
     await preconditioner(r, z);
     await operator(z, t);
     const [along, squared] = await space.dots([r, t], t);

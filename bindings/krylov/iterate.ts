@@ -1,6 +1,6 @@
 import type { Doubles } from "../wasm/block.js";
 import { bicg } from "./bicg.js";
-import { bicgstab } from "./bicgstab.js";
+import { bicgstab, type BicgstabSettings } from "./bicgstab.js";
 import { type CgSettings, conjugateGradients } from "./conjugate-gradients.js";
 import { type Goal, Iteration, type KrylovSystem, type Outcome } from "./contract.js";
 import { gmres, type GmresSettings } from "./gmres.js";
@@ -11,7 +11,7 @@ export type KrylovSettings =
   | ({ name: "minres" } & MinresSettings)
   | ({ name: "gmres" } & GmresSettings)
   | { name: "bicg" }
-  | { name: "bicgstab" };
+  | ({ name: "bicgstab" } & BicgstabSettings);
 
 export type KrylovName = KrylovSettings["name"];
 

@@ -32,7 +32,7 @@ function describe({ side, width, reynolds, levels, weights }: Case): string {
   return `${side ** 3} subdomains, H/h = ${width}, Re = ${reynolds}, ${levels} levels${weights ? `, ${weights}` : ""}`;
 }
 
-/** The paper stops BiCGStab at ‖r‖ ≤ 10⁻⁶ ‖g‖ on the interface, which our solves pass on their way. We count whole steps. */
+/** The paper stops BiCGStab at ‖r‖ ≤ 10⁻⁶ ‖g‖ on the interface, which our solves pass on their way. */
 async function measure({
   side,
   width,
@@ -42,7 +42,10 @@ async function measure({
 }: Case): Promise<{ steps: number; mean: number }> {
   const coarse = levels === 2 ? "direct" : ({ name: "bddc", weights, subdomains: side, coarse: "direct" } as const);
   const { steps } = await solveFlow(await cavity(3, side * width, reynolds), {
-    solver: { method: { name: "bddc", weights, krylov: "bicgstab", coarse }, subdomains: side ** 3 },
+    solver: {
+      method: { name: "bddc", weights, krylov: { name: "bicgstab", halfSteps: true }, coarse },
+      subdomains: side ** 3,
+    },
     tolerance: 1e-15,
     absoluteTolerance: 1e-5,
     warmStart: false,
@@ -54,7 +57,7 @@ async function measure({
   const counts = steps.map(({ linear: { history } }) => history.findIndex((residual) => residual <= 1e-6 * history[0]));
   return {
     steps: steps.length,
-    mean: counts.includes(-1) ? NaN : counts.reduce((sum, count) => sum + count) / counts.length,
+    mean: counts.includes(-1) ? NaN : counts.reduce((sum, count) => sum + count) / 2 / counts.length,
   };
 }
 

@@ -11,6 +11,7 @@ const GENERAL = [
   { name: "gmres", restart: 40, flexible: true },
   { name: "bicg" },
   { name: "bicgstab" },
+  { name: "bicgstab", halfSteps: true },
 ];
 const SYMMETRIC = [{ name: "minres" }, { name: "minres", norm: "preconditioned" }];
 const DEFINITE = [

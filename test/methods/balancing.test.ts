@@ -47,6 +47,32 @@ it("takes one Dirichlet solve a step in the enhanced form and two in A-DEF2, for
   expect(largestDifference(...histories)).toBeLessThan(1e-10);
 });
 
+it("carries the interiors through conjugate gradients, for the same iterates without a closing solve", async () => {
+  const plain = await run(beam, "neumann");
+  const closing = vi.spyOn(Subdomain.prototype, "extend");
+  const carried = await run(beam, { name: "neumann", carry: true });
+  expect(closing).not.toHaveBeenCalled();
+  expect(relativeError(carried.x, exact)).toBeLessThan(1e-7);
+  expect(largestDifference(plain.history, carried.history)).toBeLessThan(1e-7);
+  expect((await run(beam, { name: "neumann", carry: true }, { threads: 2 })).x).toEqual(carried.x);
+});
+
+it.each(["full", "additive"])(
+  "takes inexact coarse solves in the %s form, and gains from better ones",
+  async (form) => {
+    const steps = [];
+    for (const coarseSweeps of [1, 1000, undefined]) {
+      const { x, iterations } = await run(beam, { name: "bdd", form, coarseSweeps });
+      expect(relativeError(x, exact)).toBeLessThan(1e-7);
+      steps.push(iterations);
+    }
+    expect(steps[0]).toBeGreaterThan(steps[1]);
+    expect(Math.abs(steps[1] - steps[2])).toBeLessThanOrEqual(1);
+    const error = await failureOf(run(beam, { name: "bdd", form: "enhanced", coarseSweeps: 1 }));
+    expect(error.message).toMatch(/relies on exact coarse solves/);
+  },
+);
+
 it("gives the same bits on two threads, and takes new values", async () => {
   const one = await run(beam, "bdd");
   using solver = await createSolver(beam.system, { method: "bdd", threads: 2 });

@@ -8,6 +8,7 @@ import type { Doubles } from "../../wasm/block.js";
 import { partitionRequest } from "../bddc/settings.js";
 import { Decomposer } from "../decomposer.js";
 import type { Context, Method, Solved } from "../method.js";
+import { solveCarrying } from "./carrying.js";
 import { CoarseSpace } from "./coarse-space.js";
 import { Forms } from "./forms.js";
 import type { Parts } from "./parts.js";
@@ -69,15 +70,21 @@ export class Balancing implements Method {
     if (!settings.form) return;
     context.ranks.clock.enter("coarse");
     context.report?.("coarse", 0);
-    this.coarse = await CoarseSpace.build((this.coarseArena ??= context.workspace.arena()), topology, this.parts);
+    this.coarse = await CoarseSpace.build(
+      (this.coarseArena ??= context.workspace.arena()),
+      topology,
+      this.parts,
+      settings.coarseSweeps,
+    );
     this.forms = new Forms(this.parts, this.coarse);
   }
 
   async solve(rhs: OnRoot<Float64Array>, goal: Goal): Promise<Solved> {
     const { parts, forms } = this;
-    const { form, krylov = { name: "cg" }, relaxation } = this.settings;
+    const { form, krylov = { name: "cg" }, relaxation, carry } = this.settings;
     const run = (system: KrylovSystem, r: Doubles, x: Doubles): Promise<Outcome> =>
       relaxation ? relax(relaxation, system, r, x, goal) : iterate(krylov, system, r, x, goal);
+    if (carry) return solveCarrying(this.structures, parts, rhs, run);
     const oneLevel = { space: parts.space.vectors, operator: parts.schur, preconditioner: parts.neumann };
     let outcome!: Outcome;
     const x = await this.structures.solve(rhs, async (load, solution) => {

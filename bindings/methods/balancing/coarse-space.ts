@@ -2,12 +2,14 @@ import type { Topology } from "../../decomposition/layout.js";
 import { assemblePiece } from "../../decomposition/piece.js";
 import { indefiniteError, singularError } from "../../decomposition/pivots.js";
 import { AnalysisCache } from "../../linear/analysis.js";
+import type { BlockMatrix } from "../../linear/block-matrix.js";
 import { CholeskyFactor } from "../../linear/cholesky.js";
 import { joinLists, joinVectors, pick, sequence, startsOf } from "../../linear/lists.js";
 import { noise, norm } from "../../linear/vectors.js";
 import type { OnRoot, Ranks } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
+import { sweeps } from "../multigrid/sweeps.js";
 import { buildBases, type LocalBasis } from "./coarse-basis.js";
 import type { Parts } from "./parts.js";
 
@@ -19,13 +21,13 @@ const [FEW_DEPENDENT, SHIFT] = [24, 1e-12];
 const UNCANCELLED = 0.1;
 
 /**
- * The columns Z, their images W = SZ, and the Galerkin matrix S₀ = ZᵀSZ, which the root factors. On a grid of boxes the
+ * The columns Z, their images W = SZ, and the Galerkin matrix S₀ = ZᵀSZ, which the root solves with. On a grid of boxes the
  * columns are dependent. A null pivot is then replaced, which leaves ZS₀⁻¹Zᵀ as it is.
  */
 export class CoarseSpace {
   /** As the root knows them. */
   shape = { unknowns: 0, nonzeros: 0 };
-  private solver: OnRoot<{ factor: CholeskyFactor; vector: Doubles }>;
+  private solver: OnRoot<{ solve(x: Doubles): void; vector: Doubles; nullPivots?: Int32Array }>;
   private readonly coefficients: Doubles[];
   private readonly sum: Doubles;
 
@@ -38,8 +40,8 @@ export class CoarseSpace {
     this.sum = parts.space.arena.doubles(parts.space.size);
   }
 
-  /** `arena` is for the factor. */
-  static async build(arena: Arena, topology: Topology, parts: Parts): Promise<CoarseSpace> {
+  /** `arena` is for the factor, or with `sweepCount` for the sweeps that take its place. */
+  static async build(arena: Arena, topology: Topology, parts: Parts, sweepCount = 0): Promise<CoarseSpace> {
     const { ranks } = parts.space.vectors;
     const { bases, size } = await buildBases(ranks, topology, parts.list);
     const elements = await ranks.gather(bases.map(({ unknowns, element }) => ({ unknowns, element })));
@@ -48,7 +50,7 @@ export class CoarseSpace {
       parts,
       bases.map(({ own, first, unknowns, images }) => ({ own, first, unknowns, images })),
     );
-    if (elements) space.factorize(arena, size, elements.flat());
+    if (elements) space.prepareSolver(arena, size, elements.flat(), sweepCount);
     await space.requireHeld();
     return space;
   }
@@ -101,40 +103,55 @@ export class CoarseSpace {
   }
 
   private solveFor(loads: { unknowns: Int32Array; values: Float64Array }[]): Float64Array {
-    const { factor, vector } = this.solver!;
+    const { solve, vector } = this.solver!;
     const sums = vector.fill(0).view;
     for (const { unknowns, values } of loads) for (let k = 0; k < values.length; k++) sums[unknowns[k]] += values[k];
-    factor.solve(vector);
+    solve(vector);
     return vector.copy();
   }
 
-  private factorize(arena: Arena, size: number, terms: Pick<LocalBasis, "unknowns" | "element">[]): void {
+  private prepareSolver(
+    arena: Arena,
+    size: number,
+    terms: Pick<LocalBasis, "unknowns" | "element">[],
+    sweepCount: number,
+  ): void {
     const { starts, items } = joinLists(terms.map(({ unknowns }) => unknowns));
     const matrices = terms.map(({ element }) => element);
     const valueStarts = Float64Array.from(startsOf(matrices.map(({ length }) => length)).subarray(0, -1));
     const source = { elements: { starts, nodes: items, values: joinVectors(matrices), valueStarts } };
+    const piece = { block: 1, symmetric: true, nodes: sequence(size), status: new Uint8Array(size), source };
+    const vector = arena.doubles(size);
     arena.scoped((scratch) => {
-      const piece = { block: 1, symmetric: true, nodes: sequence(size), status: new Uint8Array(size), source };
-      const matrix = assemblePiece(scratch, piece).expandSymmetric(scratch);
-      const analysis = new AnalysisCache(this.ranks.clock, arena).analyze(matrix);
-      const attempt = arena.child();
-      let factor = new CholeskyFactor(attempt, analysis, matrix, { pivotTolerance: DEPENDENT });
-      if (factor.negativePivot !== undefined || factor.nullPivots.length > FEW_DEPENDENT) {
-        attempt.clear();
-        const shifts = matrix.diagonal(scratch);
-        scratch.kernels.scale(size, SHIFT, shifts, shifts);
-        scratch.kernels.addToDiagonal(matrix.record, size, scratch.ints(piece.nodes), shifts);
-        factor = new CholeskyFactor(attempt, analysis, matrix);
+      const lower = assemblePiece(sweepCount ? arena : scratch, piece);
+      this.shape = { unknowns: size, nonzeros: 2 * lower.columns.length - size };
+      if (sweepCount) this.solver = { solve: sweeps(arena, lower, sweepCount), vector };
+      else {
+        const factor = this.factorize(arena, scratch, lower.expandSymmetric(scratch));
+        this.solver = { solve: (x) => factor.solve(x), vector, nullPivots: factor.nullPivots };
       }
-      if (factor.negativePivot !== undefined) throw indefiniteError();
-      this.solver = { factor, vector: arena.doubles(size) };
-      this.shape = { unknowns: size, nonzeros: matrix.columns.length };
     });
+  }
+
+  private factorize(arena: Arena, scratch: Arena, matrix: BlockMatrix): CholeskyFactor {
+    const { size } = matrix;
+    const analysis = new AnalysisCache(this.ranks.clock, arena).analyze(matrix);
+    const attempt = arena.child();
+    let factor = new CholeskyFactor(attempt, analysis, matrix, { pivotTolerance: DEPENDENT });
+    if (factor.negativePivot !== undefined || factor.nullPivots.length > FEW_DEPENDENT) {
+      attempt.clear();
+      const shifts = matrix.diagonal(scratch);
+      scratch.kernels.scale(size, SHIFT, shifts, shifts);
+      scratch.kernels.addToDiagonal(matrix.record, size, scratch.ints(sequence(size)), shifts);
+      factor = new CholeskyFactor(attempt, analysis, matrix);
+    }
+    if (factor.negativePivot !== undefined) throw indefiniteError();
+    return factor;
   }
 
   /** A null pivot whose columns do not cancel is a motion of the whole system without energy. */
   private async requireHeld(): Promise<void> {
-    const unknowns = this.solver?.factor.nullPivots;
+    const unknowns = this.solver?.nullPivots;
     const nullVector = unknowns?.length ? this.solveFor([{ unknowns, values: noise(unknowns.length) }]) : undefined;
     const c = await this.ranks.scatter(() => nullVector);
     if (!c) return;

@@ -26,6 +26,8 @@ export interface NeumannSettings extends SharedSettings {
   local?: (typeof ONE_LEVEL_SOLVERS)[number];
   /** Iterates x ← x + relaxation·Mr, in place of a Krylov method. */
   relaxation?: number;
+  /** Conjugate gradients update the interiors and the preconditioned residual by recurrences, and need no closing solve. */
+  carry?: boolean;
 }
 
 export interface BddSettings extends SharedSettings {
@@ -33,7 +35,9 @@ export interface BddSettings extends SharedSettings {
   form?: Form;
   /** By default `corners` for plates and shells, and `modes` for anything else. */
   coarse?: (typeof COARSE_SPACES)[number];
-  /** By default `definite`, but `pseudoinverse` for the additive form. */
+  /** So many symmetric Gauss-Seidel sweeps stand for the coarse solve, which is then not factored. */
+  coarseSweeps?: number;
+  /** By default `definite`, but `pseudoinverse` where residuals are not balanced: with sweeps, or in the additive form. */
   local?: (typeof BALANCING_SOLVERS)[number];
 }
 

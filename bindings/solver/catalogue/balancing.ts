@@ -9,7 +9,7 @@ import {
   ONE_LEVEL_SOLVERS,
   WEIGHTS,
 } from "../../methods/balancing/settings.js";
-import { between, type Checks, oneOf, refuse } from "../option-checks.js";
+import { between, type Checks, count, flag, oneOf, refuse } from "../option-checks.js";
 import type { Prepared } from "../prepare.js";
 import { type Definition, type OptionsOf, type Plan, requireSymmetric, requireUnassembled } from "./definition.js";
 import { krylovOption, withKrylov } from "./krylov.js";
@@ -39,9 +39,11 @@ function completed<Settings extends Pick<BddSettings, "weights">>(
 }
 
 export const neumann: Definition<NeumannSettings> = {
-  options: { ...SHARED_OPTIONS, local: oneOf(...ONE_LEVEL_SOLVERS), relaxation: between(0) },
+  options: { ...SHARED_OPTIONS, local: oneOf(...ONE_LEVEL_SOLVERS), relaxation: between(0), carry: flag },
   complete(plan, prepared) {
     if (plan.relaxation && plan.krylov) refuse("relaxation takes the place of a Krylov method; give only one of them.");
+    if (plan.carry && (plan.relaxation || plan.schur === "explicit" || (plan.krylov?.name ?? "cg") !== "cg"))
+      refuse("carry needs conjugate gradients, and the Dirichlet solves of an implicit Schur complement.");
     // Without a coarse space the spectrum has outliers, for which plain conjugate gradients lose their conjugacy.
     return completed({ ...plan, krylov: plan.krylov ?? { name: "cg", reorthogonalize: 500 } }, prepared, 1);
   },
@@ -53,13 +55,20 @@ export const bdd: Definition<BddSettings> = {
     ...SHARED_OPTIONS,
     form: oneOf(...FORMS),
     coarse: oneOf(...COARSE_SPACES),
+    coarseSweeps: count(1),
     local: oneOf(...BALANCING_SOLVERS),
   },
   complete(plan, prepared) {
-    const { form = "enhanced", local = form === "additive" ? "pseudoinverse" : "definite" } = plan;
+    const { coarseSweeps, form = coarseSweeps ? "full" : "enhanced" } = plan;
+    const balanced = form !== "additive" && !coarseSweeps;
+    const { local = balanced ? "definite" : "pseudoinverse" } = plan;
     const { coarse = bends(prepared.problem) && local === "definite" ? "corners" : "modes" } = plan;
-    if (form === "additive" && local === "definite")
-      refuse('The additive form does not balance its residuals, which the local solver "definite" needs.');
+    if (coarseSweeps && form !== "full" && form !== "additive")
+      refuse(`The form "${form}" relies on exact coarse solves. With coarseSweeps use "full" or "additive".`);
+    if (!balanced && local === "definite")
+      refuse(
+        'The additive form and coarseSweeps do not balance the residuals, which the local solver "definite" needs.',
+      );
     if (coarse === "corners" && local !== "definite")
       refuse('The coarse space "corners" goes with the local solver "definite". For another use "cornerLoads".');
     if (coarse === "kernel" && local === "blind")

@@ -21,7 +21,7 @@ const OPTIONS: Record<KrylovName, Checks> = {
     flexible: flag,
   },
   bicg: {},
-  bicgstab: {},
+  bicgstab: { halfSteps: flag },
 };
 
 /** For the option `krylov` of a preconditioner. */

@@ -16,8 +16,9 @@ export const shao1993: Study = {
   name: "shao-1993",
   citation: "Jian-Ping Shao, Domain Decomposition Algorithms, Ph.D. thesis, UCLA CAM Report 93-38, 1993",
   misses:
-    "some rows of Tables 5.1 to 5.5, mostly on the coarsest partitions. The thesis leaves the scaling and the " +
-    "outer boundary of these Neumann experiments open.",
+    "about one row in fifty, nearly all in Tables 5.1 to 5.4 with few subdomains. The thesis leaves the scaling and " +
+    "the outer boundary of these Neumann experiments open. For PBPS at h = 1/64, H = 1/2 a separate dense " +
+    "computation agrees with our figures, and not with the printed ones.",
   async *rows(full: boolean): AsyncGenerator<Row> {
     for (const chapter of CHAPTERS) yield* chapter(full);
   },

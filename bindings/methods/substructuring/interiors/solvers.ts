@@ -6,8 +6,9 @@ import { sequence } from "../../../linear/lists.js";
 import { SparseMatrix } from "../../../linear/sparse-matrix.js";
 import type { Arena } from "../../../wasm/arena.js";
 import { BoxSolver } from "../../grids/box.js";
+import { sweeps } from "../../multigrid/sweeps.js";
 import type { Lattice } from "../geometry/lattice.js";
-import { type InteriorSolver, sweeps, vCycle } from "./v-cycle.js";
+import { type InteriorSolver, vCycle } from "./v-cycle.js";
 
 /** The Laplacian of the box, scaled on both sides to the matrix's diagonal. It is exact for a constant coefficient. */
 function sine(arena: Arena, lower: BlockMatrix, { shape, positions }: Lattice): InteriorSolver {

@@ -1,10 +1,10 @@
 // A geometric V-cycle on a box of points, with multilinear interpolation, Galerkin matrices and Gauss-Seidel sweeps.
-import { indefiniteError } from "../../../decomposition/pivots.js";
 import { BlockMatrix } from "../../../linear/block-matrix.js";
 import { sequence } from "../../../linear/lists.js";
 import type { Arena } from "../../../wasm/arena.js";
 import type { Doubles, Ints } from "../../../wasm/block.js";
 import { Prolongator } from "../../multigrid/prolongator.js";
+import { sweeps } from "../../multigrid/sweeps.js";
 import type { Lattice } from "../geometry/lattice.js";
 
 /** x ← B⁻¹x. */
@@ -69,31 +69,6 @@ function galerkin(arena: Arena, lower: BlockMatrix, prolongator: Prolongator, si
       kernels.sumEntries(size, 1, columns.length, places, values, true),
     );
   });
-}
-
-/** Pairs of a forward and a backward sweep from zero. `between` may correct x, given the residual. */
-export function sweeps(
-  arena: Arena,
-  lower: BlockMatrix,
-  pairs: number,
-  between?: (residual: Doubles, x: Doubles) => void,
-): InteriorSolver {
-  const { kernels } = arena;
-  const { rows } = lower;
-  const smoother = arena.record(lower.record, rows, arena.doubles(rows), arena.doubles(rows));
-  const [load, residual] = [arena.doubles(rows), arena.doubles(rows)];
-  if (kernels.prepareSmoother(smoother, load) >= 0) throw indefiniteError();
-  return (x) => {
-    residual.set(load.set(x));
-    x.fill(0);
-    for (let pair = 0; pair < pairs; pair++) {
-      kernels.relax(smoother, false, residual, x);
-      between?.(residual, x);
-      // A backward sweep leaves minus the upper triangle times x, which the next forward one needs.
-      kernels.relax(smoother, true, residual.set(load), x);
-      if (pair + 1 < pairs) kernels.addScaled(rows, 1, load, residual);
-    }
-  };
 }
 
 export function vCycle(arena: Arena, lower: BlockMatrix, lattice: Lattice): InteriorSolver {
