@@ -1,13 +1,10 @@
 /** The time that the enhanced iteration saves over A-DEF2, beside BDDC. `--scale` multiplies the cells along each side. */
-import { parseArgs } from "node:util";
 import { solve, type SolverOptions } from "../bindings/index.js";
 import { buildModel } from "../bindings/studies/models.js";
 import { roof } from "../bindings/studies/shells.js";
+import { median, publish, setting, type Table } from "./page.js";
 
-const { values: flags } = parseArgs({
-  options: { scale: { type: "string", default: "1" }, runs: { type: "string", default: "3" } },
-});
-const cells = (count: number): number => Math.round(count * Number(flags.scale));
+const cells = (count: number): number => Math.round(count * setting("scale", 1));
 const METHODS: Record<string, SolverOptions["method"]> = {
   "bdd, A-DEF2": { name: "bdd", form: "adef2" },
   "bdd, enhanced": "bdd",
@@ -19,21 +16,20 @@ const PROBLEMS = {
   roof: () => roof(cells(128)),
 };
 
-console.log("| problem | unknowns | method | iterations | set-up, s | iteration, s | iteration against A-DEF2 |");
-console.log("|---|---|---|---|---|---|---|");
+const rows: Table = [["problem", "unknowns", "method", "steps", "set-up, s", "iteration, s", "iteration / A-DEF2"]];
 for (const [problem, build] of Object.entries(PROBLEMS)) {
   const { system, rhs, freeUnknowns } = await build();
   let first: { compliance: number; seconds: number } | undefined;
   for (const [name, method] of Object.entries(METHODS)) {
     const results = [];
-    for (let run = 0; run < Number(flags.runs); run++) results.push(await solve(system, rhs, { method, threads: 1 }));
-    results.sort((a, b) => a.solveSeconds - b.solveSeconds);
-    const { x, iterations, setupSeconds, solveSeconds } = results[results.length >> 1];
+    for (let run = 0; run < 3; run++) results.push(await solve(system, rhs, { method, threads: 1 }));
+    const { x, iterations, setupSeconds, solveSeconds } = median(results, (result) => result.solveSeconds);
     const compliance = x.reduce((sum, u, i) => sum + u * rhs[i], 0);
     first ??= { compliance, seconds: solveSeconds };
     if (!(Math.abs(compliance / first.compliance - 1) < 1e-6))
       throw new Error(`${name} gives another answer on ${problem}.`);
     const times = [setupSeconds, solveSeconds, solveSeconds / first.seconds].map((figure) => figure.toFixed(2));
-    console.log(`| ${[problem, freeUnknowns, name, iterations, ...times].join(" | ")} |`);
+    rows.push([problem, freeUnknowns.toLocaleString("en-US"), name, iterations, ...times]);
   }
 }
+await publish("balancing", rows);

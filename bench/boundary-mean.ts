@@ -2,15 +2,14 @@
 import { differenceSystem } from "../bindings/fem/index.js";
 import { solve, type SubstructuringOptions } from "../bindings/index.js";
 import { dot, noise } from "../bindings/linear/vectors.js";
+import { publish, setting, type Table } from "./page.js";
 
-const cells = Number(process.argv[2] ?? 96);
+const cells = setting("cells", 96);
 const parts = Math.max(2, Math.round(cells / 16));
 const system = differenceSystem({ dimension: 3, cells, parts });
 const load = noise(system.size);
 
-console.log(`${cells - 1}³ unknowns in ${parts}³ subdomains, to 1e-8\n`);
-console.log("| form | subdomain solver | iterations | condition | set-up, s | solve, s | WASM memory, MB |");
-console.log("| --- | --- | --- | --- | --- | --- | --- |");
+const rows: Table = [["form", "subdomain solver", "steps", "condition", "set-up, s", "solve, s", "solver memory, MB"]];
 let compliance: number | undefined;
 for (const subdomainSolver of ["vCycle", "sine", "exact"] as const) {
   for (const form of ["mean", "elimination"] as const) {
@@ -22,6 +21,7 @@ for (const subdomainSolver of ["vCycle", "sine", "exact"] as const) {
     compliance ??= dot(load, x);
     if (!(Math.abs(dot(load, x) / compliance - 1) < 1e-7)) throw new Error("The results differ.");
     const figures = [conditionEstimate!, setupSeconds, solveSeconds, bytes / 1e6].map((figure) => figure.toFixed(1));
-    console.log(`| ${form} | ${subdomainSolver} | ${iterations} | ${figures.join(" | ")} |`);
+    rows.push([form, subdomainSolver, iterations, ...figures]);
   }
 }
+await publish("boundary-mean", rows, `${cells - 1}³ unknowns in ${parts}³ subdomains, to 1e-8.`);

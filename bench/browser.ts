@@ -1,9 +1,8 @@
 /** The bracket in Chromium, from a page's main thread and from a worker, beside Node. Every run is a fresh process. */
 import { execFileSync } from "node:child_process";
-import { cpus } from "node:os";
-import { parseArgs } from "node:util";
 import { build } from "esbuild";
 import { launchChromium, serveFolder } from "../scripts/chromium.js";
+import { median, publish, setting, type Table } from "./page.js";
 import { checkAnswer, part } from "./processes.js";
 
 interface Run {
@@ -14,14 +13,8 @@ interface Run {
   stall: number;
 }
 
-const { values: flags } = parseArgs({
-  options: {
-    size: { type: "string", default: "0.04" },
-    runs: { type: "string", default: "5" },
-    methods: { type: "string", default: "auto,bddc" },
-  },
-});
-const mesh = part("examples/bracket.geo", Number(flags.size))?.ours[1] ?? process.exit();
+const [size, ROUNDS] = [setting("size", 0.04), 5];
+const mesh = part("examples/bracket.geo", size)?.ours[1] ?? process.exit();
 
 // One file, since an import map does not reach workers. Node looks for its worker beside it.
 const LIBRARY = "build/browser/library.js";
@@ -87,29 +80,24 @@ async function inChromium(method: string, caller: string): Promise<Run> {
   }
 }
 
-function median(runs: Run[]): Run {
-  return runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >> 1];
-}
-
-const rows: string[] = [];
-for (const method of flags.methods.split(",")) {
+const middle = (runs: Run[]): Run => median(runs, ({ seconds }) => seconds);
+const rows: Table = [
+  ["method", "called from", "steps", "Node, s", "Chromium, s", "ratio", "longest stall of the page, ms"],
+];
+for (const method of ["auto", "bddc"]) {
   const runs: Record<string, Run[]> = { node: [], page: [], worker: [] };
-  for (let round = 0; round < Number(flags.runs); round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     runs.node.push(inNode(method));
     for (const caller of ["page", "worker"]) runs[caller].push(await inChromium(method, caller));
   }
-  const node = median(runs.node);
+  const node = middle(runs.node);
   for (const caller of ["page", "worker"]) {
-    const { seconds, iterations, compliance } = median(runs[caller]);
+    const { seconds, iterations, compliance } = middle(runs[caller]);
     checkAnswer("Chromium", { compliance }, node.compliance);
     const times = [node.seconds, seconds, seconds / node.seconds].map((figure) => figure.toFixed(2));
     const stall = Math.max(...runs[caller].map((run) => run.stall));
-    rows.push(`| ${[method, caller, iterations, ...times, stall.toFixed(0)].join(" | ")} |`);
+    rows.push([method, caller, iterations, ...times, stall.toFixed(0)]);
   }
 }
 site.close();
-console.log(
-  `Bracket ${flags.size} on 2 threads, median of ${flags.runs}; ${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}, Chromium ${version}\n`,
-);
-console.log("| method | called from | iterations | Node, s | Chromium, s | ratio | longest stall of the page, ms |");
-console.log(`| --- | --- | --- | --- | --- | --- | --- |\n${rows.join("\n")}`);
+await publish("browser", rows, `Bracket ${size} on two threads, median of ${ROUNDS}; Chromium ${version}.`);

@@ -1,13 +1,10 @@
 /** The second Picard system of the lid-driven cube at Re = 100, by BDDC on two threads and by MUMPS's LU on two MPI ranks. */
 import { spawnSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { cpus } from "node:os";
-import { parseArgs } from "node:util";
 import { cavity } from "../bindings/studies/flow-models.js";
+import { publish, setting, type Table } from "./page.js";
 
-const { values: flags } = parseArgs({
-  options: { cells: { type: "string", default: "24" }, ours: { type: "boolean" } },
-});
+const cells = setting("cells", 24);
 const FOLDER = "build/cavity";
 
 interface Run {
@@ -25,7 +22,7 @@ async function solveAndSave(): Promise<Run> {
   const { solve }: typeof import("../bindings/index.js") = await import(
     new URL("../dist/index.js", import.meta.url).href
   );
-  const model = await cavity(3, Number(flags.cells), 100);
+  const model = await cavity(3, cells, 100);
   const stokes = await solve(model.system, model.rhs, { method: "bddc", threads: 2 });
   const system = await model.linearize(stokes.x);
   gc!();
@@ -45,8 +42,8 @@ async function solveAndSave(): Promise<Run> {
   return { seconds: setupSeconds + solveSeconds, speed, bytes, iterations, unknowns: x.length };
 }
 
-function compare(): void {
-  const own = [...process.execArgv, "--expose-gc", process.argv[1], "--ours", "--cells", flags.cells];
+async function compare(): Promise<void> {
+  const own = [...process.execArgv, "--expose-gc", process.argv[1], "--ours", "--cells", `${cells}`];
   const first = spawnSync(process.execPath, own, { encoding: "utf8" });
   if (first.status !== 0) throw new Error(first.stderr);
   const ours: Run = JSON.parse(first.stdout);
@@ -58,18 +55,14 @@ function compare(): void {
   else
     console.log(`MUMPS was skipped: see bench/peers/native.py for the packages that it needs.\n${peer.stderr ?? ""}`);
 
-  console.log(
-    `Cavity with ${ours.unknowns} unknowns; ${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}\n`,
-  );
-  console.log("| solver | seconds | iterations | peak GB | our time / this |\n| --- | --- | --- | --- | --- |");
+  const rows: Table = [["solver", "seconds", "steps", "peak GB", "ours / this"]];
   for (const [name, { seconds, speed, bytes, iterations = "" }] of runs) {
     if (!(Math.abs(speed / ours.speed - 1) < 1e-6))
       throw new Error(`${name} has other velocities: ${speed} against ${ours.speed}.`);
-    console.log(
-      `| ${name} | ${seconds.toFixed(1)} | ${iterations} | ${(bytes / 1e9).toFixed(2)} | ${(ours.seconds / seconds).toFixed(2)} |`,
-    );
+    rows.push([name, seconds.toFixed(1), iterations, (bytes / 1e9).toFixed(2), (ours.seconds / seconds).toFixed(2)]);
   }
+  await publish("cavity", rows, `${ours.unknowns!.toLocaleString("en-US")} unknowns.`);
 }
 
-if (flags.ours) console.log(JSON.stringify(await solveAndSave()));
-else compare();
+if (process.argv.includes("--ours")) console.log(JSON.stringify(await solveAndSave()));
+else await compare();

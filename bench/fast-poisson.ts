@@ -1,5 +1,4 @@
 /** The sine-transform solver beside BoomerAMG on one five-point matrix. Both run cold, on one core, with their set-up. */
-import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -7,8 +6,10 @@ import { SparseMatrix } from "../bindings/index.js";
 import { writeMatrixMarket } from "../bindings/io/index.js";
 import { dot, norm } from "../bindings/linear/vectors.js";
 import { createPoissonSolver } from "../bindings/methods/index.js";
+import { publish, setting } from "./page.js";
+import { runPeers } from "./processes.js";
 
-const side = Number(process.argv[2] ?? 1023);
+const side = setting("points", 1023);
 const size = side ** 2;
 const [rows, columns, values]: number[][] = [[], [], []];
 for (let i = 0; i < size; i++) {
@@ -33,23 +34,21 @@ solver.dispose();
 const residual = norm(matrix.multiply(x).map((value, i) => value - load[i])) / norm(load);
 
 const folder = mkdtempSync(join(tmpdir(), "substruct-"));
-try {
-  const path = join(folder, "five-point.mtx");
-  writeFileSync(path, Buffer.concat(writeMatrixMarket(matrix)));
-  const peer = JSON.parse(
-    execFileSync("bench/peers/native.py", [path, "--solvers", "boomeramg"], { encoding: "utf8" }),
-  );
-  if (!(residual < 1e-10 && Math.abs(dot(load, x) / peer.compliance - 1) < 1e-6))
-    throw new Error("The results differ.");
-  console.log(`| ${side}² points | seconds | residual | BoomerAMG over this |\n| --- | --- | --- | --- |`);
-  for (const [name, seconds, reached] of [
-    ["sine transforms, set-up and solve", first, residual],
-    ["sine transforms, a further load", again, residual],
-    ["BoomerAMG, set-up and solve", peer.seconds, peer.residual],
-  ])
-    console.log(
-      `| ${name} | ${seconds.toFixed(3)} | ${reached.toExponential(1)} | ${(peer.seconds / seconds).toFixed(1)} |`,
-    );
-} finally {
-  rmSync(folder, { recursive: true });
-}
+const path = join(folder, "five-point.mtx");
+writeFileSync(path, Buffer.concat(writeMatrixMarket(matrix)));
+const peer = runPeers({ peers: [path] }, 1, ["boomeramg"]).get("boomeramg");
+rmSync(folder, { recursive: true });
+if (!(residual < 1e-10) || (peer && !(Math.abs(dot(load, x) / peer.compliance - 1) < 1e-6)))
+  throw new Error("The results differ.");
+const line = (name: string, seconds: number, reached: number): string[] => [
+  name,
+  seconds.toFixed(3),
+  reached.toExponential(1),
+  peer ? (peer.seconds / seconds).toFixed(1) : "skipped",
+];
+await publish("fast-poisson", [
+  [`${side}² points`, "seconds", "residual", "BoomerAMG / this"],
+  line("sine transforms, set-up and solve", first, residual),
+  line("sine transforms, a further load", again, residual),
+  ...(peer ? [line("BoomerAMG, set-up and solve", peer.seconds, peer.residual)] : []),
+]);

@@ -1,10 +1,8 @@
 /** How three-level BDDC grows with the problem. The largest case needs about 14 GB. */
-import { publish } from "./page.js";
+import { publish, type Table } from "./page.js";
 import { checkAnswer, model, runOurs } from "./processes.js";
 
-const rows: (string | number)[][] = [
-  ["problem", "unknowns", "steps", "seconds", "µs an unknown", "peak KB an unknown"],
-];
+const rows: Table = [["problem", "unknowns", "steps", "seconds", "µs an unknown", "peak KB an unknown"]];
 for (const problem of [64, 200].map((cells) => model("poisson3d", cells))) {
   const run = runOurs(problem, "--method", "bddc", "--levels", "3");
   const { unknowns, iterations, seconds, peakBytes } = run;

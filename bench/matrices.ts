@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { serialize } from "node:v8";
 import { assembledModel } from "./models.js";
-import { median, publish } from "./page.js";
+import { median, publish, type Table } from "./page.js";
 import { checkAnswer, type Run, runNode } from "./processes.js";
 
 const { createSolver, SparseMatrix } = (await import(
@@ -37,7 +37,7 @@ for (const [name, cells, withMathjs] of [
 }
 await publish("javascript", comparisons);
 
-const scaling: (string | number)[][] = [["problem", "Schwarz steps", "Schwarz, s", "multigrid steps", "multigrid, s"]];
+const scaling: Table = [["problem", "Schwarz steps", "Schwarz, s", "multigrid steps", "multigrid, s"]];
 for (const cells of [24, 48]) {
   writeFileSync(FILE, serialize(await assembledModel("elasticity3d", cells)));
   const runs = [timed("schwarz", 1), timed("multigrid", 1)];

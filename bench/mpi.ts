@@ -1,28 +1,16 @@
 /** One partition on 1, 2, 4 and 8 MPI ranks, through shared memory and over TCP, beside two threads. */
-import { cpus } from "node:os";
-import { parseArgs } from "node:util";
 import type { MpiResult } from "../bindings/mpi/index.js";
 import { hasOpenMpi, mpirun } from "../scripts/mpirun.js";
-import { model, part, runNode } from "./processes.js";
+import { median, publish, setting, type Table } from "./page.js";
+import { model, runNode } from "./processes.js";
 
 type Run = MpiResult & { seconds: number };
 
-const { values: flags } = parseArgs({
-  options: {
-    cells: { type: "string", default: "48" },
-    /** Takes the bracket with cells of this size, in place of the cube. */
-    size: { type: "string" },
-    runs: { type: "string", default: "3" },
-  },
-});
 if (!hasOpenMpi()) {
   console.log("MPI was skipped: it needs Open MPI's mpirun.");
   process.exit();
 }
-const problem = flags.size
-  ? part("examples/bracket.geo", Number(flags.size))
-  : model("elasticity3d", Number(flags.cells));
-if (!problem) process.exit();
+const problem = model("elasticity3d", setting("cells", 48));
 const command = ["dist/cli.js", ...problem.ours, "--method", "bddc", "--json"];
 
 function once(ranks: number, tcp: boolean): Run {
@@ -31,16 +19,9 @@ function once(ranks: number, tcp: boolean): Run {
   return JSON.parse(stdout);
 }
 
-function median(runs: Run[]): Run {
-  return runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
-}
-
 // Only the comparison of two with two is repeated, in turns: more ranks than cores say nothing of time.
-const pairs = Array.from({ length: Number(flags.runs) }, () => [
-  runNode<Run>([...command, "--threads", "2"]),
-  once(2, false),
-]);
-const [threads, two] = [0, 1].map((k) => median(pairs.map((pair) => pair[k])));
+const pairs = Array.from({ length: 3 }, () => [runNode<Run>([...command, "--threads", "2"]), once(2, false)]);
+const [threads, two] = [0, 1].map((k) => median(pairs, (pair) => pair[k].seconds)[k]);
 const rows: [string, Run][] = [
   ["1 rank", once(1, false)],
   ["2 ranks", two],
@@ -48,14 +29,18 @@ const rows: [string, Run][] = [
   ...[2, 4, 8].map((ranks): [string, Run] => [`${ranks} ranks, TCP`, once(ranks, true)]),
 ];
 
-console.log(`${problem.name}: ${two.unknowns} unknowns, ${two.subdomains} subdomains, ${two.levels} levels`);
-console.log(
-  `${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}; two threads take ${threads.seconds.toFixed(2)} s\n`,
-);
-console.log(
-  "| run | iterations | compliance | time / two threads | largest rank, MB | of one rank | messages an iteration | kB an iteration |",
-);
-console.log("| --- | --- | --- | --- | --- | --- | --- | --- |");
+const table: Table = [
+  [
+    "run",
+    "steps",
+    "compliance",
+    "time / two threads",
+    "largest rank, MB",
+    "of one rank",
+    "messages a step",
+    "kB a step",
+  ],
+];
 for (const [name, { iterations, compliance, seconds, ranks }] of rows) {
   if (iterations !== threads.iterations || !(Math.abs(compliance / threads.compliance - 1) < 1e-9))
     throw new Error(
@@ -74,5 +59,7 @@ for (const [name, { iterations, compliance, seconds, ranks }] of rows) {
     messages.toFixed(0),
     (bytes / 1e3).toFixed(0),
   ];
-  console.log(`| ${name} | ${figures.join(" | ")} |`);
+  table.push([name, ...figures]);
 }
+const size = `${two.unknowns.toLocaleString("en-US")} unknowns in ${two.subdomains} subdomains on ${two.levels} levels`;
+await publish("mpi", table, `${problem.name}: ${size}.`, "docs/scale.md");

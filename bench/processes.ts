@@ -57,7 +57,7 @@ export function runOurs({ ours }: Case, ...flags: string[]): Run {
 }
 
 /** The runs that succeeded, by solver. */
-export function runPeers({ peers }: Case, ranks: number, solvers: string[]): Map<string, Run> {
+export function runPeers({ peers }: Pick<Case, "peers">, ranks: number, solvers: string[]): Map<string, Run> {
   const asRoot = process.getuid?.() === 0 ? ["--allow-run-as-root"] : [];
   const program = ["/usr/bin/python3", "bench/peers/native.py", ...peers, "--solvers", solvers.join()];
   const { stdout } = spawnSync("mpirun", [...asRoot, "-n", `${ranks}`, ...program], { encoding: "utf8" });

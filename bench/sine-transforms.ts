@@ -3,6 +3,7 @@ import FFT from "fft.js";
 import { noise } from "../bindings/linear/vectors.js";
 import { SineTransform } from "../bindings/methods/transforms/transforms.js";
 import { Workspace } from "../bindings/wasm/workspace.js";
+import { publish, type Table } from "./page.js";
 import { time } from "./timing.js";
 
 /** Two sequences share one complex transform of their odd extensions. */
@@ -28,7 +29,7 @@ function inPairs(length: number, x: Float64Array): () => Float64Array {
 }
 
 const { home: arena } = await Workspace.open();
-console.log("| length | sequences | ours, ms | fft.js, ms | ratio |\n| --- | --- | --- | --- | --- |");
+const rows: Table = [["length", "sequences", "ours, ms", "fft.js, ms", "times as fast"]];
 for (const length of [15, 63, 255, 1023, 4095]) {
   const count = 2 ** 18 / (length + 1);
   const x = noise(length * count);
@@ -38,5 +39,6 @@ for (const length of [15, 63, 255, 1023, 4095]) {
   if (!ours.result.every((value, i) => Math.abs(value - theirs.result[i]) < 1e-12))
     throw new Error(`The results differ at length ${length}.`);
   const figures = [1000 * ours.seconds, 1000 * theirs.seconds, theirs.seconds / ours.seconds];
-  console.log(`| ${length} | ${count} | ${figures.map((figure) => figure.toFixed(2)).join(" | ")} |`);
+  rows.push([length, count, ...figures.map((figure) => figure.toFixed(2))]);
 }
+await publish("sine-transforms", rows);
