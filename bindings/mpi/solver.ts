@@ -12,7 +12,7 @@ import type { Plan } from "../solver/catalogue/definition.js";
 import { refuse } from "../solver/option-checks.js";
 import { type CheckedOptions, checkOptions, type SolverOptions } from "../solver/options.js";
 import type { Conditions } from "../solver/prepare.js";
-import { clearNoise, HOPELESS, measureNorms, MOST_ROUNDS, ROUNDING, SCALED_SLACK } from "../solver/refinement.js";
+import { clearNoise, Judge, measureNorms } from "../solver/refinement.js";
 import { progressOf } from "../solver/session.js";
 import { Workspace } from "../wasm/workspace.js";
 import { dealShares } from "./deal.js";
@@ -199,9 +199,10 @@ export class ShareSolver {
         residual,
       });
     };
-    let [residual, norms, target, excess] = [load, loadNorms, tolerance * loadNorms.plain, Infinity];
+    const judge = new Judge(tolerance, loadNorms);
+    let [residual, norms, target] = [load, loadNorms, tolerance * loadNorms.plain];
     let stop: Stop | undefined = loadNorms.plain === 0 ? "converged" : undefined;
-    for (let round = 0; !stop; round++) {
+    while (!stop) {
       const solved = await method.solve(residual, {
         target,
         maxIterations: maxIterations - (history.length - 1),
@@ -211,18 +212,13 @@ export class ShareSolver {
       solved.x!.forEach((value, i) => (x[i] += value));
       residual = (await method.multiply(x))!.map((value, i) => (conditions.status[i] === FIXED ? 0 : load[i] - value));
       norms = await this.norms(residual);
-      const shortfall =
-        Math.max(norms.plain / loadNorms.plain, norms.scaled / loadNorms.scaled / SCALED_SLACK) / tolerance;
-      if (shortfall <= 1) stop = "converged";
-      else if (!(shortfall < excess / 2) || round >= MOST_ROUNDS) {
-        const atRounding = norms.scaled <= ROUNDING * ((await this.norms(x)).plain + loadNorms.scaled);
-        if (atRounding && norms.scaled > HOPELESS * loadNorms.scaled) throw singularError();
-        stop = atRounding ? "roundingLimit" : "stagnated";
-      }
+      const { plain: solutionNorm } = await this.norms(x);
+      const verdict = judge.verdict(norms, () => solutionNorm);
+      if (verdict === "singular") throw singularError();
+      stop = verdict;
       if (solved.stop === "converged" ? !stopsByResidual(krylov) : (stop ?? "stagnated") === "stagnated")
         stop = solved.stop;
-      excess = shortfall;
-      if (!stop) target = (await this.norms(clearNoise(residual, x, scales))).plain * Math.max(0.5 / excess, 1e-15);
+      if (!stop) target = (await this.norms(clearNoise(residual, x, scales))).plain * judge.reduction;
     }
     if (first) history[0] = first.norms[0] / loadNorms.plain;
     const mean = (key: keyof Traffic): number =>

@@ -5,16 +5,16 @@ import { SolverError, type Stop } from "../errors.js";
 import { dot, largestAt, norm } from "../linear/vectors.js";
 import type { Conditions, Lift } from "./prepare.js";
 
-export const MOST_ROUNDS = 10;
+const MOST_ROUNDS = 10;
 /** The scaled residual must come within this factor of the tolerance. It is what exposes penalty rows. */
-export const SCALED_SLACK = 10;
+const SCALED_SLACK = 10;
 /** A residual this small against the size of the equations times x is rounding noise. */
-export const ROUNDING = 2e-14;
+const ROUNDING = 2e-14;
 const NOISE = 4 * Number.EPSILON;
 /** The backward error that a factorization is refined to. */
 const BACKWARD_ERROR = 4e-15;
 /** If rounding alone leaves this much of the load, the matrix is singular to working precision. */
-export const HOPELESS = 1e-3;
+const HOPELESS = 1e-3;
 
 /** Removes the part of x in the kernel, in place. */
 export function withoutKernel(x: Float64Array, { kernel }: Conditions): Float64Array {
@@ -26,10 +26,7 @@ export function withoutKernel(x: Float64Array, { kernel }: Conditions): Float64A
 }
 
 /** The 2-norm of a vector; and the 2-norm and the largest entry once each is divided by its equation's size. */
-export function measureNorms(
-  vector: Float64Array,
-  scales: Float64Array,
-): { plain: number; scaled: number; largest: number } {
+export function measureNorms(vector: Float64Array, scales: Float64Array): Norms & { largest: number } {
   let [plain, scaled, largest] = [0, 0, 0];
   for (let i = 0; i < vector.length; i++) {
     const square = scales[i] === 0 ? 0 : (vector[i] / scales[i]) ** 2;
@@ -63,6 +60,40 @@ export interface Standard {
   exact: boolean;
 }
 
+interface Norms {
+  plain: number;
+  scaled: number;
+}
+
+/** Decides from the norms of each round's residual whether another round is worth its while. */
+export class Judge {
+  /** By how much the residual has yet to fall. */
+  private excess = Infinity;
+  private rounds = 0;
+
+  constructor(
+    private readonly tolerance: number,
+    private readonly load: Norms,
+  ) {}
+
+  /** What the next round must multiply the residual by. */
+  get reduction(): number {
+    return Math.max(0.5 / this.excess, 1e-15);
+  }
+
+  /** `backward` is the backward error over the one that is wanted. Nothing comes back while there is more to gain. */
+  verdict({ plain, scaled }: Norms, solutionNorm: () => number, backward = 0): Stop | "singular" | undefined {
+    const { load, excess: before } = this;
+    const shortfall = Math.max(plain / load.plain, scaled / load.scaled / SCALED_SLACK) / this.tolerance;
+    const excess = (this.excess = Math.max(shortfall, backward));
+    if (excess <= 1) return "converged";
+    if (excess < before / 2 && ++this.rounds <= MOST_ROUNDS) return undefined;
+    if (shortfall <= 1) return "converged";
+    if (!(scaled <= ROUNDING * (solutionNorm() + load.scaled))) return "stagnated";
+    return scaled > HOPELESS * load.scaled ? "singular" : "roundingLimit";
+  }
+}
+
 /** Iterative refinement of one solve, in units in which the largest load is about 1. */
 export class Refinement {
   /** Pass `x` through the matrix and to `measure`; then solve for `residual` down to `target`, and `correct`. */
@@ -75,8 +106,7 @@ export class Refinement {
   private readonly load: Float64Array;
   private readonly unit: number;
   private readonly loadNorms: ReturnType<typeof measureNorms>;
-  private excess = Infinity;
-  private rounds = 0;
+  private readonly judge: Judge;
 
   constructor(
     private readonly conditions: Conditions,
@@ -92,6 +122,7 @@ export class Refinement {
     const largest = Math.abs(load[largestAt(clearFixed(load, status))] ?? 0);
     const unit = (this.unit = largest > 0 ? 2 ** Math.max(-1022, Math.floor(Math.log2(largest))) : 1);
     this.loadNorms = measureNorms(combine(1 / unit, load, 0, load, load), scales);
+    this.judge = new Judge(standard.tolerance, this.loadNorms);
     this.target = standard.tolerance * this.loadNorm;
     this.relativeResidual = largest > 0 ? 1 : 0;
     this.stop = largest > 0 ? undefined : "converged";
@@ -127,26 +158,20 @@ export class Refinement {
   /** Takes over A·x, and sets `stop` once there is nothing more to gain. */
   measure(product: Float64Array): void {
     const { x, load, scales, loadNorms, conditions } = this;
-    const { tolerance, exact } = this.standard;
+    const { exact } = this.standard;
     const { status } = conditions;
     const residual = (this.residual = clearFixed(combine(1, load, -1, product, product), status));
     for (let i = status.indexOf(ANCHORED); i >= 0; i = status.indexOf(ANCHORED, i + 1))
       residual[i] += (scales[i] / 2) * x[i];
-    const { plain, scaled, largest } = measureNorms(residual, scales);
-    this.relativeResidual = plain / loadNorms.plain;
-    const shortfall = Math.max(this.relativeResidual, scaled / loadNorms.scaled / SCALED_SLACK) / tolerance;
-    const backward = exact ? largest / (Math.abs(x[largestAt(x)]) + loadNorms.largest) / BACKWARD_ERROR : 0;
-    const excess = Math.max(shortfall, backward);
-    if (excess <= 1) this.stop = "converged";
-    else if (!(excess < this.excess / 2) || ++this.rounds > MOST_ROUNDS) {
-      const atRounding = scaled <= ROUNDING * (norm(x) + loadNorms.scaled);
-      if (shortfall > 1 && atRounding && scaled > HOPELESS * loadNorms.scaled) throw singularError(largestAt(x));
-      this.stop = shortfall <= 1 ? "converged" : atRounding ? "roundingLimit" : "stagnated";
-    }
-    this.excess = excess;
-    if (this.stop) return;
+    const norms = measureNorms(residual, scales);
+    this.relativeResidual = norms.plain / loadNorms.plain;
+    const backward = exact ? norms.largest / (Math.abs(x[largestAt(x)]) + loadNorms.largest) / BACKWARD_ERROR : 0;
+    const verdict = this.judge.verdict(norms, () => norm(x), backward);
+    if (verdict === "singular") throw singularError(largestAt(x));
+    this.stop = verdict;
+    if (verdict) return;
     if (!exact) clearNoise(residual, x, scales);
-    this.target = norm(withoutKernel(residual, conditions)) * Math.max(0.5 / excess, 1e-15);
+    this.target = norm(withoutKernel(residual, conditions)) * this.judge.reduction;
   }
 
   /** In the caller's units, with the fixed values. It ends the refinement. */
