@@ -11,6 +11,9 @@ const REASONS: Partial<Record<string, string>> = {
   EACCES: "permission denied",
   EROFS: "the file system is read-only",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "it would exceed the limit on the size of a file",
+  ERR_FS_FILE_TOO_LARGE: "it has more than 2 GiB",
 };
 
 function reason(error: unknown): string {

@@ -142,8 +142,16 @@ describe("readGmsh", () => {
     }
   });
 
-  it("caps what gzip may unpack to", async () => {
-    await expect(plainBytes(gzipSync(Buffer.alloc(1e6)), "big.gz", 1e5)).rejects.toThrow(/more than 100000 bytes/);
+  it("unpacks a gzip file that is too large to keep while it is measured", async () => {
+    const zeros = gzipSync(Buffer.alloc(2 ** 24));
+    const bytes = await plainBytes(
+      Buffer.concat([gzipSync("first"), ...new Array(17).fill(zeros), gzipSync("last")]),
+      "big.gz",
+    );
+    expect([bytes.length, Buffer.from([...bytes.subarray(0, 5), ...bytes.subarray(-4)]).toString()]).toEqual([
+      17 * 2 ** 24 + 9,
+      "firstlast",
+    ]);
   });
 
   it("puts the edge nodes of second-order tetrahedra in VTK's order", async () => {
