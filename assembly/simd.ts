@@ -15,12 +15,12 @@ export function sumLanes(a: v128): f64 {
 }
 
 /** (a₀, b₀). */
-export function lowLanes(a: v128, b: v128): v128 {
+function lowLanes(a: v128, b: v128): v128 {
   return f64x2.shuffle(a, b, 0, 2);
 }
 
 /** (a₁, b₁). */
-export function highLanes(a: v128, b: v128): v128 {
+function highLanes(a: v128, b: v128): v128 {
   return f64x2.shuffle(a, b, 1, 3);
 }
 

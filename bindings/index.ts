@@ -1,3 +1,7 @@
+/**
+ * Matrices, solvers and factorizations.
+ * @module substruct
+ */
 export type { HostOperator } from "./decomposition/problem.js";
 export { type ErrorCode, type Phases, type SolveResult, SolverError, type Stage, type Stop } from "./errors.js";
 export type { ForeignMatrix } from "./linear/foreign-matrix.js";

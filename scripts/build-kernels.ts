@@ -16,7 +16,6 @@ const HOST_TYPES: Record<string, string> = {
   Ints: "Ints",
   Doubles: "Doubles",
   Singles: "Singles",
-  Bytes: "Bytes",
 };
 
 function parse(path: string): ts.SourceFile {
@@ -58,6 +57,6 @@ for (const target of TARGETS) {
 }
 writeFileSync(
   `${GENERATED}/kernels.ts`,
-  `import type { Bytes, Doubles, Ints, Singles } from "../block.js";\n\n` +
+  `import type { Doubles, Ints, Singles } from "../block.js";\n\n` +
     `export interface Kernels {\n${signatures("assembly/index.ts").join("\n")}\n}\n`,
 );

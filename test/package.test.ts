@@ -4,6 +4,7 @@ import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writ
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { afterAll, beforeAll, expect, it } from "vitest";
+import { blocksOf } from "./support/examples.js";
 
 const folder = mkdtempSync(join(tmpdir(), "substruct-"));
 const installed = join(folder, "node_modules/substruct");
@@ -27,14 +28,13 @@ function run(name, source) {
   });
 }
 
-const examplesOf = (page) => [...readFileSync(page, "utf8").matchAll(/```js\n(.*?)```/gs)].map(([, source]) => source);
 const asCommonJs = (source) =>
   `(async () => {${source.replace(/import (.*) from (.*);/g, "const $1 = require($2);")}})()`;
 
 // Each example ends with a comment that gives the numbers it prints.
 it.each(["README.md", "docs/embedding.md"])("runs the examples of %s through import and require", (page) => {
   const numbersIn = (text) => text.match(/[\d.]+(e-\d+)?/g).map(Number);
-  for (const source of examplesOf(page)) {
+  for (const source of blocksOf(page, "js")) {
     const expected = numbersIn(/\/\/ (.*)\n$/.exec(source)[1]).map((value) => expect.closeTo(value, 4));
     expect(numbersIn(run("example.mjs", source))).toEqual(expected);
     expect(numbersIn(run("example.cjs", asCommonJs(source)))).toEqual(expected);

@@ -87,7 +87,7 @@ export function subtractTiles(
 
 /** Offsets that make `subtractTiles` write four adjacent rows, and four adjacent columns of a strip. */
 export const ADJACENT_ROWS = changetype<Ints>(memory.data<i32>([0, 8, 16, 24]));
-export const ADJACENT_COLUMNS = changetype<Ints>(memory.data<i32>([0, 32, 64, 96]));
+const ADJACENT_COLUMNS = changetype<Ints>(memory.data<i32>([0, 32, 64, 96]));
 
 /** T ← T − A Bᵀ for a 4 × 4 tile T that is stored as a strip. */
 export function subtractTile(a: usize, b: usize, depth: i32, tile: usize): void {

@@ -3,7 +3,7 @@ import { scratchInts, scratchMark, scratchRelease, unsetInts, zeroInts } from ".
 import { Graph } from "./graph";
 
 /** The representative of a set in a union-find forest whose roots point to themselves. */
-export function findRoot(forest: Ints, v: i32): i32 {
+function findRoot(forest: Ints, v: i32): i32 {
   while (forest[v] != v) {
     forest[v] = forest[forest[v]];
     v = forest[v];

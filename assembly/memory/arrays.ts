@@ -46,7 +46,6 @@ export class Pointer<T> {
 export type Ints = Pointer<i32>;
 export type Doubles = Pointer<f64>;
 export type Singles = Pointer<f32>;
-export type Bytes = Pointer<u8>;
 
 /** Turns counts in `starts[1..length]` into offsets, and returns the total. */
 export function accumulate(starts: Ints, length: i32): i32 {

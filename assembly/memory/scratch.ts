@@ -1,6 +1,6 @@
 // Memory for kernels. Scratch is a stack: a kernel takes a mark, allocates, and releases back to the mark before it
 // returns. Results whose size only the kernel knows are outputs, which belong to the host's arena.
-import { Bytes, Doubles, Ints } from "./arrays";
+import { Doubles, Ints } from "./arrays";
 import { acquire, output, release } from "./host";
 
 const CHUNK_BYTES: f64 = 1024 * 1024;
@@ -78,12 +78,6 @@ export function zeroInts(length: i32): Ints {
 
 export function zeroDoubles(length: i32): Doubles {
   const array = scratchDoubles(length);
-  array.clear(length);
-  return array;
-}
-
-export function zeroBytes(length: i32): Bytes {
-  const array = changetype<Bytes>(take(<f64>length));
   array.clear(length);
   return array;
 }

@@ -49,7 +49,7 @@ export function numberAt(name: string, value: Spatial<number>, [x, y, z = 0]: nu
 }
 
 /** Calls `visit` with the nodes of each cell of the domain, and its number over all blocks. */
-export function forEachCell(mesh: Mesh, visit: (nodes: Int32Array, cell: number) => void): void {
+function forEachCell(mesh: Mesh, visit: (nodes: Int32Array, cell: number) => void): void {
   let cell = 0;
   for (const { type, nodes } of domainBlocks(mesh))
     for (let at = 0, size = CELL_TYPES[type].nodes; at < nodes.length; at += size)

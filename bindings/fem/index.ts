@@ -1,3 +1,7 @@
+/**
+ * Meshes, and the systems of finite element problems on them.
+ * @module substruct/fem
+ */
 export { boxMesh } from "../mesh/box.js";
 export type { GroupName } from "../mesh/groups.js";
 export { markCells, type Marking } from "../mesh/marking.js";

@@ -1,3 +1,7 @@
+/**
+ * Readers and writers of meshes and matrices.
+ * @module substruct/io
+ */
 export { readGmsh } from "./gmsh/read.js";
 export { type MatrixFile, readMatrix, readVectors } from "./matrices/read.js";
 export { writeMatrixMarket } from "./matrices/write.js";

@@ -19,7 +19,7 @@ export interface CholeskyOptions {
 }
 
 /** Below this, a pivot is rounding noise for certain. */
-export const ZERO_PIVOT = 4e-15;
+const ZERO_PIVOT = 4e-15;
 
 /** A = LLᵀ for the eliminated unknowns of an analysis, and the Schur complement of the others. */
 export class CholeskyFactor implements Factor {

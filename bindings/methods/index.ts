@@ -1,4 +1,7 @@
-// The entry `substruct/methods`: solvers that need a grid, and parts from which to compose a method.
+/**
+ * Solvers that need a grid, and parts from which to compose a method.
+ * @module substruct/methods
+ */
 // eslint-disable-next-line no-restricted-imports -- an entry point stands above the layers
 export { decompose, type Decomposition, type InterfaceOperator } from "../solver/decompose.js";
 export { bestCoarseGrid, type CoarseGrid, type CostModel } from "./coarse-grid.js";

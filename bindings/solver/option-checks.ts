@@ -44,7 +44,7 @@ export function listOf(check: Check): Check {
 }
 
 /** An object with some of the given keys. */
-export function objectOf(checks: Checks): Check {
+function objectOf(checks: Checks): Check {
   return (name, value) => {
     checkKeys(name, value, Object.keys(checks), "invalidOption");
     const present = Object.entries(value as object).filter(([, entry]) => entry !== undefined);

@@ -1,4 +1,4 @@
-import { type ArrayType, Block, type Bytes, type Doubles, type Ints, type NumberArray, type Singles } from "./block.js";
+import { type ArrayType, Block, type Doubles, type Ints, type NumberArray, type Singles } from "./block.js";
 import type { Engine } from "./engine.js";
 import type { Kernels } from "./generated/kernels.js";
 
@@ -28,10 +28,6 @@ export class Arena {
 
   singles(contents: Contents<Float32Array>): Singles {
     return this.block<Float32Array>(Float32Array, contents);
-  }
-
-  bytes(contents: Contents<Uint8Array>): Bytes {
-    return this.block<Uint8Array>(Uint8Array, contents);
   }
 
   /** A kernel's record: its fields in order, each a 32-bit number or pointer. */

@@ -1,6 +1,6 @@
 import type { Engine } from "./engine.js";
 
-export type NumberArray = Int32Array | Float64Array | Float32Array | Uint8Array;
+export type NumberArray = Int32Array | Float64Array | Float32Array;
 
 export interface ArrayType<T extends NumberArray> {
   new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
@@ -53,4 +53,3 @@ export class Block<T extends NumberArray> {
 export type Ints = Block<Int32Array>;
 export type Doubles = Block<Float64Array>;
 export type Singles = Block<Float32Array>;
-export type Bytes = Block<Uint8Array>;

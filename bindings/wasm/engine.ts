@@ -7,7 +7,7 @@ const [PAGE_BYTES, HOST_PAGE_BYTES] = [2 ** 16, 2 ** 12];
 /** Stops short of 4 GiB, so that the end of any array is still a 32-bit address. */
 const ENGINE_BYTES = 2 ** 32 - PAGE_BYTES;
 
-export function describeBytes(bytes: number): string {
+function describeBytes(bytes: number): string {
   return `${Math.ceil(bytes)} bytes (${(bytes / 2 ** 30).toPrecision(3)} GiB)`;
 }
 

@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -6,10 +5,8 @@ import { expect, it, onTestFinished } from "vitest";
 import { solve } from "substruct";
 import { adapt, assembleTree, treeMesh } from "substruct/fem";
 import { LAYER_PROBLEM, LAYER_SOLUTION } from "../../bindings/studies/kus-sistek-2017.js";
+import { outputOf } from "../support/examples.js";
 import { failureOf } from "../support/systems.js";
-
-const runNode = (...args) =>
-  execFileSync(process.execPath, args, { encoding: "utf8", env: { ...process.env, FORCE_COLOR: "0" } });
 
 it("reaches the error of a uniform mesh with under a quarter of its unknowns, by the default estimator", async () => {
   const uniform = await assembleTree(treeMesh(3, 6), LAYER_PROBLEM);
@@ -43,15 +40,9 @@ it("refuses bad options before it solves", async () => {
 it("runs the example, which writes its last mesh", () => {
   const folder = mkdtempSync(join(tmpdir(), "substruct-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));
-  const output = runNode("examples/adaptive.mjs", join(folder, "plate.vtu"));
+  const output = outputOf("examples/adaptive.mjs", join(folder, "plate.vtu"));
   const steps = [...output.matchAll(/(\d+) cells.*estimate (\S+)/g)].map((match) => match.slice(1).map(Number));
   const [cells, estimate] = steps.at(-1);
   expect(estimate).toBeLessThan(steps[0][1] / 100);
   expect(readFileSync(join(folder, "plate.vtu"), "utf8")).toContain(`NumberOfCells="${4 * cells}"`);
-});
-
-it("runs the example of the manual", () => {
-  const source = /```js\n(.*?)```/s.exec(readFileSync("docs/adaptive-meshes.md", "utf8"))[1];
-  // The value at the centre of the square, from the Fourier series.
-  expect(Number(runNode("--input-type=module", "--eval", source))).toBeCloseTo(0.0736713533, 6);
 });

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { factorize, SparseMatrix } from "substruct";
 import { followBranch, overlappingStrips, switchBranch, twoStripSolver, vonKarmanPlate } from "substruct/fem";
 import { command, reportOf, scratch } from "../cli/command.js";
-import { expectExamples, outputOf } from "../support/examples.js";
+import { outputOf } from "../support/examples.js";
 import { failureOf, randomVector, relativeError } from "../support/systems.js";
 
 async function trace(system, start, options) {
@@ -92,8 +92,6 @@ describe("continuation", () => {
       expect((await failureOf(trace(system, start, options))).message).toMatch(message);
     expect(() => switchBranch({ kind: "fold" })).toThrow(/bifurcation/);
   });
-
-  it("runs the example of the manual", () => expectExamples("docs/continuation.md"));
 });
 
 describe("the von Kármán plate", () => {

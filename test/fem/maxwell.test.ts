@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { createSolver, solve, SparseMatrix } from "substruct";
 import { assemble, assembleMaxwell, boxMesh, maxwellBddc, patchMethod, simplexMesh } from "substruct/fem";
 import { command, reportOf, scratch } from "../cli/command.js";
-import { expectExamples, outputOf } from "../support/examples.js";
+import { outputOf } from "../support/examples.js";
 import { failureOf, randomVector, relativeError, tripletsOf } from "../support/systems.js";
 
 const { sin, cos, PI } = Math;
@@ -123,7 +123,6 @@ describe("edge elements", () => {
   it("run the examples", () => {
     const [first, second] = outputOf("examples/maxwell.mjs").match(/energy \S+/g);
     expect(first).toBe(second);
-    expectExamples("docs/maxwell.md");
   });
 });
 

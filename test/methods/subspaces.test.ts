@@ -5,7 +5,6 @@ import { algebraicSchwarz, reducedMatrix, schurComplement, stationaryIteration }
 import { algebraicRows } from "../../bindings/studies/shao-1993/algebraic.js";
 import { coupledRows } from "../../bindings/studies/shao-1993/coupled.js";
 import { passes } from "../../bindings/studies/verdict.js";
-import { expectExamples } from "../support/examples.js";
 import { stencilTriplets, transposeOf } from "../support/matrices.js";
 import { denseSolve, failureOf, randomVector, relativeError } from "../support/systems.js";
 
@@ -221,5 +220,3 @@ describe("algebraic Schwarz", () => {
     expect((await failureOf(algebraicSchwarz(line, { blocks: [7, 3, 5] }))).message).toMatch(/15 unknowns/);
   });
 });
-
-it("runs the examples of the manual", () => expectExamples("docs/subspaces.md"));

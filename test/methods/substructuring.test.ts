@@ -1,9 +1,8 @@
-import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { createSolver, factorize, solve, SparseMatrix } from "substruct";
 import { assemble, boxMesh, differenceSystem } from "substruct/fem";
 import { bestCoarseGrid, decompose, spectrum } from "substruct/methods";
+import { outputOf } from "../support/examples.js";
 import {
   failureOf,
   gridSystem,
@@ -366,19 +365,7 @@ it("chooses the coarse grid by its cost", async () => {
   expect(() => bestCoarseGrid({ ...model, work: () => NaN })).toThrow(/finite number/);
 });
 
-describe("the manual", () => {
-  const runNode = (...args) => execFileSync(process.execPath, args, { encoding: "utf8" });
-
-  it("has examples that print what their last line says", () => {
-    const sources = [...readFileSync("docs/classical-substructuring.md", "utf8").matchAll(/```js\n(.*?)```/gs)].map(
-      (match) => match[1],
-    );
-    const printed = runNode("--input-type=module", "--eval", sources.join("\n"));
-    expect(printed.trim().split("\n")).toEqual(sources.map((source) => /\/\/ (.*)\n$/.exec(source)[1]));
-  });
-
-  it("has a heat flow that decays at the rate of the exact solution", () => {
-    const [, ours, exact] = /centre (\S+), exact (\S+)\n$/.exec(runNode("examples/heat.mjs"));
-    expect(ours / exact).toBeCloseTo(1, 2);
-  });
+it("has an example of a heat flow that decays at the rate of the exact solution", () => {
+  const [, ours, exact] = /centre (\S+), exact (\S+)$/.exec(outputOf("examples/heat.mjs"));
+  expect(ours / exact).toBeCloseTo(1, 2);
 });
