@@ -51,7 +51,7 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
     subdomains !== undefined || levels !== undefined || ("elements" in problem.source && problem.source.elements.parts);
   if (partitioned) return [choice(decomposition, "subdomains or levels were given"), choice(direct)];
   if (free <= SMALL) return [choice(direct, "the system is small")];
-  const { factorization, iteration, step, prefersDirect } = await predictCosts(problem);
+  const { factorization, step, prefersDirect } = await predictCosts(problem);
   if (prefersDirect) return [choice(direct, "a factorization is predicted to be cheap")];
 
   if (problem.hints?.fields)
@@ -59,7 +59,7 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
 
   const patience = (steps: number): number => Math.min(MOST_PATIENCE, Math.max(LEAST_PATIENCE, steps));
   const directSteps = factorization / step;
-  const reason = `the system is ${problem.symmetric ? "" : "not "}symmetric, and a factorization is predicted to take ${(factorization / iteration).toPrecision(2)} times as long`;
+  const reason = `the system is ${problem.symmetric ? "" : "not "}symmetric, and a factorization is predicted to take longer`;
   if (!problem.symmetric) return [choice(decomposition, reason, patience(directSteps / 5)), choice(direct)];
   if (form === "subdomains" || (form === "elements" && bends(problem)))
     return [choice(decomposition, reason), choice(direct)];

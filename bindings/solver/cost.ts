@@ -7,8 +7,7 @@ import { Workspace } from "../wasm/workspace.js";
 
 export interface Costs {
   factorization: number;
-  /** The set-up and the usual number of steps of an iterative method; and one of those steps. */
-  iteration: number;
+  /** Of an iterative method. */
   step: number;
   prefersDirect: boolean;
 }
@@ -41,9 +40,12 @@ function graphOperations(problem: Problem, enough: number): Promise<number> {
 }
 
 export async function predictCosts(problem: Problem): Promise<Costs> {
-  const { size, block, symmetric, source, dimension = 3 } = problem;
+  const { size, block, symmetric, source } = problem;
   const nodes = size / block;
-  const blocks = "elements" in source ? nodes * 3 ** dimension : summedMatrix(problem).columns.length / block ** 2;
+  const blocks =
+    "elements" in source ? nodes * 3 ** (problem.dimension ?? 3) : summedMatrix(problem).columns.length / block ** 2;
+  // A node of a grid has at least two neighbours for each dimension.
+  const { dimension = blocks <= 3 * nodes ? 1 : blocks <= 5 * nodes ? 2 : 3 } = problem;
   const step = STEP_PER_ENTRY * blocks * block ** 2;
   const iteration = step * (symmetric ? MULTIGRID_STEPS : SCHWARZ_STEPS);
   const ordering = ORDERING_PER_BLOCK * blocks;
@@ -56,7 +58,6 @@ export async function predictCosts(problem: Problem): Promise<Costs> {
       : await graphOperations(problem, affordable);
   return {
     factorization: ordering + operations * perOperation,
-    iteration,
     step,
     prefersDirect: operations <= affordable,
   };

@@ -32,6 +32,8 @@ export interface Conditions {
   liftFor?: (rhs: Float64Array) => Lift;
   /** An orthonormal basis of the null space. */
   kernel: Float64Array[];
+  /** −1 if the problem's matrix is the negative of the caller's. */
+  sign: number;
 }
 
 export interface Prepared {
@@ -242,7 +244,7 @@ export function checkSystem(given: System): Prepared {
   const liftFor = system.fixed && applyFixed(system.fixed, problem);
   if (form === "operator") problem.operators = checkOperators(system);
   else if (!matrix) requireCovered(problem);
-  return { problem, conditions: { status, liftFor, kernel: [] }, form, asymmetry };
+  return { problem, conditions: { status, liftFor, kernel: [], sign: 1 }, form, asymmetry };
 }
 
 /** A matrix that is symmetric but for rows that prescribe a value becomes a symmetric one with those values fixed. */
@@ -258,11 +260,31 @@ function fixPrescribed(prepared: Prepared, matrix: SparseMatrix): void {
   };
 }
 
-export async function prepare(system: System): Promise<Prepared> {
+/** Many hosts assemble Δ and not −Δ. With the sign turned, the methods for definite matrices serve that too. */
+function negateIfNegative(prepared: Prepared, matrix: SparseMatrix): void {
+  const diagonal = diagonalOf(matrix);
+  if (!diagonal.some((entry) => entry < 0)) return;
+  const prescribing = prescribingRows(matrix);
+  if (!diagonal.every((entry, i) => entry < 0 || prescribing[i])) return;
+  if (diagonal.some((entry) => entry > 0)) fixPrescribed(prepared, matrix);
+  const { size, rowStarts, columns } = matrix;
+  const values = matrix.values.slice();
+  for (let i = 0; i < size; i++)
+    if (diagonal[i] < 0) for (let e = rowStarts[i]; e < rowStarts[i + 1]; e++) values[e] = -values[e];
+  prepared.problem.source = { summands: [{ matrix: { size, rowStarts, columns, values }, toGlobal: sequence(size) }] };
+  prepared.conditions.sign = -1;
+}
+
+/** With `mayNegate`, the problem can have the opposite sign. */
+export async function prepare(system: System, mayNegate = false): Promise<Prepared> {
   const prepared = checkSystem(system);
-  const { size, status, symmetric } = prepared.problem;
-  if (prepared.form === "matrix" && !symmetric)
-    fixPrescribed(prepared, isMatrix(system) ? system : (system as MatrixSystem).matrix);
+  const { problem } = prepared;
+  const { size, status } = problem;
+  if (prepared.form === "matrix") {
+    const matrix = isMatrix(system) ? system : (system as MatrixSystem).matrix;
+    if (!problem.symmetric) fixPrescribed(prepared, matrix);
+    if (problem.symmetric && mayNegate) negateIfNegative(prepared, matrix);
+  }
   const { nullSpace } = system as SystemHints;
   const vectors = nullSpace === undefined ? [] : checkVectors("nullSpace", nullSpace, size);
   if (vectors.length > 0)

@@ -104,6 +104,7 @@ export class Refinement {
   private current: Float64Array | undefined;
   private readonly lift: Lift | undefined;
   private readonly load: Float64Array;
+  /** Of the solution. */
   private readonly unit: number;
   private readonly loadNorms: ReturnType<typeof measureNorms>;
   private readonly judge: Judge;
@@ -120,7 +121,8 @@ export class Refinement {
     this.lift = conditions.liftFor?.(rhs);
     if (this.lift) combine(1, rhs, -1, this.lift.load, load);
     const largest = Math.abs(load[largestAt(clearFixed(load, status))] ?? 0);
-    const unit = (this.unit = largest > 0 ? 2 ** Math.max(-1022, Math.floor(Math.log2(largest))) : 1);
+    const unit = largest > 0 ? 2 ** Math.max(-1022, Math.floor(Math.log2(largest))) : 1;
+    this.unit = conditions.sign * unit;
     this.loadNorms = measureNorms(combine(1 / unit, load, 0, load, load), scales);
     this.judge = new Judge(standard.tolerance, this.loadNorms);
     this.target = standard.tolerance * this.loadNorm;
@@ -129,7 +131,7 @@ export class Refinement {
     if (guess && largest > 0)
       this.correct(
         clearFixed(
-          guess.map((value) => value / unit),
+          guess.map((value) => value / this.unit),
           status,
         ),
       );

@@ -92,8 +92,9 @@ export class Session {
   }
 
   async precondition(rhs: Float64Array): Promise<Float64Array> {
-    this.ready(rhs);
-    return (await this.run({ name: "precondition" }, () => this.program.apply("precondition", rhs)))!;
+    const { sign } = this.ready(rhs).conditions;
+    const z = (await this.run({ name: "precondition" }, () => this.program.apply("precondition", rhs)))!;
+    return sign < 0 ? z.map((value) => -value) : z;
   }
 
   async solve(rhs: Float64Array, guess?: Float64Array, tolerance = this.options.tolerance): Promise<SolveResult> {

@@ -73,7 +73,7 @@ export class TeamSolver implements Solver {
     const keep = flag("keepPreconditioner", options.keepPreconditioner ?? false);
     return this.enqueue(undefined, async () => {
       this.started = performance.now();
-      const prepared = await prepare(system);
+      const prepared = await prepare(system, this.options.method.name === "auto");
       const pattern = this.reused ? patternOf(prepared) : "";
       if (pattern !== (this.pattern ??= pattern))
         throw invalidInput(

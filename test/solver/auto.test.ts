@@ -17,7 +17,7 @@ describe("auto", () => {
   it.each([
     ["a small system", 10, {}, "direct", /small/],
     ["a long chain", 20_000, { dimension: 1, shift: -0.1 }, "direct", /cheap/],
-    ["a definite cube", 40, {}, "multigrid", /is symmetric.*times as long/],
+    ["a definite cube", 40, {}, "multigrid", /is symmetric.*take longer/],
     ["a nonsymmetric cube", 40, { wind: 1 }, "schwarz", /not symmetric/],
     ["an indefinite cube", 36, { shift: 0.5 }, "direct", /multigrid found the matrix indefinite/],
   ])("says what it chose for %s, and why", async (_, side, options, method, reason) => {
@@ -110,3 +110,26 @@ it("refuses a factor too large for memory before computing it, and stays usable"
   expect(error).toMatchObject({ code: "outOfMemory", message: expect.stringMatching(/\d{10,} bytes/) });
   await solveKnown(stencilTriplets(5));
 });
+
+it.each(["none", "rows", "rows and columns"])(
+  "iterates on a negative definite matrix with identity %s",
+  async (identity) => {
+    const [side, size] = [36, 36 ** 3];
+    const isHeld = (i) => identity !== "none" && i < side ** 2;
+    const triplets = { size, rows: [], columns: [], values: [] };
+    const add = (i, j, value) => (triplets.rows.push(i), triplets.columns.push(j), triplets.values.push(value));
+    for (let i = 0; i < size; i++) {
+      add(i, i, isHeld(i) ? 1 : -6);
+      for (const j of [1, side, side ** 2].flatMap((step) => [i - step, i + step]))
+        if (j >= 0 && j < size && !isHeld(i) && !(isHeld(j) && identity !== "rows")) add(i, j, 1);
+    }
+    const matrix = SparseMatrix.fromTriplets(triplets);
+    const exact = new Float64Array(size).map((_, i) => Math.sin(i));
+    const rhs = matrix.multiply(exact);
+    using solver = await createSolver(matrix, { threads: 1 });
+    const { x, method } = await solver.solve(rhs);
+    expect([method, relativeError(x, exact) < 1e-6]).toEqual(["multigrid", true]);
+    expect((await solver.solve(rhs, { initialGuess: exact })).iterations).toBe(0);
+    if (identity === "none") expect(relativeError(await solver.precondition(rhs), exact)).toBeLessThan(0.5);
+  },
+);
