@@ -1,6 +1,9 @@
 /** Assembled matrices: ours beside what JavaScript had, the scaling of Schwarz, small problems, and `update`. */
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { serialize } from "node:v8";
+import { writeMatrixMarket } from "../bindings/io/index.js";
+import { dot } from "../bindings/linear/vectors.js";
 import { assembledModel } from "./models.js";
 import { median, publish, type Table } from "./page.js";
 import { checkAnswer, type Run, runNode } from "./processes.js";
@@ -66,6 +69,32 @@ for (const method of ["direct", "schwarz", "multigrid"] as const) {
   updates.push([method, ...times.map((time) => time.toFixed(2)), `${Math.round(100 * (1 - times[2] / times[0]))}%`]);
 }
 await publish("update", updates);
+
+const TEXT = "build/matrix.mtx";
+const READ = `
+  const [{ readMatrix }, { readFileSync }] = [await import("./dist/io.js"), await import("node:fs")];
+  const started = performance.now();
+  const { matrix } = await readMatrix(readFileSync("${TEXT}"));
+  const compliance = matrix.values.reduce((sum, value) => sum + value * value);
+  console.log(JSON.stringify({ seconds: (performance.now() - started) / 1000, compliance }));`;
+const large = SparseMatrix.fromCsr((await assembledModel("elasticity3d", 42)).matrix);
+await writeFile(TEXT, writeMatrixMarket(large));
+const megabytes = statSync(TEXT).size / 1e6;
+const reading = median(
+  [0, 1, 2].map(() => runNode<Run>(["--input-type=module", "-e", READ])),
+  ({ seconds }) => seconds,
+);
+checkAnswer("The file", reading, dot(large.values, large.values));
+rmSync(TEXT);
+await publish("reading", [
+  ["file, MB", "entries", "seconds", "MB a second"],
+  [
+    megabytes.toFixed(0),
+    large.values.length.toLocaleString("en-US"),
+    reading.seconds.toFixed(2),
+    (megabytes / reading.seconds).toFixed(0),
+  ],
+]);
 
 const SMALL_SOLVE = `
   const { solve, SparseMatrix } = await import("./dist/index.js");

@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
 import { checkCount, suggest } from "../checks.js";
 import { SolverError } from "../errors.js";
-import { parseDecimal } from "../io/scanner.js";
+import { parseDecimal } from "../io/numbers.js";
 
 const VALUE = { type: "string" } as const;
 const REPEATED = { type: "string", multiple: true } as const;

@@ -1,61 +1,9 @@
 import { type ErrorCode, SolverError } from "../errors.js";
 import { decodeText } from "./bytes.js";
+import { integerAt, LONGEST_WORD, scanDecimal } from "./numbers.js";
 
-const [LINE_FEED, RETURN, SPACE, PLUS, MINUS, POINT, ZERO, NINE] = [..."\n\r +-.09"].map((c) => c.charCodeAt(0));
-const [LOWER_D, LOWER_E] = [..."de"].map((c) => c.charCodeAt(0));
-/** The bit that makes an ASCII letter lower case. */
-const LOWER_CASE = 32;
-const LONGEST_WORD = 400;
+const [LINE_FEED, RETURN, SPACE, ZERO] = [..."\n\r 0"].map((c) => c.charCodeAt(0));
 const LONGEST_QUOTE = 40;
-/** The powers of ten that a double holds exactly. */
-const POWERS = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
-
-/** The whole number that fills `bytes[from..to]`, or NaN. */
-export function integerAt(bytes: Uint8Array, from: number, to: number): number {
-  const negative = bytes[from] === MINUS;
-  const first = negative || bytes[from] === PLUS ? from + 1 : from;
-  let value = first < to ? 0 : NaN;
-  for (let i = first; i < to; i++) {
-    if (bytes[i] < ZERO || bytes[i] > NINE) return NaN;
-    value = value * 10 + (bytes[i] - ZERO);
-  }
-  return value > Number.MAX_SAFE_INTEGER ? NaN : negative ? 0 - value : value;
-}
-
-/** The correctly rounded number that fills `bytes[from..to]`, with an E or Fortran's D before any exponent; or NaN. */
-export function decimalAt(bytes: Uint8Array, from: number, to: number): number {
-  const negative = bytes[from] === MINUS;
-  let i = negative || bytes[from] === PLUS ? from + 1 : from;
-  let mantissa = 0;
-  let digits = 0;
-  let point = -1;
-  for (; i < to; i++) {
-    const byte = bytes[i];
-    if (byte >= ZERO && byte <= NINE) {
-      mantissa = mantissa * 10 + (byte - ZERO);
-      digits++;
-    } else if (byte === POINT && point < 0) point = digits;
-    else break;
-  }
-  const letter = i < to ? bytes[i] | LOWER_CASE : LOWER_E;
-  if (digits === 0 || to - from > LONGEST_WORD || (letter !== LOWER_E && letter !== LOWER_D)) return NaN;
-  const power = (i < to ? integerAt(bytes, i + 1, to) : 0) - (point < 0 ? 0 : digits - point);
-  if (Number.isNaN(power)) return NaN;
-  // Both operands are exact, so the product or quotient is the only rounding.
-  if (mantissa <= Number.MAX_SAFE_INTEGER && Math.abs(power) < POWERS.length) {
-    const magnitude = power < 0 ? mantissa / POWERS[-power] : mantissa * POWERS[power];
-    return negative ? -magnitude : magnitude;
-  }
-  const codes = new Array<number>(to - from);
-  for (let k = from; k < to; k++) codes[k - from] = k === i ? LOWER_E : bytes[k];
-  return Number(String.fromCharCode(...codes));
-}
-
-/** `decimalAt` for a string. */
-export function parseDecimal(word: string): number {
-  const bytes = new TextEncoder().encode(word);
-  return decimalAt(bytes, 0, bytes.length);
-}
 
 /** Reads words and numbers straight from bytes, since a large file does not fit in a string. */
 export class Scanner {
@@ -142,17 +90,23 @@ export class Scanner {
   }
 
   integer(what: string): number {
-    const end = this.skipWord();
-    const value = integerAt(this.bytes, this.start, end);
+    const { bytes } = this;
+    const start = this.skipSpace();
+    let end = start;
+    let value = 0;
+    // Most are a few plain digits, which one pass reads.
+    for (let digit; end < bytes.length && (digit = bytes[end] - ZERO) >>> 0 < 10; end++) value = 10 * value + digit;
+    if (end > start && end - start < 16 && !(bytes[end] > SPACE)) this.position = end;
+    else value = integerAt(bytes, start, this.skipWord());
     if (Number.isNaN(value)) throw this.expected(what);
     return value;
   }
 
   /** A finite number, correctly rounded. */
   real(what: string): number {
-    const end = this.skipWord();
-    const value = decimalAt(this.bytes, this.start, end);
-    if (!Number.isFinite(value)) throw this.expected(what);
+    const { bytes } = this;
+    const value = scanDecimal(bytes, this.skipSpace(), bytes.length, this);
+    if (!Number.isFinite(value) || bytes[this.position] > SPACE) throw this.expected(what);
     return value;
   }
 

@@ -1,6 +1,6 @@
 import { checkChoice, checkCount, checkFinite, checkIndices, checkKeys, checkStarts, invalidInput } from "../checks.js";
+import { compress, isSorted } from "./compress.js";
 import { entriesOf, type ForeignMatrix } from "./foreign-matrix.js";
-import { sequence } from "./lists.js";
 
 interface MatrixInput {
   size: number;
@@ -32,68 +32,21 @@ export interface Csr {
   readonly values: Float64Array;
 }
 
-/** A stable counting sort of the entries in `order` by their keys. */
-function sortByKey(order: Int32Array, keys: Int32Array, size: number): Int32Array {
-  const cursors = new Int32Array(size + 1);
-  for (let e = 0; e < keys.length; e++) cursors[keys[e] + 1]++;
-  for (let i = 0; i < size; i++) cursors[i + 1] += cursors[i];
-  const sorted = new Int32Array(order.length);
-  for (let k = 0; k < order.length; k++) sorted[cursors[keys[order[k]]]++] = order[k];
-  return sorted;
-}
-
-function compress(size: number, rows: Int32Array, columns: Int32Array, values: Float64Array): Csr {
-  const order = sortByKey(sortByKey(sequence(rows.length), columns, size), rows, size);
-  const rowStarts = new Int32Array(size + 1);
-  const kept = new Int32Array(order.length);
-  const sums = new Float64Array(order.length);
-  let count = 0;
-  for (let k = 0; k < order.length; k++) {
-    const e = order[k];
-    if (k === 0 || columns[e] !== kept[count - 1] || rows[e] !== rows[order[k - 1]]) {
-      kept[count++] = columns[e];
-      rowStarts[rows[e] + 1]++;
-    }
-    sums[count - 1] += values[e];
-  }
-  for (let i = 0; i < size; i++) rowStarts[i + 1] += rowStarts[i];
-  return { size, rowStarts, columns: kept.slice(0, count), values: sums.slice(0, count) };
-}
-
 export function expandStarts(starts: Int32Array): Int32Array {
   const indices = new Int32Array(starts[starts.length - 1]);
   for (let i = 0; i + 1 < starts.length; i++) for (let e = starts[i]; e < starts[i + 1]; e++) indices[e] = i;
   return indices;
 }
 
-function isSorted(starts: Int32Array, columns: Int32Array): boolean {
-  for (let i = 0; i + 1 < starts.length; i++) {
-    for (let e = starts[i] + 1; e < starts[i + 1]; e++) if (columns[e] <= columns[e - 1]) return false;
-  }
-  return true;
-}
-
 function fromEntries(input: MatrixInput, rows: Int32Array, columns: Int32Array, values: Float64Array): Csr {
   if (input.triangle === undefined) return compress(input.size, rows, columns, values);
   const sign = checkChoice("triangle", input.triangle, ["lower", "upper"], "invalidInput") === "lower" ? 1 : -1;
-  const count = values.length;
-  const [allRows, allColumns, allValues] = [
-    new Int32Array(2 * count),
-    new Int32Array(2 * count),
-    new Float64Array(2 * count),
-  ];
-  for (let e = 0; e < count; e++) {
-    if (sign * (rows[e] - columns[e]) < 0) {
-      throw invalidInput(
-        `Entry ${e}, in row ${rows[e]} and column ${columns[e]}, is outside the ${input.triangle} triangle.`,
-      );
-    }
-    allRows[e] = allColumns[count + e] = rows[e];
-    allColumns[e] = allRows[count + e] = columns[e];
-    allValues[e] = values[e];
-    allValues[count + e] = rows[e] === columns[e] ? 0 : values[e];
-  }
-  return compress(input.size, allRows, allColumns, allValues);
+  let e = 0;
+  while (e < rows.length && sign * (rows[e] - columns[e]) >= 0) e++;
+  if (e === rows.length) return compress(input.size, rows, columns, values, true);
+  throw invalidInput(
+    `Entry ${e}, in row ${rows[e]} and column ${columns[e]}, is outside the ${input.triangle} triangle.`,
+  );
 }
 
 function checkValues(input: MatrixInput, keys: string[]): Float64Array {

@@ -1,6 +1,7 @@
 // The syntax of an input deck: keyword lines, comments, and data lines of fields between commas.
 import { decodeText } from "../bytes.js";
-import { decimalAt, integerAt, type Scanner } from "../scanner.js";
+import { decimalAt, integerAt } from "../numbers.js";
+import type { Scanner } from "../scanner.js";
 
 const [STAR, COMMA, SPACE, LINE_FEED, RETURN] = [..."*, \n\r"].map((c) => c.charCodeAt(0));
 const LONGEST_FIELD = 400;

@@ -1,5 +1,6 @@
 // What the matrix formats share: a header, the entries under it, and their way to a matrix or to vectors.
 import { SolverError } from "../../errors.js";
+import { joinLists, joinVectors } from "../../linear/lists.js";
 import { SparseMatrix } from "../../linear/sparse-matrix.js";
 import type { Scanner } from "../scanner.js";
 
@@ -85,33 +86,38 @@ export class Entries {
     }
     // An entry takes a digit and either a blank or an index.
     scanner.checkPromise(count, "entries", 2);
-    const capacity = this.mirrorSign === 0 ? count : 2 * count;
-    this.rows = new Int32Array(capacity);
-    this.columns = new Int32Array(capacity);
-    this.values = new Float64Array(capacity);
+    this.rows = new Int32Array(count);
+    this.columns = new Int32Array(count);
+    this.values = new Float64Array(count);
   }
 
   /** Indices start at 0. */
   add(row: number, column: number, value: number): void {
-    this.push(row, column, value);
-    if (this.mirrorSign === 0) return;
-    if (row !== column) {
-      this.push(column, row, this.mirrorSign * value);
-      if (row > column) this.hasLower = true;
-      else this.hasUpper = true;
-    } else if (this.mirrorSign < 0 && value !== 0) {
+    this.rows[this.length] = row;
+    this.columns[this.length] = column;
+    this.values[this.length++] = value;
+    if (row > column) this.hasLower = true;
+    else if (row < column) this.hasUpper = true;
+    else if (this.mirrorSign < 0 && value !== 0)
       throw this.scanner.error(`expected 0 on the diagonal of a skew-symmetric matrix, but found ${value}.`);
-    }
   }
 
   toMatrix(): SparseMatrix {
+    const size = this.shape.rows;
+    const [rows, columns] = [this.rows, this.columns].map((indices) => indices.subarray(0, this.length));
+    const values = this.values.subarray(0, this.length);
+    if (this.mirrorSign === 0) return SparseMatrix.fromTriplets({ size, rows, columns, values });
     this.refuseMirroredPairs();
-    return SparseMatrix.fromTriplets({
-      size: this.shape.rows,
-      rows: this.rows.subarray(0, this.length),
-      columns: this.columns.subarray(0, this.length),
-      values: this.values.subarray(0, this.length),
-    });
+    if (this.mirrorSign < 0)
+      return SparseMatrix.fromTriplets({
+        size,
+        rows: joinLists([rows, columns]).items,
+        columns: joinLists([columns, rows]).items,
+        values: joinVectors([values, values.map((value) => -value)]),
+      });
+    for (let e = 0; this.hasUpper && e < rows.length; e++)
+      if (rows[e] < columns[e]) [rows[e], columns[e]] = [columns[e], rows[e]];
+    return SparseMatrix.fromTriplets({ size, rows, columns, values, triangle: "lower" });
   }
 
   /** For a shape that passed `vectorsOfSize(size)`. */
@@ -120,24 +126,22 @@ export class Entries {
     const upright = this.shape.rows === size;
     const [within, among] = upright ? [this.rows, this.columns] : [this.columns, this.rows];
     const vectors = Array.from({ length: upright ? this.shape.columns : 1 }, () => new Float64Array(size));
-    for (let e = 0; e < this.length; e++) vectors[among[e]][within[e]] += this.values[e];
+    for (let e = 0; e < this.length; e++) {
+      vectors[among[e]][within[e]] += this.values[e];
+      if (this.mirrorSign !== 0 && among[e] !== within[e])
+        vectors[within[e]][among[e]] += this.mirrorSign * this.values[e];
+    }
     return vectors;
-  }
-
-  private push(row: number, column: number, value: number): void {
-    this.rows[this.length] = row;
-    this.columns[this.length] = column;
-    this.values[this.length++] = value;
   }
 
   /** Either triangle may hold an entry. With both, mirroring would double it, which the author hardly meant. */
   private refuseMirroredPairs(): void {
-    if (!this.hasLower || !this.hasUpper) return;
+    if (this.mirrorSign === 0 || !this.hasLower || !this.hasUpper) return;
     const { rows, columns, scanner, shape } = this;
-    // A stored entry precedes its mirror image. Its key is twice its place in the lower triangle, plus its side.
+    // An entry's key is twice its place in the lower triangle, plus its side.
     const keys = new Float64Array(shape.count);
     let count = 0;
-    for (let e = 0; e < this.length; e += rows[e] === columns[e] ? 1 : 2) {
+    for (let e = 0; e < this.length; e++) {
       const place = Math.max(rows[e], columns[e]) * shape.rows + Math.min(rows[e], columns[e]);
       if (this.values[e] !== 0) keys[count++] = 2 * place + Number(rows[e] < columns[e]);
     }

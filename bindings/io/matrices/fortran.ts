@@ -1,6 +1,7 @@
 // Fortran's formatted input, as far as the Boeing formats use it: one repeated edit descriptor.
 import { decodeText } from "../bytes.js";
-import { decimalAt, integerAt, parseDecimal, type Scanner } from "../scanner.js";
+import { decimalAt, integerAt, parseDecimal } from "../numbers.js";
+import type { Scanner } from "../scanner.js";
 
 export interface FortranFormat {
   text: string;

@@ -1,5 +1,6 @@
 // Vectors as bare numbers, the way numpy.savetxt and MATLAB's save -ascii write them.
-import { integerAt, type Scanner } from "../scanner.js";
+import { integerAt } from "../numbers.js";
+import type { Scanner } from "../scanner.js";
 import { lineHasMore, seekData } from "./lines.js";
 
 export interface Table {
