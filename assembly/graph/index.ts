@@ -6,6 +6,6 @@ export { cutRows, orderRows } from "./ordering";
 export { partitionGraph } from "./partition";
 export { matchRows } from "./matching";
 export { bisectPoints } from "./bisection";
-export { nodeGraph, separatorCubes, spreadLevels } from "./levels";
+export { nodeNeighbours, symmetricGraph, separatorCubes, spreadLevels } from "./levels";
 export { dealLists } from "./deal";
 export { partitionClusters } from "./clusters";

@@ -1,6 +1,6 @@
 // Breadth-first levels of the nodes of a matrix.
 import { Ints } from "../memory/arrays";
-import { outputCopy, scratchInts, scratchMark, scratchRelease, unsetInts, zeroInts } from "../memory/scratch";
+import { outputCopy, scratchInts, scratchMark, scratchRelease, unsetInts } from "../memory/scratch";
 import { Graph } from "./graph";
 import { outputSymmetric } from "./incidence";
 
@@ -15,22 +15,44 @@ function listNodes(columns: Ints, length: i32, block: i32, node: i32, marks: Int
   return count;
 }
 
-/** Outputs the starts and neighbours of the graph of a scalar pattern whose nodes have `block` rows each. */
-export function nodeGraph(nodes: i32, block: i32, rowStarts: Ints, columns: Ints, symmetrize: bool): void {
+/**
+ * Outputs the neighbours of the nodes from `first` to `end` in a scalar pattern whose nodes have `block` rows each, and
+ * continues their `starts`. `columns` begins with those of node `first`; `marks` is −1 before the first call.
+ */
+export function nodeNeighbours(
+  first: i32,
+  end: i32,
+  block: i32,
+  rowStarts: Ints,
+  columns: Ints,
+  marks: Ints,
+  starts: Ints,
+): void {
   const mark = scratchMark();
-  const starts = zeroInts(nodes + 1);
-  const list = scratchInts(rowStarts[nodes * block] + 1);
-  const marks = unsetInts(nodes);
-  for (let node = 0; node < nodes; node++) {
-    const first = rowStarts[node * block];
-    const length = rowStarts[(node + 1) * block] - first;
-    starts[node + 1] = listNodes(columns.from(first), length, block, node, marks, list, starts[node]);
+  const offset = rowStarts[first * block];
+  const list = scratchInts(rowStarts[end * block] - offset + 1);
+  let count = 0;
+  for (let node = first; node < end; node++) {
+    const start = rowStarts[node * block];
+    count = listNodes(
+      columns.from(start - offset),
+      rowStarts[(node + 1) * block] - start,
+      block,
+      node,
+      marks,
+      list,
+      count,
+    );
+    starts[node + 1] = starts[first] + count;
   }
-  if (symmetrize) outputSymmetric(nodes, starts, list);
-  else {
-    outputCopy(starts, nodes + 1);
-    outputCopy(list, starts[nodes]);
-  }
+  outputCopy(list, count);
+  scratchRelease(mark);
+}
+
+/** Outputs the starts and neighbours of a directed graph joined with its reverse. */
+export function symmetricGraph(count: i32, starts: Ints, targets: Ints): void {
+  const mark = scratchMark();
+  outputSymmetric(count, starts, targets);
   scratchRelease(mark);
 }
 

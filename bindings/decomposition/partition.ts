@@ -21,6 +21,9 @@ export interface PartitionRequest {
 /** Parts of more vertices than this are not worth refining vertex by vertex. */
 const LARGE_PART = 10_000;
 
+/** A matrix's pattern enters the engine so many nodes at a time, which spares a whole copy. */
+const STAGED_NODES = 4096;
+
 /** The cuts along each axis of a grid, or none if `count` boxes would be far from cubes. */
 export function chooseCuts(layers: number[], { count, exact }: PartitionRequest): number[] | undefined {
   const cuts = layers.map(() => 1);
@@ -131,8 +134,22 @@ export function graphOf(arena: Arena, problem: Problem, strict = !problem.symmet
   const { size, block } = problem;
   const { rowStarts, columns } = summedMatrix(problem);
   if (block === 1 && !strict) return [arena.ints(rowStarts), arena.ints(columns)];
+  const nodes = size / block;
   return arena.scoped((scratch) => {
-    const pattern = [scratch.ints(rowStarts), scratch.ints(columns)] as const;
-    return arena.collect<[Ints, Ints]>((kernels) => kernels.nodeGraph(size / block, block, ...pattern, strict));
+    const [firsts, marks, starts] = [scratch.ints(rowStarts), scratch.ints(nodes).fill(-1), scratch.ints(nodes + 1)];
+    const lists: Ints[] = [];
+    for (let first = 0; first < nodes; first += STAGED_NODES) {
+      const end = Math.min(nodes, first + STAGED_NODES);
+      scratch.scoped((stage) => {
+        const staged = stage.ints(columns.subarray(rowStarts[first * block], rowStarts[end * block]));
+        lists.push(
+          ...scratch.collect((kernels) => kernels.nodeNeighbours(first, end, block, firsts, staged, marks, starts)),
+        );
+      });
+    }
+    const neighbours = (strict ? scratch : arena).ints(starts.view[nodes]);
+    lists.forEach((list, k) => neighbours.set(list, starts.view[k * STAGED_NODES]));
+    if (!strict) return [arena.ints(starts), neighbours];
+    return arena.collect<[Ints, Ints]>((kernels) => kernels.symmetricGraph(nodes, starts, neighbours));
   });
 }

@@ -55,12 +55,43 @@ function copyRows(
   }
 }
 
-/** A `remote` rank gets a copy of the chosen rows. */
-export function selectRows(matrix: Csr, chosen: Int32Array, remote: boolean): RowSelection {
+const ELSEWHERE = 2 ** 31 - 1;
+/** Each unknown's place in the present piece. One table serves all the pieces of a matrix. */
+const placeTables = new WeakMap<Csr, Int32Array>();
+
+/**
+ * The rows of a piece on `nodes`. A `remote` rank gets a copy of only those entries that it will use: the ones in the
+ * piece's columns, and of a symmetric matrix in its lower block triangle.
+ */
+export function selectRows(
+  matrix: Csr,
+  { block, symmetric }: Problem,
+  nodes: Int32Array,
+  remote: boolean,
+): RowSelection {
+  const chosen = unknownsOf(nodes, block);
   if (!remote) return { rows: matrix, chosen };
-  const rowStarts = rowStartsOf(matrix, chosen);
-  const [columns, values] = [new Int32Array(rowStarts[chosen.length]), new Float64Array(rowStarts[chosen.length])];
-  copyRows(matrix, chosen, rowStarts, columns, values);
+  const places = placeTables.get(matrix) ?? new Int32Array(matrix.size).fill(ELSEWHERE);
+  placeTables.set(matrix, places);
+  for (let i = 0; i < chosen.length; i++) places[chosen[i]] = i;
+  // Only the part that is written costs memory.
+  const room = rowStartsOf(matrix, chosen)[chosen.length];
+  const [rowStarts, columns, values] = [
+    new Int32Array(chosen.length + 1),
+    new Int32Array(room),
+    new Float64Array(room),
+  ];
+  const keep = (row: number, limit: number, used: number): number => {
+    for (let e = matrix.rowStarts[row], end = matrix.rowStarts[row + 1]; e < end; e++) {
+      if (places[matrix.columns[e]] >= limit) continue;
+      columns[used] = matrix.columns[e];
+      values[used++] = matrix.values[e];
+    }
+    return used;
+  };
+  for (let i = 0; i < chosen.length; i++)
+    rowStarts[i + 1] = keep(chosen[i], symmetric ? i - (i % block) + block : chosen.length, rowStarts[i]);
+  for (let i = 0; i < chosen.length; i++) places[chosen[i]] = ELSEWHERE;
   return { rows: { size: matrix.size, rowStarts, columns, values }, chosen: sequence(chosen.length) };
 }
 

@@ -5,9 +5,13 @@ import type { Csr } from "../linear/sparse-matrix.js";
 export function diagonalOf({ size, rowStarts, columns, values }: Csr): Float64Array {
   const diagonal = new Float64Array(size);
   for (let i = 0; i < size; i++) {
-    let e = rowStarts[i];
-    while (e < rowStarts[i + 1] && columns[e] < i) e++;
-    if (e < rowStarts[i + 1] && columns[e] === i) diagonal[i] = values[e];
+    let [e, end] = [rowStarts[i], rowStarts[i + 1]];
+    while (end - e > 1) {
+      const middle = (e + end) >>> 1;
+      if (columns[middle] <= i) e = middle;
+      else end = middle;
+    }
+    if (e < end && columns[e] === i) diagonal[i] = values[e];
   }
   return diagonal;
 }

@@ -133,7 +133,7 @@ export class RowLayout {
       const own =
         "elements" in source
           ? selectElements(source.elements, listAt(this.elementsOf!, s), block, rank > 0)
-          : selectRows(summedMatrix(problem), unknownsOf(nodes, block), rank > 0);
+          : selectRows(summedMatrix(problem), problem, nodes, rank > 0);
       return {
         piece: makePiece(problem, nodes, own),
         ghosts: this.layers[this.ghostLayers - 1][s].map((node) => this.positions[node]),

@@ -7,7 +7,7 @@ import { Halo } from "../../decomposition/shards/halo.js";
 import { Sharding } from "../../decomposition/shards/sharding.js";
 import { BlockMatrix } from "../../linear/block-matrix.js";
 import type { Factor } from "../../linear/factor.js";
-import { joinLists, listAt, type Lists, sequence, unknownsOf } from "../../linear/lists.js";
+import { joinLists, listAt, type Lists, sequence } from "../../linear/lists.js";
 import type { Csr } from "../../linear/sparse-matrix.js";
 import type { OnRoot, Ranks } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
@@ -78,7 +78,7 @@ export class LocalSolvers {
       const { nodes } = subspaces![index];
       const source = near
         ? selectElements(elements, listAt(near, index), whole.block, rank > 0)
-        : selectRows(standIn ?? summedMatrix(whole), unknownsOf(nodes, whole.block), rank > 0);
+        : selectRows(standIn ?? summedMatrix(whole), whole, nodes, rank > 0);
       return { ...makePiece(whole, nodes, source), ...(standIn && { symmetric: true }) };
     };
     const share = await ranks.scatter(
