@@ -11,6 +11,7 @@ import { listCount } from "../linear/lists.js";
 import type { OnRoot } from "../parallel/ranks.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Context, Dealt } from "./method.js";
+import { prefaultWorkers } from "./prefault.js";
 
 /** About what a subdomain of the usual size needs once it is factored. */
 const BYTES_PER_UNKNOWN = 3000;
@@ -68,6 +69,7 @@ export class Decomposer {
   private async deal(problem: OnRoot<Problem>): Promise<Dealt> {
     const { arena } = this;
     const { ranks } = this.context;
+    await prefaultWorkers(this.context, () => (this.layout ? 0 : (problem!.size * BYTES_PER_UNKNOWN) / 4));
     if (problem)
       this.layout ??= arena.scoped((scratch) => new Layout(scratch, problem, this.requestFor(problem), ranks.count));
     const { layout } = this;

@@ -13,6 +13,7 @@ import { listAt, unknownsOf } from "../linear/lists.js";
 import type { OnRoot } from "../parallel/ranks.js";
 import type { Doubles } from "../wasm/block.js";
 import type { Context, Method, Solved } from "./method.js";
+import { prefaultWorkers } from "./prefault.js";
 
 /** What a preconditioner is built from. Its memory goes with `workspace` and the shards' arenas. */
 export interface Ingredients extends Context {
@@ -47,9 +48,6 @@ const UNKNOWNS_PER_SHARD = 50_000;
 export function shardCount(unknowns: number): number {
   return 2 ** Math.max(0, Math.round(Math.log2(unknowns / UNKNOWNS_PER_SHARD)));
 }
-
-/** More would take longer than the root's partition, which it is meant to overlap. */
-const MOST_PREFAULTED = 2 ** 27;
 
 /** A low estimate of the memory that the matrix and a dozen vectors take. */
 function leastBytes({ size, block, dimension = 2 }: Problem): number {
@@ -93,8 +91,7 @@ export class ShardedMethod implements Method {
     const { home } = workspace;
     ranks.clock.enter("partition");
     report?.("partition", 0);
-    const expected = await ranks.scatter(() => (this.layout ? 0 : leastBytes(problem!) / ranks.count));
-    if (!ranks.isRoot) home.engine.prefault(Math.min(expected, MOST_PREFAULTED));
+    await prefaultWorkers(context, () => (this.layout ? 0 : leastBytes(problem!)));
     if (problem)
       this.layout ??= home.scoped(
         (scratch) => new RowLayout(scratch, problem, preconditioning.request(problem), ranks.count),

@@ -10,12 +10,15 @@ import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
 import { requireHostMemory } from "../../wasm/engine.js";
 import type { Context } from "../method.js";
+import { prefaultWorkers } from "../prefault.js";
 import type { Assembled } from "./assembled.js";
 
 /** A part's factor must leave its engine room for the matrix and the complement. */
 const MOST_PART_BYTES = 2.5 * 2 ** 30;
 /** About what a part needs, for choosing its engine. */
 const BYTES_PER_UNKNOWN = 8000;
+/** For each entry of the triangle, at a low fill. */
+const LEAST_BYTES_PER_ENTRY = 80;
 
 /** The root's record of the dissection, in nodes of the assembled matrix. */
 interface Dissection {
@@ -172,6 +175,9 @@ export class Subtrees {
   ): Promise<{ matrices: { arena: Arena; matrix: BlockMatrix; eliminated: number }[]; corner: OnRoot<BlockMatrix> }> {
     const { workspace, arenas } = this;
     const { ranks } = this.context;
+    await prefaultWorkers(this.context, () =>
+      this.dissection ? 0 : LEAST_BYTES_PER_ENTRY * assembled!.matrix.values.length,
+    );
     const scratch = assembled?.arena.child() ?? workspace.home.child();
     const whole = assembled?.matrix.expandSymmetric(scratch);
     ranks.clock.enter("partition");
