@@ -79,12 +79,40 @@ export function solveOrFactor(size: number, l: Float64Array, x: Float64Array): v
   }
 }
 
-export function csrProduct({ starts, columns, values }: BlockData, x: Float64Array, y: Float64Array): void {
-  for (let i = 0; i < y.length; i++) {
-    let sum = 0;
-    for (let e = starts[i], end = starts[i + 1]; e < end; e++) sum += values[e] * x[columns[e]];
-    y[i] = sum;
+/** Σ values[e]·x[indices[e]]. Unrolling spreads the cost of V8's checks in each turn of a loop. */
+function gatherSum(first: number, end: number, indices: Int32Array, values: Float64Array, x: Float64Array): number {
+  let even = 0;
+  let odd = 0;
+  let e = first;
+  for (; e + 4 <= end; e += 4) {
+    even += values[e] * x[indices[e]] + values[e + 2] * x[indices[e + 2]];
+    odd += values[e + 1] * x[indices[e + 1]] + values[e + 3] * x[indices[e + 3]];
   }
+  for (; e < end; e++) even += values[e] * x[indices[e]];
+  return even + odd;
+}
+
+/** x[indices[e]] −= factor·values[e]. */
+function scatterScaled(
+  first: number,
+  end: number,
+  indices: Int32Array,
+  values: Float64Array,
+  factor: number,
+  x: Float64Array,
+): void {
+  let e = first;
+  for (; e + 4 <= end; e += 4) {
+    x[indices[e]] -= factor * values[e];
+    x[indices[e + 1]] -= factor * values[e + 1];
+    x[indices[e + 2]] -= factor * values[e + 2];
+    x[indices[e + 3]] -= factor * values[e + 3];
+  }
+  for (; e < end; e++) x[indices[e]] -= factor * values[e];
+}
+
+export function csrProduct({ starts, columns, values }: BlockData, x: Float64Array, y: Float64Array): void {
+  for (let i = 0; i < y.length; i++) y[i] = gatherSum(starts[i], starts[i + 1], columns, values, x);
 }
 
 export function tripleProduct({ starts, columns, values }: BlockData, x: Float64Array, y: Float64Array): void {
@@ -146,8 +174,7 @@ export class ColumnCholesky {
       for (let e = matrix.starts[j]; e < matrix.starts[j + 1]; e++) work[matrix.columns[e]] = matrix.values[e];
       for (let k = first[j], following: number; k >= 0; k = following) {
         following = next[k];
-        const factor = values[cursors[k]];
-        for (let e = cursors[k], end = starts[k + 1]; e < end; e++) work[rows[e]] -= factor * values[e];
+        scatterScaled(cursors[k], starts[k + 1], rows, values, values[cursors[k]], work);
         advance(k);
       }
       const reciprocal = 1 / Math.sqrt(work[j]);
@@ -161,15 +188,10 @@ export class ColumnCholesky {
 
   solve(x: Float64Array): void {
     const { starts, rows, values } = this;
-    for (let j = 0; j < x.length; j++) {
-      const own = (x[j] /= values[starts[j]]);
-      for (let e = starts[j] + 1, end = starts[j + 1]; e < end; e++) x[rows[e]] -= values[e] * own;
-    }
-    for (let j = x.length - 1; j >= 0; j--) {
-      let sum = x[j];
-      for (let e = starts[j] + 1, end = starts[j + 1]; e < end; e++) sum -= values[e] * x[rows[e]];
-      x[j] = sum / values[starts[j]];
-    }
+    for (let j = 0; j < x.length; j++)
+      scatterScaled(starts[j] + 1, starts[j + 1], rows, values, (x[j] /= values[starts[j]]), x);
+    for (let j = x.length - 1; j >= 0; j--)
+      x[j] = (x[j] - gatherSum(starts[j] + 1, starts[j + 1], rows, values, x)) / values[starts[j]];
   }
 }
 
