@@ -75,7 +75,7 @@ const READ = `
   const [{ readMatrix }, { readFileSync }] = [await import("./dist/io.js"), await import("node:fs")];
   const started = performance.now();
   const { matrix } = await readMatrix(readFileSync("${TEXT}"));
-  const compliance = matrix.values.reduce((sum, value) => sum + value * value);
+  const compliance = matrix.values.reduce((sum, value) => sum + value * value, 0);
   console.log(JSON.stringify({ seconds: (performance.now() - started) / 1000, compliance }));`;
 const large = SparseMatrix.fromCsr((await assembledModel("elasticity3d", 42)).matrix);
 await writeFile(TEXT, writeMatrixMarket(large));
