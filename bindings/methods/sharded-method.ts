@@ -16,7 +16,7 @@ import type { Context, Method, Solved } from "./method.js";
 import { prefaultWorkers } from "./prefault.js";
 
 /** What a preconditioner is built from. Its memory goes with `workspace` and the shards' arenas. */
-export interface Ingredients extends Context {
+export interface Ingredients<Extra = unknown> extends Context {
   matrix: ShardedMatrix;
   problem: OnRoot<Problem>;
   layout: OnRoot<RowLayout>;
@@ -26,6 +26,8 @@ export interface Ingredients extends Context {
   /** For each shard, on its own nodes and ghosts. */
   nearNull: { modes: Modes; status: Uint8Array }[];
   analyses: AnalysisCache;
+  /** This rank's share of what `deal` has worked out. */
+  extra: Extra | undefined;
 }
 
 export interface Preconditioner {
@@ -35,10 +37,12 @@ export interface Preconditioner {
   subdomains?: number;
 }
 
-export interface Preconditioning {
+export interface Preconditioning<Extra = unknown> {
   krylov: KrylovSettings;
   request(problem: Problem): RowRequest;
-  build(ingredients: Ingredients): Promise<Preconditioner>;
+  /** Further work of the root, which it does while the others still assemble. The result gives the share of a rank. */
+  deal?(problem: Problem, layout: RowLayout): ((rank: number) => Extra) | undefined;
+  build(ingredients: Ingredients<Extra>): Promise<Preconditioner>;
 }
 
 /** Smaller shards cut more couplings; larger ones need more scratch, and serve fewer ranks. */
@@ -131,6 +135,8 @@ export class ShardedMethod implements Method {
       report?.("factor", shards.length / share.length);
       await ranks.pause();
     }
+    const extraOf = problem && preconditioning.deal?.(problem, layout!);
+    const extra = await ranks.scatter((rank) => extraOf?.(rank));
     const matrix = (this.matrix = await ShardedMatrix.build(home, ranks, sharding, shards, form));
     shards.forEach(({ ownY }, i) => matrix.partOf(this.scales, i).set(ownY));
     const vectors = (this.vectors = new WholeVectors(
@@ -151,6 +157,7 @@ export class ShardedMethod implements Method {
       scales,
       nearNull,
       analyses,
+      extra,
     });
   }
 

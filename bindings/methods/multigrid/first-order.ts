@@ -3,8 +3,8 @@
 import { findMidpoints } from "../../decomposition/midpoints.js";
 import { FIXED, type Problem } from "../../decomposition/problem.js";
 import type { RowLayout } from "../../decomposition/shards/row-layout.js";
+import type { ShardedMatrix } from "../../decomposition/shards/sharded-matrix.js";
 import { listAt } from "../../linear/lists.js";
-import type { Ingredients } from "../sharded-method.js";
 import type { Coarsening, LevelModes } from "./aggregation.js";
 import { Prolongator } from "./prolongator.js";
 
@@ -20,10 +20,17 @@ interface Interpolation {
   kept: Int32Array;
 }
 
-function interpolations(
+/** Where the coarse nodes of every shard start, and the rows of one rank's shards. */
+export interface FirstOrder {
+  firsts: Int32Array;
+  shards: Interpolation[];
+}
+
+/** Gives the share of a rank. None unless the problem is made of second-order elements with coordinates. */
+export function findFirstOrder(
   problem: Problem,
   { own, sharding }: RowLayout,
-): { firsts: Int32Array; of(shard: number): Interpolation } | undefined {
+): ((rank: number) => FirstOrder) | undefined {
   const midpoints = findMidpoints(problem);
   if (!midpoints) return undefined;
   const { block, status } = problem;
@@ -68,19 +75,14 @@ function interpolations(
     });
     return { starts, columns: columns.subarray(0, used), weights, kept };
   };
-  return { firsts, of };
+  return (rank) => ({ firsts, shards: sharding.shardsOf(rank).map(of) });
 }
 
-/** None unless the problem is made of second-order elements with coordinates. */
 export async function dropMidpoints(
-  { ranks, matrix, layout, problem }: Ingredients,
+  matrix: ShardedMatrix,
+  share: FirstOrder,
   fineModes: LevelModes,
-): Promise<Coarsening | undefined> {
-  const all = problem && interpolations(problem, layout!);
-  const share = await ranks.scatter(
-    (rank) => all && { firsts: all.firsts, shards: matrix.sharding.shardsOf(rank).map(all.of) },
-  );
-  if (!share) return undefined;
+): Promise<Coarsening> {
   const { block } = matrix;
   const area = block * fineModes.count;
   const coarsening: Coarsening = { rows: [], modes: [], firsts: share.firsts, width: block };
@@ -96,11 +98,13 @@ export async function dropMidpoints(
       arena.singles(columns.length * block ** 2),
     );
     const values = rows.values.view;
-    for (let k = 0; k < columns.length * block; k++) values[k * block + (k % block)] = weights[k];
+    for (let e = 0, k = 0; e < columns.length; e++)
+      for (let c = 0; c < block; c++, k++) values[k * block + c] = weights[k];
     const modes = new Float64Array(kept.length * area);
     arena.scoped((scratch) => {
       const fine = fineModes.load(i, scratch).view;
-      kept.forEach((node, k) => modes.set(fine.subarray(node * area, (node + 1) * area), k * area));
+      for (let k = 0; k < kept.length; k++)
+        for (let j = 0; j < area; j++) modes[k * area + j] = fine[kept[k] * area + j];
     });
     coarsening.rows.push(rows);
     coarsening.modes.push(modes);

@@ -9,7 +9,7 @@ import { type Ingredients, type Preconditioner, type Preconditioning, shardCount
 import { aggregate, type Coarsening, type LevelModes } from "./aggregation.js";
 import { CoarseLevel } from "./coarse-level.js";
 import { cycle, prepareSmoothers, twice } from "./cycle.js";
-import { dropMidpoints } from "./first-order.js";
+import { dropMidpoints, findFirstOrder, type FirstOrder } from "./first-order.js";
 
 export interface MultigridSettings {
   /** Couplings below this share of a node's largest do not join it to an aggregate; 0.1 by default. */
@@ -24,15 +24,18 @@ const COARSEST = 1500;
 const THRESHOLD = 0.1;
 /** A coarse unknown has the entries of about so many fine ones, and more in wide blocks. */
 const COARSE_WEIGHT = 2;
+/** A level of this weight is worth sharing between two ranks, though its shards are then small. */
+const LEAST_HALVED = 20_000;
 /** The prolongator is rounded to single precision, so a free motion keeps about this much energy. */
 const COARSE_ZERO_PIVOT = 1e-13;
 
 /** Coarse shards are runs of fine ones, since a shard needs some work to repay its messages. */
 function mergeShards({ firsts, width }: Coarsening, last: boolean, rankCount: number): Sharding {
   const fineCount = firsts.length - 1;
+  const weight = firsts[fineCount] * width * COARSE_WEIGHT * Math.ceil(width / 2);
   const count = last
     ? 1
-    : Math.min(Math.ceil(fineCount / 2), shardCount(firsts[fineCount] * width * COARSE_WEIGHT * Math.ceil(width / 2)));
+    : Math.min(Math.ceil(fineCount / 2), Math.max(shardCount(weight), weight > LEAST_HALVED ? 2 : 1));
   return new Sharding(
     Int32Array.from({ length: count + 1 }, (_, s) => firsts[Math.round((s * fineCount) / count)]),
     rankCount,
@@ -76,15 +79,19 @@ export function levelModes(nearNull: Ingredients["nearNull"], count = modeCount(
   return { count, load: (i, arena) => interleaveModes(arena, nearNull[i].modes, nearNull[i].status) };
 }
 
-export function multigridPreconditioning(krylov: KrylovSettings, settings: MultigridSettings): Preconditioning {
+export function multigridPreconditioning(
+  krylov: KrylovSettings,
+  settings: MultigridSettings,
+): Preconditioning<FirstOrder> {
   return {
     krylov,
     request: ({ size }) => ({ count: settings.subdomains ?? shardCount(size), overlap: 0 }),
+    deal: findFirstOrder,
     async build(ingredients) {
-      const { matrix, nearNull, problem, ranks, report } = ingredients;
+      const { matrix, nearNull, problem, ranks, report, extra } = ingredients;
       report?.("coarse", 0);
       const modes = levelModes(nearNull, await ranks.scatter(() => modeCount(problem!.modes)));
-      return buildCycle(ingredients, matrix, modes, settings, await dropMidpoints(ingredients, modes));
+      return buildCycle(ingredients, matrix, modes, settings, extra && (await dropMidpoints(matrix, extra, modes)));
     },
   };
 }
