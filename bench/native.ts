@@ -4,7 +4,7 @@ import { type Bar, ratioChart } from "./chart.js";
 import { machine, median, publish, writesDocs } from "./page.js";
 import { type Case, checkAnswer, model, part, type Run, runOurs, runPeers } from "./processes.js";
 
-const ROUNDS = 3;
+const [ROUNDS, PAIRS] = [3, 5];
 /** A peer that takes this much longer than the best one is run only once. */
 const OUT_OF_THE_RACE = 1.4;
 const PEER_NAMES: Record<string, string> = {
@@ -64,16 +64,27 @@ const [TWO, ONE] = [
   ["--threads", "2"],
   ["--threads", "1"],
 ];
-const iterative = [bracket, ...models, ...parts]
-  .filter(chosen)
-  .map((problem) =>
-    race(
-      problem,
-      [TWO, ONE, [...TWO, "--method", "bddc"]],
-      2,
-      models.includes(problem) ? MULTIGRIDS : [...MULTIGRIDS, "mumps"],
-    ),
+
+/** One thread's time over that of two, from runs in turns. No peer runs between them, which would slow whichever came next. */
+function speedUp(problem: Case, ...flags: string[]): string {
+  const pairs = Array.from({ length: PAIRS }, () =>
+    [ONE, TWO].map((threads) => runOurs(problem, ...threads, ...flags)),
   );
+  for (const [one, two] of pairs) checkAnswer(problem.name, one, two.compliance);
+  const [one, two] = [0, 1].map((k) => median(pairs, (pair) => pair[k].seconds)[k]);
+  if (one.iterations !== two.iterations) throw new Error(`${problem.name} takes other steps on two threads.`);
+  return (one.seconds / two.seconds).toFixed(2);
+}
+
+const iterative = [bracket, ...models, ...parts].filter(chosen).map((problem) => ({
+  ...race(
+    problem,
+    [TWO, [...TWO, "--method", "bddc"]],
+    2,
+    models.includes(problem) ? MULTIGRIDS : [...MULTIGRIDS, "mumps"],
+  ),
+  threads: speedUp(problem),
+}));
 await publish(
   "native",
   [
@@ -101,11 +112,11 @@ await publish("ours", [
     "BDDC steps",
     "BDDC GB",
   ],
-  ...iterative.map(({ name, ours: [two, one, bddc] }) => [
+  ...iterative.map(({ name, threads, ours: [two, bddc] }) => [
     name,
     two.method!,
     two.iterations,
-    (one.seconds / two.seconds).toFixed(2),
+    threads,
     (two.peakBytes! / 1e9).toFixed(2),
     (two.peakBytes! / 1e3 / two.unknowns).toFixed(1),
     (two.wallSeconds - two.seconds).toFixed(1),
@@ -122,25 +133,21 @@ const direct = [
   model("elasticity3d", 28),
 ]
   .filter(chosen)
-  .map((problem) =>
-    race(
-      problem,
-      [ONE, TWO].map((threads) => [...threads, "--method", "direct"]),
-      1,
-      ["cholmod"],
-    ),
-  );
+  .map((problem) => ({
+    ...race(problem, [[...ONE, "--method", "direct"]], 1, ["cholmod"]),
+    threads: speedUp(problem, "--method", "direct"),
+  }));
 await publish("direct", [
   ["problem", "unknowns", "ours", "CHOLMOD", "ours / CHOLMOD", "1 thread / 2", "peak GB"],
   ...direct.map((own) => {
-    const [one, two] = own.ours;
+    const [one] = own.ours;
     return [
       own.name,
       count(one.unknowns),
       seconds(one),
       seconds(own.peers.get("cholmod")),
       ratioText(own),
-      (one.seconds / two.seconds).toFixed(2),
+      own.threads,
       (one.peakBytes! / 1e9).toFixed(2),
     ];
   }),

@@ -129,6 +129,7 @@ export const diosadyDarmofal2012: Study = {
   citation:
     "L. T. Diosady and D. L. Darmofal, A unified analysis of balancing domain decomposition by constraints for " +
     "discontinuous Galerkin discretizations, SIAM J. Numer. Anal. 50, 2012",
+  misses: "Table 7.6 at p = 1, 1/H = 32 with equal weights takes 269 steps, against 232 ± 15%.",
   async *rows(full) {
     const cases = [...(Object.keys(ITERATIONS) as DgMethod[]).flatMap(uniformCases), ...jumpCases()];
     for (const one of cases.sort((a, b) => a.unknowns - b.unknowns))

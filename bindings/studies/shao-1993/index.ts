@@ -16,7 +16,7 @@ export const shao1993: Study = {
   name: "shao-1993",
   citation: "Jian-Ping Shao, Domain Decomposition Algorithms, Ph.D. thesis, UCLA CAM Report 93-38, 1993",
   misses:
-    "about one row in fifty, nearly all in Tables 5.1 to 5.4 with few subdomains. The thesis leaves the scaling and " +
+    "38 of 2,103, nearly all in Tables 5.1 to 5.4 with few subdomains. The thesis leaves the scaling and " +
     "the outer boundary of these Neumann experiments open. For PBPS at h = 1/64, H = 1/2 a separate dense " +
     "computation agrees with our figures, and not with the printed ones.",
   async *rows(full: boolean): AsyncGenerator<Row> {
