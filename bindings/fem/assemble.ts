@@ -1,7 +1,8 @@
 import { checkFinite, checkIndices, checkKeys, invalidInput } from "../checks.js";
+import type { SolverError } from "../errors.js";
 import { joinLists, pick, sequence } from "../linear/lists.js";
 import { checkMesh, domainBlocks, groupCells, groupNodes, type GroupName } from "../mesh/groups.js";
-import { CELL_TYPES, type Mesh, meshDimension } from "../mesh/mesh.js";
+import { CELL_TYPES, isLevel, type Mesh, meshDimension } from "../mesh/mesh.js";
 import { Workspace } from "../wasm/workspace.js";
 import { freeMotions } from "./free-motions.js";
 import { describeNode, Integrator } from "./integrator.js";
@@ -73,11 +74,20 @@ export function holdUnknowns(
   return { held, values };
 }
 
-function addPointLoads(mesh: Mesh, problem: Problem, components: number, used: Int32Array, rhs: Float64Array): void {
-  if (!problem.pointLoads) return;
-  const inDomain = new Uint8Array(mesh.points.length / 3);
-  for (const node of used) inDomain[node] = 1;
-  for (const load of problem.pointLoads) {
+function detachedError({ points }: Mesh, group: GroupName, node: number): SolverError {
+  return invalidInput(
+    `The group "${group}" has a node at ${describeNode(points, node)} that no cell uses, so its condition would not act. Merge duplicate nodes.`,
+  );
+}
+
+function addPointLoads(
+  mesh: Mesh,
+  problem: Problem,
+  components: number,
+  inDomain: Uint8Array,
+  rhs: Float64Array,
+): void {
+  for (const load of problem.pointLoads ?? []) {
     checkKeys("A point load", load, ["group", "value"]);
     const value = componentsOf("The point load", load.value, components);
     const points = groupCells(mesh, load.group, 0).filter(({ type }) => type === "vertex");
@@ -97,7 +107,13 @@ export async function assemble(mesh: Mesh, problem: Problem): Promise<Model> {
   const blocks = domainBlocks(mesh);
   const { moduli, composites } = cellLaws(mesh, problem, components);
   const nodes = joinLists(blocks.map((block) => block.nodes)).items;
-  const { held, values } = holdUnknowns(mesh.points, problem, components, nodes, (group) => groupNodes(mesh, group));
+  const inDomain = new Uint8Array(mesh.points.length / 3);
+  for (let k = 0; k < nodes.length; k++) inDomain[nodes[k]] = 1;
+  const { held, values } = holdUnknowns(mesh.points, problem, components, nodes, (group) => {
+    const members = Array.from(groupNodes(mesh, group));
+    if (members.length > 0 && !members.some((node) => inDomain[node])) throw detachedError(mesh, group, members[0]);
+    return members;
+  });
   const size = held.length;
   return Workspace.scoped((arena) => {
     const integrator = new Integrator(arena, mesh.points, components);
@@ -110,15 +126,17 @@ export async function assemble(mesh: Mesh, problem: Problem): Promise<Model> {
       );
       if (sides.length === 0)
         throw invalidInput(`The group "${condition.group}" has no sides of cells for a flux or traction to act on.`);
+      const outside = joinLists(sides.map((side) => side.nodes)).items.find((node) => !inDomain[node]);
+      if (outside !== undefined) throw detachedError(mesh, condition.group, outside);
       integrator.addLoad("The flux or traction", sides, condition.value, load);
     }
     const rhs = load.copy();
-    addPointLoads(mesh, problem, components, nodes, rhs);
+    addPointLoads(mesh, problem, components, inDomain, rhs);
     const elements = integrator.elements(blocks, moduli, composites);
     const dimension = meshDimension(mesh);
     const coordinates = coordinatesOf(mesh, dimension);
     // The solver takes the dimension for that of the cells, so a curved line or surface goes without coordinates.
-    const flat = components > 1 || mesh.points.every((x, i) => i % 3 < dimension || x === mesh.points[i % 3]);
+    const flat = components > 1 || isLevel(mesh, dimension);
     const starts = (elements.starts as Int32Array).map((start) => start / components);
     const nullSpace = freeMotions(arena, { points: mesh.points, coordinates, components, starts, nodes, held }, rhs);
     const unknowns = sequence(size).filter((i) => held[i]);

@@ -29,7 +29,6 @@ const INSIDE = 1e-9;
 export function differenceSystem(grid: DifferenceGrid): ElementSystem & { coordinates: Float64Array } {
   checkKeys("The grid", grid, ["dimension", "cells", "parts", "coefficient", "reaction", "boundary"]);
   const { dimension, cells, parts, coefficient, reaction = 0, boundary = "dirichlet" } = grid;
-  if (dimension !== 2 && dimension !== 3) throw invalidInput(`dimension must be 2 or 3, but is ${dimension}.`);
   if (coefficient !== undefined && typeof coefficient !== "function")
     throw invalidInput("coefficient must be a function of x, y and z.");
   checkRange("reaction", reaction, -Infinity, Infinity, "invalidInput");

@@ -2,7 +2,7 @@
 import { checkFinite, checkKeys, checkRange, describeValue, invalidInput } from "../checks.js";
 import type { SolverError } from "../errors.js";
 import { checkMesh, domainBlocks, findGroups, type GroupName } from "../mesh/groups.js";
-import { CELL_TYPES, type CellBlock, cellCount, type Field, type Mesh, meshDimension } from "../mesh/mesh.js";
+import { isLevel, CELL_TYPES, type CellBlock, cellCount, type Field, type Mesh, meshDimension } from "../mesh/mesh.js";
 import { ofOrder } from "../mesh/second-order.js";
 import type { Arena } from "../wasm/arena.js";
 import { describeNode } from "./integrator.js";
@@ -14,11 +14,8 @@ export type CellValues = Spatial<number> | ArrayLike<number> | { group?: GroupNa
 /** Returns the dimension of a plane or solid mesh of simplices and cubes. */
 export function checkDomain(mesh: Mesh, what: string): number {
   checkMesh(mesh);
-  const { points } = mesh;
   const dimension = meshDimension(mesh);
-  const span = (axes: number[]): number =>
-    points.reduce((most, x, i) => (axes.includes(i % 3) ? Math.max(most, Math.abs(x - points[i % 3])) : most), 0);
-  if (dimension < 2 || (dimension === 2 && span([2]) > 1e-10 * span([0, 1])))
+  if (dimension < 2 || !isLevel(mesh, dimension))
     throw invalidInput(`${what} needs a solid mesh, or a plane one with a constant z.`);
   const odd = domainBlocks(mesh).find(({ type }) => !ofOrder(type, 1));
   if (odd) throw invalidInput(`${what} cannot use ${odd.type} cells.`);

@@ -1,6 +1,6 @@
 import { checkChoice, checkFinite, checkKeys, describeValue, invalidInput } from "../checks.js";
 import type { GroupName } from "../mesh/groups.js";
-import { type Field, type Mesh, meshDimension } from "../mesh/mesh.js";
+import { isLevel, type Field, type Mesh, meshDimension } from "../mesh/mesh.js";
 import type { ElementSystem } from "../solver/system.js";
 import {
   type CellLaws,
@@ -55,12 +55,6 @@ export function checkLists(problem: object, keys: string[]): void {
     if (keys.includes(key) && list !== undefined && !Array.isArray(list))
       throw invalidInput(`${key} must be an array, but is ${describeValue(list)}.`);
   }
-}
-
-/** Whether z is constant, up to rounding. */
-export function isLevel({ points }: Mesh): boolean {
-  const extent = points.reduce((most, x, i) => Math.max(most, Math.abs(x - points[i % 3])), 0);
-  return points.every((z, i) => i % 3 < 2 || Math.abs(z - points[2]) <= 1e-10 * extent);
 }
 
 /** Returns the unknowns for each node. `optional` has the keys that only this caller serves. */

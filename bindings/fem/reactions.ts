@@ -1,5 +1,6 @@
 import { checkChoice, checkFinite } from "../checks.js";
 import { type ElementSet, FIXED } from "../decomposition/problem.js";
+import { SolverError } from "../errors.js";
 import { sequence, unknownsOf } from "../linear/lists.js";
 import { type GroupName, groupNodes } from "../mesh/groups.js";
 import { checkSystem, sparseProduct } from "../solver/prepare.js";
@@ -18,9 +19,12 @@ export const PHYSICS_WITH_REACTIONS = ["poisson", "elasticity", "plate", "shell"
  * The total force at each of `problem.fixed`, and then at each of `problem.supported`, for the solution of its model.
  * An unknown that several hold counts for the last of them, so the forces add up to the opposite of the load.
  */
-export function reactions({ mesh, system, rhs }: Model, problem: Problem | ShellProblem, x: Float64Array): Reaction[] {
+export function reactions(model: Model, problem: Problem | ShellProblem, x: Float64Array): Reaction[] {
+  const { mesh, system, rhs } = model;
   const physics = checkChoice("physics", problem?.physics, PHYSICS_WITH_REACTIONS, "invalidInput");
   const perNode = system.unknownsPerNode!;
+  if (3 * system.size !== perNode * mesh.points.length || "tree" in model)
+    throw new SolverError("unsupported", "Reactions need a model from assemble or assembleShell.");
   const translations = sequence(physics === "plate" ? 1 : Math.min(perNode, 3));
   const { source, block, status } = checkSystem(system).problem;
   const { elements } = source as { elements: ElementSet };

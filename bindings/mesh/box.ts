@@ -1,9 +1,15 @@
-import { checkCount, invalidInput } from "../checks.js";
+import { checkCount, describeValue, invalidInput } from "../checks.js";
 import type { Mesh } from "./mesh.js";
 import { referenceCell } from "./reference-cells.js";
 
+export function checkDimension(dimension: unknown): void {
+  if (dimension !== 2 && dimension !== 3)
+    throw invalidInput(`dimension must be 2 or 3, but is ${describeValue(dimension)}.`);
+}
+
 /** The unit square or cube in `cells` first-order cells along each side. Nodes and cells count up along x first. */
 export function boxMesh(dimension: 2 | 3, cells: number): Mesh {
+  checkDimension(dimension);
   const side = checkCount("cells", cells, 1) + 1;
   if ((2 * side) ** dimension > 2 ** 29)
     throw invalidInput(`${cells} cells along each side are more than a mesh can index.`);

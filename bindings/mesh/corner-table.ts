@@ -1,4 +1,4 @@
-/** Numbers the edges, faces and cells of a conforming mesh, which their count of corners and the three lowest identify. */
+/** Numbers the edges and faces of a conforming mesh, which their count of corners and the three lowest identify. */
 export class CornerTable {
   count = 0;
   /** For each node, the newest entry whose lowest corner it is. */

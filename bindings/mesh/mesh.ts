@@ -57,3 +57,15 @@ export function cellCount({ type, nodes }: CellBlock): number {
 export function meshDimension({ blocks }: Mesh): number {
   return Math.max(0, ...blocks.filter(({ nodes }) => nodes.length > 0).map(({ type }) => CELL_TYPES[type].dimension));
 }
+
+/** Whether the coordinates past the first `dimension` are constant, up to rounding. */
+export function isLevel({ points }: Mesh, dimension = 2): boolean {
+  let [extent, beyond] = [0, 0];
+  for (let axis = 0; axis < 3 && dimension < 3; axis++) {
+    let span = 0;
+    for (let i = axis; i < points.length; i += 3) span = Math.max(span, Math.abs(points[i] - points[axis]));
+    if (axis < dimension) extent = Math.max(extent, span);
+    else beyond = Math.max(beyond, span);
+  }
+  return beyond <= 1e-10 * extent;
+}

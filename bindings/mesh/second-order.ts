@@ -44,14 +44,16 @@ export function secondOrderMesh(mesh: Mesh): Mesh {
       const [size, parents] = [CELL_TYPES[type].nodes, parentCorners(blocks[b].type)];
       for (let at = 0, to = 0; at < nodes.length; at += size, to += parents.length) {
         for (let a = existing ? 0 : size; a < (existing ? size : parents.length); a++) {
-          const entry = table.find(nodes, at, parents[a]);
-          if (existing) middles[entry] = nodes[at + a];
-          else if (middles[entry] === undefined) {
-            middles[entry] = points.length / 3;
+          // Two hexahedra can have the same three lowest corners, and never share a centre.
+          const entry = parents[a].length === 8 ? -1 : table.find(nodes, at, parents[a]);
+          let node = existing ? nodes[at + a] : entry < 0 ? undefined : middles[entry];
+          if (node === undefined) {
+            node = points.length / 3;
             for (let i = 0; i < 3; i++)
               points.push(parents[a].reduce((sum, c) => sum + points[3 * nodes[at + c] + i], 0) / parents[a].length);
           }
-          blocks[b].nodes[to + a] = middles[entry];
+          if (entry >= 0) middles[entry] = node;
+          blocks[b].nodes[to + a] = node;
         }
       }
     });

@@ -1,4 +1,5 @@
 // Quadtrees and octrees on the unit square and cube. A box of level l has side 2⁻ˡ, and its position counts in sides.
+import { checkDimension } from "./box.js";
 import { checkCount, checkIndices, describeValue, invalidInput } from "../checks.js";
 import { sequence } from "../linear/lists.js";
 
@@ -151,8 +152,7 @@ export function checkTreeMesh(mesh: TreeMesh): void {
 
 /** The unit square or cube in 2^level cells along each side. */
 export function treeMesh(dimension: 2 | 3, level: number = 0): TreeMesh {
-  if (dimension !== 2 && dimension !== 3)
-    throw invalidInput(`dimension must be 2 or 3, but is ${describeValue(dimension)}.`);
+  checkDimension(dimension);
   const children = 2 ** dimension;
   const cells = children ** checkCount("level", level);
   checkSize(cells);

@@ -74,7 +74,12 @@ export class Curve {
 
   /** v ↦ [∂F/∂u, ∂F/∂λ] v. */
   slope(x: Float64Array): (v: Float64Array) => Float64Array {
-    const [jacobian, derivative] = [this.jacobian(x), this.derivative(x)];
+    // The caller may fill one matrix again and again.
+    const { size, rowStarts, columns, values } = this.jacobian(x);
+    const [jacobian, derivative] = [
+      SparseMatrix.fromCsr({ size, rowStarts, columns, values }),
+      this.derivative(x).slice(),
+    ];
     return (v) => along(jacobian.multiply(v.subarray(0, this.last)), v[this.last], derivative);
   }
 

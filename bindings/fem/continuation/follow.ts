@@ -95,7 +95,8 @@ export async function* followBranch(
 
   for (let taken = 0, step = Math.min(Math.abs(first), maxStep); taken < maxSteps;) {
     // A given tangent may leave a singular point, and only roughly along the branch.
-    const leaving = taken === 0 && start.tangent !== undefined;
+    const leaving =
+      taken === 0 && start.tangent !== undefined && !["regular", "mark"].includes((start as BranchPoint).kind);
     const guess = along(here.x, step, here.tangent);
     const found = await curve.correct(guess, here.tangent);
     const tangent = found && (await curve.tangent(found.x, here.tangent));

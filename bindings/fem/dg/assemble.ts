@@ -211,7 +211,10 @@ export async function assembleDg(mesh: Mesh, problem: DgProblem, options: DgOpti
         let sum = 0;
         for (let cell = 0; cell < scales.length; cell++)
           integrate(cell, (point, weight, basis) => {
-            sum += weight * (dot(Float64Array.from(basis), x.subarray(cell * own)) - exact(point[0], point[1])) ** 2;
+            sum +=
+              weight *
+              (dot(Float64Array.from(basis), x.subarray(cell * own)) - numberAt("The exact solution", exact, point)) **
+                2;
           });
         return Math.sqrt(sum);
       },

@@ -1,8 +1,8 @@
 import { checkChoice, checkFinite, checkKeys, checkRange, invalidInput } from "../../checks.js";
 import type { GroupName } from "../../mesh/groups.js";
-import { type Mesh, meshDimension } from "../../mesh/mesh.js";
+import { isLevel, type Mesh, meshDimension } from "../../mesh/mesh.js";
 import { lameConstants } from "../materials.js";
-import { checkLists, isLevel, type Spatial } from "../problem.js";
+import { checkLists, type Spatial } from "../problem.js";
 
 export const SHELL_ELEMENTS = ["dkt", "hct", "mindlin"] as const;
 

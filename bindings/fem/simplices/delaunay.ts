@@ -1,6 +1,7 @@
 // A coarse mesh on scattered vertices, by the algorithm of Bowyer and Watson.
 import { noise } from "../../linear/vectors.js";
 import type { Interpolation } from "../../methods/subspaces/interpolation.js";
+import { cross, pointAt } from "../vectors.js";
 import { buildWeights } from "./weights.js";
 
 type Vector = number[];
@@ -18,11 +19,6 @@ const JITTER = 1e-3;
 
 const minus = (a: Vector, b: Vector): Vector => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 const inner = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const cross = (a: Vector, b: Vector): Vector => [1, 2, 0].map((i) => a[i] * b[(i + 1) % 3] - a[(i + 1) % 3] * b[i]);
-
-export function pointAt(points: Float64Array, index: number): Vector {
-  return [points[3 * index], points[3 * index + 1], points[3 * index + 2]];
-}
 
 export function distance(a: Vector, b: Vector): number {
   return Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);

@@ -3,7 +3,8 @@ import { joinLists, listAt, type Lists, sequence } from "../../linear/lists.js";
 import { uniteLists } from "../../methods/subspaces/incidence.js";
 import type { Interpolation } from "../../methods/subspaces/interpolation.js";
 import type { Arena } from "../../wasm/arena.js";
-import { delaunayWeights, distance, pointAt } from "./delaunay.js";
+import { pointAt } from "../vectors.js";
+import { delaunayWeights, distance } from "./delaunay.js";
 import { type Division, lengthAt, type SimplexModel, splitLists } from "./division.js";
 
 /** The least distance between coarse vertices, against the side of a cube as large as a subdomain. */

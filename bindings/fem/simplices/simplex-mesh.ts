@@ -1,9 +1,9 @@
-import { checkChoice, invalidInput } from "../../checks.js";
+import { invalidInput } from "../../checks.js";
 import { SolverError } from "../../errors.js";
 import { joinLists } from "../../linear/lists.js";
 import { boxMesh } from "../../mesh/box.js";
 import { checkMesh, domainBlocks } from "../../mesh/groups.js";
-import { type Mesh, meshDimension } from "../../mesh/mesh.js";
+import { isLevel, type Mesh, meshDimension } from "../../mesh/mesh.js";
 
 const TYPES = { 2: "triangle", 3: "tetra" } as const;
 
@@ -12,7 +12,6 @@ const PATHS = { 2: [0, 1, 2, 0, 3, 2], 3: [0, 1, 2, 6, 0, 1, 5, 6, 0, 3, 2, 6, 0
 
 /** `boxMesh` with each cell cut into 2 triangles or 6 tetrahedra. Meshes whose counts divide each other are nested. */
 export function simplexMesh(dimension: 2 | 3, cells: number): Mesh {
-  checkChoice("dimension", String(dimension), ["2", "3"], "invalidInput");
   const { points, blocks } = boxMesh(dimension, cells);
   const paths = PATHS[dimension];
   const nodes = new Int32Array(cells ** dimension * paths.length);
@@ -32,7 +31,7 @@ export function simplicesOf(mesh: Mesh, purpose: string, dimensions: (2 | 3)[]):
       "unsupported",
       `${purpose} needs cells of the type ${types.join(" or ")}, not ${other.type}.`,
     );
-  if (meshDimension(mesh) === 2 && mesh.points.some((z, i) => i % 3 === 2 && z !== mesh.points[2]))
+  if (meshDimension(mesh) === 2 && !isLevel(mesh))
     throw invalidInput(`${purpose} needs a solid mesh, or a plane one with a constant z.`);
   return blocks.length === 1 ? blocks[0].nodes : joinLists(blocks.map(({ nodes }) => nodes)).items;
 }

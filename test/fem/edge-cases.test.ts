@@ -1,0 +1,61 @@
+import { expect, it } from "vitest";
+import { SparseMatrix } from "substruct";
+import { assemble, assembleFlow, assembleTree, boxMesh, followBranch, reactions, treeMesh } from "substruct/fem";
+import { stationaryIteration } from "substruct/methods";
+import { failureOf } from "../support/systems.js";
+
+const single = (value) => SparseMatrix.fromTriplets({ size: 1, rows: [0], columns: [0], values: [value] });
+
+it("raises two hexahedra to second order whose lowest nodes lie on their shared face", async () => {
+  const square = (z) => [0, 0, z, 1, 0, z, 1, 1, z, 0, 1, z];
+  const nodes = Int32Array.of(4, 5, 6, 7, 0, 1, 2, 3, 0, 1, 2, 3, 8, 9, 10, 11);
+  const mesh = {
+    points: Float64Array.from([1, 0, 2].flatMap(square)),
+    blocks: [{ type: "hexahedron", nodes }],
+    groups: [],
+  };
+  const model = await assembleFlow(mesh, { physics: "stokes", viscosity: 1 });
+  expect([model.mesh.points.length / 3, model.measure]).toEqual([45, expect.closeTo(2, 12)]);
+});
+
+it.each([{ fixed: [{ group: "loose" }] }, { fixed: [{ group: "boundary" }], fluxes: [{ group: "loose", value: 1 }] }])(
+  "refuses %j on a line with nodes of its own",
+  async (conditions) => {
+    const { points, blocks } = boxMesh(2, 1);
+    const mesh = {
+      points: Float64Array.of(...points, ...points.subarray(0, 6)),
+      blocks: [...blocks, { type: "line", nodes: Int32Array.of(4, 5) }],
+      groups: [{ dimension: 1, tag: 1, name: "loose", cells: [new Int32Array(), Int32Array.of(0)] }],
+    };
+    expect((await failureOf(assemble(mesh, { physics: "poisson", ...conditions }))).message).toMatch(/no cell uses/);
+  },
+);
+
+it("refuses a box of one dimension, and the reactions of a tree", async () => {
+  expect(() => boxMesh(1, 2)).toThrow(/must be 2 or 3/);
+  const problem = { physics: "poisson", load: 1, fixed: [{ group: "boundary" }] };
+  const model = await assembleTree(treeMesh(2, 2).refine([5]), problem);
+  expect(() => reactions(model, problem, model.rhs)).toThrow(/Reactions need/);
+});
+
+it("finds a fold in the first step of a branch that is resumed", async () => {
+  const parabola = {
+    size: 1,
+    residual: ([u], lambda) => [u * u + lambda - 1],
+    jacobian: ([u]) => single(2 * u),
+    derivative: () => [1],
+  };
+  const points = [];
+  for await (const point of followBranch(parabola, { u: [1], lambda: 0 }, { step: 0.2, maxSteps: 40 }))
+    points.push(point);
+  const before = points[points.findIndex(({ kind }) => kind === "fold") - 1];
+  const folds = [];
+  for await (const { kind, lambda } of followBranch(parabola, before, { step: 0.2, maxSteps: 10 }))
+    if (kind === "fold") folds.push(lambda);
+  expect(folds).toEqual([expect.closeTo(1, 6)]);
+});
+
+it.each([1e-170, 1e170])("relaxes a load of %d", async (load) => {
+  const { x } = await stationaryIteration(single(2), [load], (r) => r.map((value) => value / 4));
+  expect(x[0] / load).toBeCloseTo(0.5, 7);
+});
