@@ -5,8 +5,9 @@ import type { PartitionRequest } from "../decomposition/partition.js";
 import { makePiece } from "../decomposition/piece.js";
 import type { Problem } from "../decomposition/problem.js";
 import { WholeVectors } from "../decomposition/whole-vectors.js";
-import { joinLists, listAt, listCount, type Lists, listsOf, startsOf, unknownsOf } from "../linear/lists.js";
+import { joinLists, listAt, listCount, type Lists, startsOf, unknownsOf } from "../linear/lists.js";
 import type { Dealt } from "../methods/method.js";
+import { invertLists } from "../methods/subspaces/incidence.js";
 import { Ranks } from "../parallel/ranks.js";
 import type { Arena } from "../wasm/arena.js";
 import type { SharedNodes } from "./shared-nodes.js";
@@ -14,14 +15,6 @@ import type { SharedNodes } from "./shared-nodes.js";
 interface Class {
   sharers: number[];
   nodes: number[];
-}
-
-function invert(arena: Arena, { starts, items }: Lists, bound: number): Lists {
-  return arena.scoped((scratch) => {
-    const inverse = [scratch.ints(bound + 1), scratch.ints(items.length)] as const;
-    arena.kernels.invertLists(starts.length - 1, scratch.ints(starts), scratch.ints(items), bound, ...inverse);
-    return listsOf(...inverse);
-  });
 }
 
 /** This rank's classes by their sharers, and the interior of each of its subdomains, which count from `first`. */
@@ -74,7 +67,7 @@ export async function dealShares(
   });
   const firstSubdomains = startsOf(shapes.map(({ count }) => count));
   const first = firstSubdomains[ranks.index];
-  const holders = invert(arena, joinLists(pieces.map(({ nodes }) => nodes)), size / block);
+  const holders = invertLists(arena, joinLists(pieces.map(({ nodes }) => nodes)), size / block);
   const { classes, interiors } = await classify(holders, first, pieces.length, shared);
 
   // The rank with a class's lowest subdomain announces it.
@@ -94,7 +87,7 @@ export async function dealShares(
     dimension,
     regular: shapes.every(({ regular }) => regular),
     sharers,
-    classes: invert(arena, sharers, firstSubdomains[ranks.count]),
+    classes: invertLists(arena, sharers, firstSubdomains[ranks.count]),
     classSizes: joined("sizes"),
     firstSubdomains,
   };

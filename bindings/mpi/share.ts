@@ -95,7 +95,12 @@ export async function prepareShare(ranks: Ranks, share: Share): Promise<{ prepar
   // A guess from one rank's pattern might not be that of the others.
   const isKnown = unknownsPerNode !== undefined || (coordinates && dimension);
   const prepared = checkSystem(isKnown ? system : { ...system, unknownsPerNode: 1 });
-  const { problem } = prepared;
+  const { problem, asymmetry } = prepared;
+  if (asymmetry || problem.hints?.fields)
+    throw new SolverError(
+      "unsupported",
+      `Across MPI ranks the matrix must be symmetric and definite. ${asymmetry ?? "This system has fields."}`,
+    );
   if (coordinates && !problem.coordinates)
     throw invalidInput("With coordinates, elements and subdomains must list whole nodes, in order.");
   await agreeOnForm(ranks, problem);

@@ -44,6 +44,9 @@ export async function joinWorld(): Promise<World> {
       const checked = checkMpiOptions(options);
       solver = await ShareSolver.create(ranks, share, checked);
       return checked;
+    }).catch((error: unknown) => {
+      dispose();
+      throw error;
     });
     const solve = async (rhs: ArrayLike<number>): Promise<MpiResult> => {
       const result = await together(() => solver?.solve(rhs) ?? Promise.reject(disposedError("solver")));

@@ -51,6 +51,11 @@ await record("penalty", () => {
     tolerance: 1e-11,
   });
 });
+await record("nonsymmetric", () => {
+  const values = [3, rank === 1 ? -2 : -1, -1, 3];
+  const matrix = SparseMatrix.fromTriplets({ size: 2, rows: [0, 0, 1, 1], columns: [0, 1, 0, 1], values });
+  return solve({ system: { matrix }, toGlobal: [rank, rank + 1] }, [1, 1]);
+});
 await record("badLoad", () => solve(chain(8 * rank, 8, held(0)), rank === 2 ? everywhere.with(3, NaN) : everywhere));
 await record("fixedOnOne", () =>
   solve(chain(8 * rank, 8, rank === 0 ? { unknowns: [0], values: [1] } : undefined), everywhere),

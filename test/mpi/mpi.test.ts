@@ -113,6 +113,7 @@ describe.skipIf(!available(hasOpenMpi(), "the MPI tests", "Open MPI's mpirun on 
     it.each([
       ["badLoad", "invalidInput", /^Rank 2: rhs\[3\] is NaN/],
       ["fixedOnOne", "invalidInput", /Unknown 1099511627832 .*fixed at 1/],
+      ["nonsymmetric", "unsupported", /must be symmetric/],
       ["floating", "singular", /not held/],
       ["otherOptions", "invalidOption", /same method/],
     ])("fails alike on all ranks for %s", (name, code, message) => {
