@@ -37,10 +37,14 @@ export async function meshFigures(
       content: solutionChart({ colour: cssColour(HELD), values }),
     }));
 
+  // Edge, face and mixed unknowns do not tell the node that they lie at.
+  const nodal = 3 * system.size === perNode * points.length;
   const held = new Uint8Array(points.length / 3);
-  for (const unknown of Array.from(system.fixed?.unknowns ?? [])) held[Math.floor(unknown / perNode)] = 1;
+  if (nodal) for (const unknown of Array.from(system.fixed?.unknowns ?? [])) held[Math.floor(unknown / perNode)] = 1;
   const model = drawSurface(points, triangles, (_, blend) => mix(PLAIN, HELD, blend(held)));
-  const figures: Figure[] = [{ title: "Model", content: await image(model, "The mesh"), caption: "Blue is held." }];
+  const figures: Figure[] = [
+    { title: "Model", content: await image(model, "The mesh"), caption: nodal ? "Blue is held." : undefined },
+  ];
 
   const displacement = fields.find(({ name }) => name === "displacement")?.values;
   const factor = displacement && scalars[0].most > 0 ? (DEFORMATION * boundsOf(points).size) / scalars[0].most : 0;
@@ -54,7 +58,7 @@ export async function meshFigures(
     figures.push({ title: name, content: html`${await image(picture, name)}${colourBar(scalar)}`, caption });
   }
 
-  if (subdomains.length > 1) {
+  if (nodal && subdomains.length > 1) {
     const cut = surfaceOf(mesh, cellParts(mesh, subdomains, perNode));
     const colours = subdomains.map((_, part) => partColour(part));
     const picture = drawSurface(points, cut.triangles, (triangle) => colours[cut.parts[triangle]]);
