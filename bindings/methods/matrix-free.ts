@@ -1,4 +1,4 @@
-import { checkFinite } from "../checks.js";
+import { checkFinite, describeValue, invalidInput } from "../checks.js";
 import type { HostOperator, HostOperators, Problem } from "../decomposition/problem.js";
 import type { Goal, Operator, Operators } from "../krylov/contract.js";
 import { iterate, type KrylovSettings } from "../krylov/iterate.js";
@@ -15,6 +15,8 @@ export async function callHost(
   x: Float64Array,
   y = new Float64Array(x.length),
 ): Promise<Float64Array> {
+  if (typeof operator !== "function")
+    throw invalidInput(`${name} must be a function, but is ${describeValue(operator)}.`);
   const returned = await operator(x, y.fill(0));
   return checkFinite(`The result of ${name}`, typeof returned === "object" ? returned : y, x.length);
 }

@@ -3,7 +3,7 @@ import type { HostOperator } from "../decomposition/problem.js";
 import { SolverError } from "../errors.js";
 import { DenseMatrix } from "../linear/dense-matrix.js";
 import { Workspace } from "../wasm/workspace.js";
-import { imageOf } from "./probing/probe.js";
+import { callHost } from "./matrix-free.js";
 
 /** Mirrored entries may differ by this share of them, since each comes from a different solve. */
 const ASYMMETRY = 1e-6;
@@ -24,7 +24,7 @@ export async function spectrum(system: {
     const form = async (name: string, apply: HostOperator): Promise<DenseMatrix> => {
       const matrix = DenseMatrix.zeros(arena, size, size);
       for (let j = 0; j < size; j++)
-        matrix.column(j).set(await imageOf(name, apply, new Float64Array(size).fill(1, j, j + 1)));
+        matrix.column(j).set(await callHost(name, apply, new Float64Array(size).fill(1, j, j + 1)));
       if (arena.kernels.asymmetry(size, matrix.values) > ASYMMETRY)
         throw new SolverError("notSymmetric", `The ${name} is not symmetric.`);
       return matrix;

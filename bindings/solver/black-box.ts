@@ -1,5 +1,5 @@
 // Balancing for a host that keeps its subdomains to itself. Mandel and Brezina, Math. Comp. 65, 1996, §5.
-import { checkCount, checkFinite, checkIndices, checkKeys, invalidInput } from "../checks.js";
+import { checkCount, checkFinite, checkIndices, checkKeys, checkLength, invalidInput } from "../checks.js";
 import { InterfaceSpace } from "../decomposition/interface-space.js";
 import { Layout } from "../decomposition/layout.js";
 import { MODE_RANK_TOLERANCE } from "../decomposition/modes.js";
@@ -12,11 +12,11 @@ import { CoarseSpace } from "../methods/balancing/coarse-space.js";
 import { Forms } from "../methods/balancing/forms.js";
 import { type Part, Parts } from "../methods/balancing/parts.js";
 import { callHost } from "../methods/matrix-free.js";
+import { Owner } from "../methods/owner.js";
 import { Ranks } from "../parallel/ranks.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";
 import { Workspace } from "../wasm/workspace.js";
-import { DISPOSE, disposedError } from "./solver.js";
 
 /** A subdomain as its interface sees it. Each of its vectors has one entry for each of `toGlobal`. */
 export interface HostSubdomain {
@@ -123,31 +123,20 @@ async function build(
 export async function balanceInterface(size: number, subdomains: HostSubdomain[]): Promise<BalancedInterface> {
   checkCount("size", size);
   const workspace = await Workspace.open();
-  let disposed = false;
-  let running: Promise<unknown> = Promise.resolve();
-  const dispose = (): void => {
-    if (!disposed) void running.then(() => workspace.dispose());
-    disposed = true;
-  };
-  try {
-    const { parts, forms, unknowns } = await build(workspace.home, size, subdomains);
-    const [input, output] = [workspace.home.doubles(size), workspace.home.doubles(size)];
-    // Calls share the work vectors, so they take turns.
-    const forHost =
-      (operator: Operator): HostOperator =>
-      (x, y) => {
-        if (disposed) throw disposedError("balanced interface");
-        const result = running.then(async () => {
-          await operator(input.set(pick(x, unknowns)), output);
-          place(output.view, unknowns, y);
-        });
-        running = result.catch(() => undefined);
-        return result;
-      };
-    const system = { size, operator: forHost(parts.schur), preconditioner: forHost(forms.full) };
-    return { system, dispose, [DISPOSE]: dispose };
-  } catch (error) {
-    dispose();
-    throw error;
-  }
+  const owner = new Owner("balanced interface", () => workspace.dispose());
+  const { parts, forms, unknowns } = await owner.start(() => build(workspace.home, size, subdomains));
+  const [input, output] = [workspace.home.doubles(size), workspace.home.doubles(size)];
+  const forHost =
+    (operator: Operator): HostOperator =>
+    async (x, y = new Float64Array(size)) => {
+      const given = pick(checkFinite("x", x, size), unknowns);
+      checkLength("y", y, size);
+      return owner.run(async () => {
+        await operator(input.set(given), output);
+        place(output.view, unknowns, y);
+        return y;
+      });
+    };
+  const system = { size, operator: forHost(parts.schur), preconditioner: forHost(forms.full) };
+  return { system, ...owner.disposal };
 }

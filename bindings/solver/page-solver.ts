@@ -1,5 +1,6 @@
 import { checkFinite, checkKeys } from "../checks.js";
 import { type SolveResult, SolverError } from "../errors.js";
+import { CallersSolver } from "../methods/substructuring/interiors/solvers.js";
 import { errorOf, failureOf } from "../parallel/failure.js";
 import { findLauncher, isPage, type Launcher, type Started, type WorkerStart } from "../parallel/workers.js";
 import { loadKernels } from "../wasm/load.js";
@@ -14,10 +15,11 @@ type Sent = [call: Call, moved?: ArrayBuffer[]];
 /** Up to this size a solve is over sooner than a worker could start. */
 const LARGEST_ON_PAGE = 400;
 
-/** Whether the whole solver must leave the calling thread. An operator cannot, since it is the caller's function. */
-export function belongsInWorker(system: System, { worker }: CheckedOptions): boolean {
+/** Whether the whole solver must leave the calling thread. The caller's own functions cannot. */
+export function belongsInWorker(system: System, { worker, method }: CheckedOptions): boolean {
   const { size, matrix, operator } = (system ?? {}) as Partial<MatrixSystem & OperatorSystem>;
-  return isPage() && worker !== false && !operator && (matrix?.size ?? size ?? 0) > LARGEST_ON_PAGE;
+  const callsBack = operator || Object.values(method).some((value) => value instanceof CallersSolver);
+  return isPage() && worker !== false && !callsBack && (matrix?.size ?? size ?? 0) > LARGEST_ON_PAGE;
 }
 
 function abortError({ reason }: AbortSignal): SolverError {

@@ -17,7 +17,7 @@ import {
   type System,
 } from "../index.js";
 import { norm } from "../linear/vectors.js";
-import { spectralRadius } from "../methods/algebraic/local-steps.js";
+import { spectralRadius } from "../linear/spectral-radius.js";
 import type { Row, Study } from "./study.js";
 
 /** λ, max|w|, κ₂, and GMRES iterations. */

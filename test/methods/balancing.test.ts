@@ -200,13 +200,14 @@ describe("the black box", () => {
     expect(x[2]).toBeCloseTo(1 / (1 / give(stiffness.slice(0, 3)) + 1 / give(stiffness.slice(3))), 8);
   });
 
-  it("refuses an unknown of one subdomain, a wrong result, and use after disposal", async () => {
+  it("refuses an unknown of one subdomain, a wrong result, a short vector, and use after disposal", async () => {
     expect((await failureOf(balanceInterface(3, chain([1, 1, 1])))).message).toMatch(
       /Unknown 2 is not on the interface/,
     );
     const faulty = chain([1, 1, 1]).map((spring) => ({ ...spring, apply: () => [NaN] }));
     expect((await failureOf(balanceInterface(2, faulty))).message).toMatch(/subdomains\[0\]\.apply/);
     const balanced = await balanceInterface(2, chain([1, 1, 1]));
+    expect(await failureOf(balanced.system.operator([1], new Float64Array(2)))).toMatchObject({ code: "invalidInput" });
     balanced.dispose();
     expect(await failureOf(solve(balanced.system, [1, 0], { method: "cg" }))).toMatchObject({ code: "disposed" });
   });

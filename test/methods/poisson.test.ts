@@ -96,6 +96,18 @@ describe("a union of rectangles", () => {
     }
   });
 
+  it.each([1e-200, 1e200])("takes a load of %d", async (scale) => {
+    const solver = await createPoissonSolver({ rectangles: L_SHAPE.above });
+    const [plain, scaled] = [await solver.solve(() => 1), await solver.solve(() => scale)];
+    expect(
+      relativeError(
+        scaled.x.map((value) => value / scale),
+        plain.x,
+      ),
+    ).toBeLessThan(1e-12);
+    solver.dispose();
+  });
+
   it("has fixed-point iterations of one rate for both cuts", async () => {
     for (const rectangles of Object.values(L_SHAPE)) {
       const solver = await createPoissonSolver({ rectangles, iteration: "richardson" });

@@ -109,6 +109,21 @@ describe("Schwarz with a geometric coarse space", () => {
     expect((await failureOf(run("additive", 1))).message).toMatch(/diverges.*Lower the relaxation/);
   });
 
+  it.each([1e-200, 1e200])("iterates on a load of %d", async (scale) => {
+    using solver = await createSolver(line, { method: { name: "schwarz", subspaces: [all] } });
+    const { x } = await stationaryIteration(
+      line,
+      load.map((value) => value * scale),
+      (r) => solver.precondition(r),
+    );
+    expect(
+      relativeError(
+        x.map((value) => value / scale),
+        exact,
+      ),
+    ).toBeLessThan(1e-5);
+  });
+
   it("names what is wrong", async () => {
     for (const [options, message] of [
       [{ subspaces: [[0, 1]] }, /Node 2 is in no subspace/],

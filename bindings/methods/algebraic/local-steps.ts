@@ -1,29 +1,14 @@
 // What a piece does with its residual. Shao, Domain Decomposition Algorithms, sections 6.1 and 6.2.2.
-import { SolverError } from "../../errors.js";
 import { BlockMatrix } from "../../linear/block-matrix.js";
 import { expandStarts } from "../../linear/sparse-matrix.js";
-import { dot, noise, norm } from "../../linear/vectors.js";
+import { spectralRadius } from "../../linear/spectral-radius.js";
+import { dot } from "../../linear/vectors.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
 import { factorPart } from "./parts.js";
 
 export const LOCAL_STEPS = ["exact", "steepestDescent", "richardson", "jacobi", "sor"] as const;
 export type LocalStep = (typeof LOCAL_STEPS)[number];
-
-const POWER_STEPS = 20_000;
-
-/** The largest modulus of an eigenvalue. The power method takes two steps at a time, so that a pair ±λ does no harm. */
-export function spectralRadius(size: number, apply: (x: Float64Array) => Float64Array, tolerance: number): number {
-  let x = noise(size);
-  for (let k = 0, previous = NaN; k < POWER_STEPS; k++) {
-    const image = apply(apply(x));
-    const length = norm(image);
-    const radius = Math.sqrt(length / norm(x));
-    if (radius === 0 || Math.abs(radius - previous) <= tolerance * radius) return radius;
-    [x, previous] = [image.map((value) => value / length), radius];
-  }
-  throw new SolverError("notConverged", "The power method does not settle: the largest eigenvalues may be complex.");
-}
 
 /** r ← the piece's correction for the residual r and the factor ω. `names` are its unknowns in the caller's numbers. */
 export function localStep(

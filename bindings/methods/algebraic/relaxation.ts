@@ -1,10 +1,11 @@
 // Algebraic Schwarz: chaotic relaxation of the enlarged system. Shao, Domain Decomposition Algorithms, chapter 6.
+import { spectralRadius } from "../../linear/spectral-radius.js";
 import { checkChoice, checkFinite, checkKeys, checkRange } from "../../checks.js";
 import { SolverError } from "../../errors.js";
 import { joinVectors, listAt, listCount, pick, place, sequence } from "../../linear/lists.js";
 import type { SparseMatrix } from "../../linear/sparse-matrix.js";
 import { enlarge } from "./enlarged.js";
-import { LOCAL_STEPS, localStep, type LocalStep, spectralRadius } from "./local-steps.js";
+import { LOCAL_STEPS, localStep, type LocalStep } from "./local-steps.js";
 import { cutRows, loadMatrix, owning } from "./parts.js";
 import { type Schedule, stepsOf } from "./schedule.js";
 import { repeat, type StationaryOptions, type StationaryResult } from "./stationary.js";
@@ -101,7 +102,7 @@ export async function algebraicSchwarz(
           if (kind === "steepestDescent")
             throw new SolverError("invalidOption", "Steepest descent is not linear, so it has no best factor.");
           const from = rounds({ schedule: "simultaneous" });
-          const radius = spectralRadius(size, (error) => from(error, zero)(), 1e-13);
+          const radius = spectralRadius(size, (error) => from(error, zero)(), 1e-13, 1e-7);
           if (radius < 1) return { relaxation: 2 / (1 + Math.sqrt(1 - radius ** 2)), radius };
           const cause = `the simultaneous schedule diverges, with the spectral radius ${radius.toPrecision(4)}`;
           throw new SolverError("notConverged", `There is no best relaxation factor: ${cause}.`);

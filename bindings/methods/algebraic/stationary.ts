@@ -3,8 +3,8 @@ import { checkCount, checkFinite, checkKeys, checkRange } from "../../checks.js"
 import type { HostOperator } from "../../decomposition/problem.js";
 import { SolverError } from "../../errors.js";
 import type { SparseMatrix } from "../../linear/sparse-matrix.js";
-import { norm } from "../../linear/vectors.js";
-import { imageOf } from "../probing/probe.js";
+import { largestAt, norm } from "../../linear/vectors.js";
+import { callHost } from "../matrix-free.js";
 import { requireMatrix } from "./parts.js";
 
 export interface StationaryOptions {
@@ -34,7 +34,9 @@ export async function repeat(
 ): Promise<StationaryResult> {
   checkRange("tolerance", tolerance, 0, 1);
   checkCount("maxIterations", maxIterations, 1, "invalidOption");
-  const load = norm(rhs);
+  const unit = Math.abs(rhs[largestAt(rhs)]) || 1;
+  const size = (vector: Float64Array): number => norm(vector.map((value) => value / unit));
+  const load = size(rhs);
   const history = [load > 0 ? 1 : 0];
   let [x, residual]: Float64Array[] = [new Float64Array(rhs.length), rhs];
   for (let iterations = 0; ; iterations++) {
@@ -48,7 +50,7 @@ export async function repeat(
     }
     x = await advance(residual);
     residual = x.every(Number.isFinite) ? matrix.multiply(x).map((value, i) => rhs[i] - value) : x;
-    history.push(norm(residual) / load);
+    history.push(size(residual) / load);
   }
 }
 
@@ -64,7 +66,7 @@ export async function stationaryIteration(
   const relaxation = checkRange("relaxation", options.relaxation ?? 1, 0);
   const x = new Float64Array(matrix.size);
   const advance = async (residual: Float64Array): Promise<Float64Array> => {
-    (await imageOf("preconditioner", preconditioner, residual.slice())).forEach(
+    (await callHost("preconditioner", preconditioner, residual.slice())).forEach(
       (value, i) => (x[i] += relaxation * value),
     );
     return x;

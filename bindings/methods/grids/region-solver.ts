@@ -1,3 +1,4 @@
+import { largestAt } from "../../linear/vectors.js";
 import { SolverError } from "../../errors.js";
 import { type Goal, Iteration, type KrylovSystem, type Outcome } from "../../krylov/contract.js";
 import { iterate } from "../../krylov/iterate.js";
@@ -47,15 +48,18 @@ export class RegionSolver {
   async solve(load: Float64Array, scale: number): Promise<PoissonSolution> {
     const { capacitance, system, indices, settings } = this;
     const [g, u] = this.vectors;
+    // In units of the largest load, no square overflows.
+    const unit = Math.abs(load[largestAt(load)]) || 1;
     const solveInteriors = (): void => {
       this.forEachRow((row, first) => row.set(load.subarray(first, first + row.length)));
+      this.arena.kernels.scale(capacitance.interiors.length, 1 / unit, capacitance.interiors, capacitance.interiors);
       capacitance.solveInteriors(u);
     };
     u.fill(0);
     let history: number[] = [];
     if (indices.length > 0) {
       solveInteriors();
-      capacitance.addCoupling(-1, g.set(pick(load, indices)));
+      capacitance.addCoupling(-1, g.set(pick(load, indices).map((value) => value / unit)));
       const first = await system.space.norm(g);
       const goal = { target: settings.tolerance * first, maxIterations: settings.maxIterations };
       const { stop, norms } = await (settings.iteration === "cg"
@@ -71,7 +75,8 @@ export class RegionSolver {
       }
     }
     solveInteriors();
-    for (const values of [capacitance.interiors, u]) this.arena.kernels.scale(values.length, scale, values, values);
+    for (const values of [capacitance.interiors, u])
+      this.arena.kernels.scale(values.length, scale * unit, values, values);
     const x = new Float64Array(load.length);
     this.forEachRow((row, first) => x.set(row, first));
     place(u.view, indices, x);

@@ -1,8 +1,9 @@
-import { checkChoice, checkCount, checkFinite, checkKeys, describeValue, invalidInput } from "../../checks.js";
+import { checkChoice, checkCount, checkKeys, invalidInput } from "../../checks.js";
 import type { HostOperator } from "../../decomposition/problem.js";
 import { SparseMatrix } from "../../linear/sparse-matrix.js";
 import type { Arena } from "../../wasm/arena.js";
 import { Workspace } from "../../wasm/workspace.js";
+import { callHost } from "../matrix-free.js";
 import {
   bandedPattern,
   crossScheme,
@@ -50,14 +51,6 @@ function schemeOf(arena: Arena, pattern: ProbePattern): Scheme {
   return symmetricBandScheme(size, bandwidth);
 }
 
-export async function imageOf(name: string, operator: HostOperator, x: Float64Array): Promise<Float64Array> {
-  if (typeof operator !== "function")
-    throw invalidInput(`${name} must be a function, but is ${describeValue(operator)}.`);
-  const y = new Float64Array(x.length);
-  const returned = await operator(x, y);
-  return checkFinite(`The result of ${name}`, typeof returned === "object" ? returned : y, x.length);
-}
-
 /**
  * A sparse approximation of an operator, from its products with a few vectors of zeros and ones. It is exact if the
  * operator has the pattern. Otherwise each entry also collects those outside the pattern that share its probe.
@@ -69,7 +62,7 @@ export async function probe(operator: HostOperator, pattern: ProbePattern): Prom
     const responses = arena.doubles(size * count);
     for (let c = 0; c < count; c++) {
       const vector = Float64Array.from(scheme.colours, (colour) => Number(colour === c));
-      responses.set(await imageOf("operator", operator, vector), c * size);
+      responses.set(await callHost("operator", operator, vector), c * size);
     }
     const { starts, columns, values } = readResponses(arena, scheme, responses);
     return SparseMatrix.fromCsr({ size, rowStarts: starts.view, columns: columns.view, values: values.view });

@@ -1,8 +1,9 @@
 import { FIXED, type Problem } from "../../decomposition/problem.js";
 import { joinLists, listAt, type Lists, unknownsOf } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
+import { invertLists } from "../subspaces/incidence.js";
 import type { Box } from "./geometry/boxes.js";
-import { type Cells, ownersOf } from "./geometry/cells.js";
+import { type Cells } from "./geometry/cells.js";
 import { type Coefficients, search } from "./geometry/coefficients.js";
 import type { Skeleton } from "./geometry/skeleton.js";
 
@@ -43,7 +44,7 @@ export class Survey {
     const { starts, items } = joinLists(boundaryUnknowns);
     this.unknowns = Int32Array.from(new Set(items)).sort();
     this.boundaries = { starts, items: items.map((unknown) => search(this.unknowns, unknown)) };
-    this.sharers = ownersOf(arena, this.boundaries, this.size);
+    this.sharers = invertLists(arena, this.boundaries, this.size);
     this.unheld = !problem.status.includes(FIXED);
   }
 

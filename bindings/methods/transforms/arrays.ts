@@ -21,8 +21,10 @@ function transformed(
 ): Promise<Float64Array> {
   if (values.length % checkCount("The length of a sequence", length, 1) !== 0)
     throw invalidInput(`values has ${values.length} entries, which is no multiple of the length ${length}.`);
+  // The caller may reuse the array before the engine is open.
+  const own = values.slice();
   return Workspace.scoped((arena) => {
-    const x = arena.doubles(values);
+    const x = arena.doubles(own);
     run(arena, x);
     return x.copy();
   });

@@ -5,6 +5,7 @@ import { BlockMatrix } from "../../../linear/block-matrix.js";
 import { listAt, listCount, type Lists, listsOf, unknownsOf } from "../../../linear/lists.js";
 import type { Csr } from "../../../linear/sparse-matrix.js";
 import type { Arena } from "../../../wasm/arena.js";
+import { invertLists } from "../../subspaces/incidence.js";
 import { partitionRequest } from "../../bddc/settings.js";
 
 export function elementsOf({ source }: Problem): ElementSet {
@@ -51,7 +52,7 @@ export class Cells {
     this.members = listsOf(groups, members);
     this.nodes = listsOf(firsts, united);
     for (let s = 0; s < count; s++) listAt(this.nodes, s).sort();
-    this.sharers = ownersOf(scratch, this.nodes, none.length);
+    this.sharers = invertLists(scratch, this.nodes, none.length);
   }
 
   get count(): number {
@@ -71,14 +72,4 @@ export class Cells {
       return { matrix: withoutZeros(scalar), toGlobal: unknownsOf(nodes, problem.block).slice() };
     });
   }
-}
-
-/** For each of `count` items, the lists that hold it. */
-export function ownersOf(arena: Arena, lists: Lists, count: number): Lists {
-  return arena.scoped((scratch) => {
-    const [starts, owners] = [scratch.ints(count + 1), scratch.ints(lists.items.length)];
-    const given = [scratch.ints(lists.starts), scratch.ints(lists.items)] as const;
-    arena.kernels.invertLists(listCount(lists), ...given, count, starts, owners);
-    return listsOf(starts, owners);
-  });
 }

@@ -4,7 +4,8 @@ import type { Problem } from "../../../decomposition/problem.js";
 import { SolverError } from "../../../errors.js";
 import { listAt, type Lists } from "../../../linear/lists.js";
 import type { Arena } from "../../../wasm/arena.js";
-import { type Cells, elementsOf, ownersOf } from "./cells.js";
+import { invertLists } from "../../subspaces/incidence.js";
+import { type Cells, elementsOf } from "./cells.js";
 
 export interface Edge {
   /** From one vertex to the other, left to right or bottom to top. The nodes between them are all fixed or all free. */
@@ -84,7 +85,7 @@ function partAcross({ starts, items }: Lists, parts: Int32Array, e: number, a: n
 function traceLoops(arena: Arena, problem: Problem, cells: Cells): Loop[] {
   const { starts, nodes } = elementsOf(problem);
   const elements = { starts, items: nodes };
-  const owners = ownersOf(arena, elements, cells.fixed.length);
+  const owners = invertLists(arena, elements, cells.fixed.length);
   const loops: Loop[] = [];
   for (let subdomain = 0; subdomain < cells.count; subdomain++) {
     const onward = new Map<number, number[]>();
