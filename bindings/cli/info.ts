@@ -7,7 +7,7 @@ import { type MatrixFile, readMatrix, readMesh } from "../io/index.js";
 import { Scanner } from "../io/scanner.js";
 import { analyzeBest } from "../linear/analysis.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
-import { checkMesh, domainBlocks } from "../mesh/groups.js";
+import { checkMesh, domainBlocks, usedNodes } from "../mesh/groups.js";
 import { CELL_TYPES, cellCount, type CellType, type Mesh, meshDimension } from "../mesh/mesh.js";
 import { checkSystem } from "../solver/prepare.js";
 import { Workspace } from "../wasm/workspace.js";
@@ -47,20 +47,19 @@ function meshInfo(mesh: Mesh): Promise<MeshInfo> {
   checkMesh(mesh);
   const { points } = mesh;
   const blocks = domainBlocks(mesh);
-  const unused = new Uint8Array(points.length / 3).fill(1);
-  for (const { nodes } of blocks) for (const node of nodes) unused[node] = 0;
+  const used = usedNodes(mesh);
   return Workspace.scoped((arena) => {
     const integrator = new Integrator(arena, points, 1);
     return {
       kind: "mesh",
       dimension: meshDimension(mesh),
-      nodes: unused.length,
-      unusedNodes: unused.reduce((sum, flag) => sum + flag, 0),
+      nodes: used.length,
+      unusedNodes: used.reduce((rest, flag) => rest - flag, used.length),
       cells: Object.fromEntries(mesh.blocks.map((block) => [block.type, cellCount(block)])),
       groups: mesh.groups.map(({ name = null, tag, dimension, cells }) => {
         return { name, tag, dimension, cells: cells.reduce((sum, { length }) => sum + length, 0) };
       }),
-      measure: integrator.addLoad("The load", blocks, 0, arena.doubles(unused.length)),
+      measure: integrator.addLoad("The load", blocks, 0, arena.doubles(used.length)),
       badCells: blocks.flatMap(({ type, nodes }) =>
         integrator.degenerateCells({ type, nodes }).map((cell) => {
           const first = 3 * nodes[cell * CELL_TYPES[type].nodes];

@@ -1,7 +1,7 @@
 import { checkFinite, checkIndices, checkKeys, invalidInput } from "../checks.js";
 import type { SolverError } from "../errors.js";
 import { joinLists, pick, sequence } from "../linear/lists.js";
-import { checkMesh, domainBlocks, groupCells, groupNodes, type GroupName } from "../mesh/groups.js";
+import { checkMesh, domainBlocks, groupCells, groupNodes, type GroupName, usedNodes } from "../mesh/groups.js";
 import { CELL_TYPES, isLevel, type Mesh, meshDimension } from "../mesh/mesh.js";
 import { Workspace } from "../wasm/workspace.js";
 import { freeMotions } from "./free-motions.js";
@@ -107,8 +107,7 @@ export async function assemble(mesh: Mesh, problem: Problem): Promise<Model> {
   const blocks = domainBlocks(mesh);
   const { moduli, composites } = cellLaws(mesh, problem, components);
   const nodes = joinLists(blocks.map((block) => block.nodes)).items;
-  const inDomain = new Uint8Array(mesh.points.length / 3);
-  for (let k = 0; k < nodes.length; k++) inDomain[nodes[k]] = 1;
+  const inDomain = usedNodes(mesh);
   const { held, values } = holdUnknowns(mesh.points, problem, components, nodes, (group) => {
     const members = Array.from(groupNodes(mesh, group));
     if (members.length > 0 && !members.some((node) => inDomain[node])) throw detachedError(mesh, group, members[0]);

@@ -31,6 +31,13 @@ export function domainBlocks(mesh: Mesh): CellBlock[] {
   return mesh.blocks.filter(({ type }) => CELL_TYPES[type].dimension === dimension);
 }
 
+/** 1 for each node that a cell of the domain uses. */
+export function usedNodes(mesh: Mesh): Uint8Array {
+  const used = new Uint8Array(mesh.points.length / 3);
+  for (const { nodes } of domainBlocks(mesh)) for (let k = 0; k < nodes.length; k++) used[nodes[k]] = 1;
+  return used;
+}
+
 function matchingGroups({ groups }: Mesh, name: GroupName): Group[] {
   const named = groups.filter((group) => group.name === name);
   return named.length > 0 ? named : groups.filter(({ tag }) => String(tag) === String(name));
