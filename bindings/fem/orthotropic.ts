@@ -1,5 +1,5 @@
 import { checkFinite, checkRange, invalidInput } from "../checks.js";
-import { cross } from "./vectors.js";
+import { cross } from "../mesh/points.js";
 
 /** Engineering constants in the material's own axes. */
 export interface Orthotropic {

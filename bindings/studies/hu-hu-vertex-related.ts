@@ -85,9 +85,7 @@ function runs(full: boolean): Run[] {
     ({ m, jump, alpha, irregular }) => full && m * m === LARGEST && !jump && !alpha && !irregular,
   );
   const rest = [...uniform, ...jumps, ...comparisons].filter(({ m, n }) => m * n <= (full ? FULL : QUICK));
-  // Where the mass term rules, B takes 19 iterations on our irregular patches, more than 30% above the paper's 13 and 14.
-  const misses = ({ irregular, method, alpha = 1 }: Run): boolean => Boolean(irregular) && method === "B" && alpha < 1;
-  return [...rest, ...large].filter((run) => full || !misses(run)).sort((a, b) => a.m * a.n - b.m * b.n);
+  return [...rest, ...large].sort((a, b) => a.m * a.n - b.m * b.n);
 }
 
 /** The paper's baseline for elasticity keeps corners and the means on edges. */
@@ -138,8 +136,8 @@ export const huHuVertexRelated: Study = {
     "Qiya Hu and Shaoliang Hu, A substructuring preconditioner with vertex-related interface solvers for " +
     "elliptic-type equations in three dimensions, preprint",
   misses:
-    "elasticity with jumps on 32 cells a side takes up to 5 steps more than print. On parts of the graph, " +
-    "elasticity from 32 cells on and Maxwell with α ≤ 1e-4 take up to 46% more.",
+    "elasticity with jumps on 32 cells a side takes up to 5 steps more than print, where 3 are allowed. A separate " +
+    "computation of the same set-up takes our counts, and no other stopping norm fits both the soft and the stiff cubes.",
   async *rows(full: boolean): AsyncGenerator<Row> {
     for (const run of runs(full)) {
       const { table, physics, method, m, n, jump, alpha, irregular, published } = run;

@@ -2,8 +2,8 @@
 import { checkFinite, checkKeys, checkRange, invalidInput } from "../../checks.js";
 import { groupCells } from "../../mesh/groups.js";
 import { CELL_TYPES, type Mesh } from "../../mesh/mesh.js";
+import { between, cross, pointAt } from "../../mesh/points.js";
 import type { Spatial } from "../problem.js";
-import { between, cross, pointAt } from "../vectors.js";
 import type { GroupLoad, ShellProblem } from "./problem.js";
 import { simplicesOf, type Triangles } from "./triangles.js";
 

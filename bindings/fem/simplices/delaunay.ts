@@ -1,7 +1,7 @@
 // A coarse mesh on scattered vertices, by the algorithm of Bowyer and Watson.
 import { noise } from "../../linear/vectors.js";
+import { cross, distance, pointAt } from "../../mesh/points.js";
 import type { Interpolation } from "../../methods/subspaces/interpolation.js";
-import { cross, pointAt } from "../vectors.js";
 import { buildWeights } from "./weights.js";
 
 type Vector = number[];
@@ -20,9 +20,6 @@ const JITTER = 1e-3;
 const minus = (a: Vector, b: Vector): Vector => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 const inner = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
-export function distance(a: Vector, b: Vector): number {
-  return Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);
-}
 
 function tetrahedronOf(vertices: Vector[], corners: number[]): Tetrahedron {
   const origin = vertices[corners[0]];

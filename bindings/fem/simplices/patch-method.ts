@@ -87,7 +87,7 @@ export async function patchMethod(model: SimplexModel, options: PatchOptions = {
     );
     const method = { name: "vertexPatches", interiors } as const;
     if (!grid) {
-      const { patches, coarse } = irregularPatches(arena, model, division);
+      const { patches, coarse } = irregularPatches(model, division);
       const nodes = splitLists(edges ? edgesAround(arena, patches, edges, points.length / 3) : patches);
       return { ...method, patches: nodes, prolongation: onNodes(coarse) };
     }

@@ -11,3 +11,7 @@ export function pointAt(points: Float64Array, node: number): [number, number, nu
 export function between(points: Float64Array, from: number, to: number): number[] {
   return pointAt(points, to).map((x, i) => x - points[3 * from + i]);
 }
+
+export function distance(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  return Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);
+}
