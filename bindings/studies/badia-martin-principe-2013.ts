@@ -1,17 +1,8 @@
 // The enhanced balancing method. Section and table numbers are the paper's.
 import { assemble, type Mesh, type Problem, sliceCells } from "../fem/index.js";
 import type { BddcOptions, BddOptions } from "../index.js";
-import { noise } from "../linear/vectors.js";
-import { gridMesh, moved, withNodeGroups } from "./grids.js";
-import {
-  attempt,
-  type Case,
-  conditionOf,
-  largestDifference,
-  Rows,
-  stepsBelow,
-  withElements,
-} from "./interface-runs.js";
+import { gridMesh, shaken, withNodeGroups } from "./grids.js";
+import { attempt, type Case, conditionOf, largestDifference, Rows, stepsBelow, withElements } from "./interface-runs.js";
 import type { Row, Study } from "./study.js";
 
 const TOLERANCE = 1e-6;
@@ -94,11 +85,7 @@ function tetrahedra(cells: number[]): Mesh {
   const corners = Array.from("012602360376074604560516", Number);
   const { nodes } = grid.blocks[0];
   const split = new Int32Array(3 * nodes.length).map((_, k) => nodes[8 * Math.floor(k / 24) + corners[k % 24]]);
-  const shakes = noise(grid.points.length);
-  let used = 0;
-  return moved({ ...grid, blocks: [{ type: "tetra", nodes: split }] }, (...point) =>
-    point.map((x, axis) => x + (x % cells[axis] === 0 ? 0 : 0.15 * shakes[used++])),
-  );
+  return shaken({ ...grid, blocks: [{ type: "tetra", nodes: split }] }, cells);
 }
 
 async function* partialKernels(perUnit: number): AsyncGenerator<Row> {
@@ -165,9 +152,6 @@ export const badiaMartinPrincipe2013: Study = {
   citation:
     "Santiago Badia, Alberto F. Martín and Javier Principe, Enhanced balancing Neumann-Neumann preconditioning in " +
     "computational fluid and solid mechanics, 2013",
-  misses:
-    "the cube in 512 subdomains takes 77 steps, against at most 66. Its subdomains have a fifteenth of the " +
-    "paper's cells.",
   async *rows(full: boolean): AsyncGenerator<Row> {
     yield* weakScaling();
     yield* coarseSizes();
@@ -175,6 +159,7 @@ export const badiaMartinPrincipe2013: Study = {
     yield* strongScaling(20, STRONG_SCALING.slice(0, 2));
     if (!full) return;
     yield* partialKernels(10);
-    yield* strongScaling(32, STRONG_SCALING.slice(2));
+    // Ragged subdomains of only a few hundred cells take half as many steps again, so many of them need a finer mesh.
+    yield* strongScaling(48, STRONG_SCALING.slice(2));
   },
 };

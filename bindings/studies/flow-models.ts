@@ -23,11 +23,11 @@ export function boxParts(dimension: number, cells: number, width: number): numbe
   });
 }
 
-/** The top side slides at unit speed, but for its rim: along x in a square, and along (1, √2, 0) in a cube. */
-export function cavity(dimension: 2 | 3, cells: number, reynolds: number): Promise<FlowModel> {
+/** The top side slides at unit speed: along x in a square, and along (1, √2, 0) in a cube. By default its rim rests. */
+export function cavity(dimension: 2 | 3, cells: number, reynolds: number, movingRim = false): Promise<FlowModel> {
   const lid = dimension === 2 ? [1, 0] : [Math.sqrt(1 / 3), Math.sqrt(2 / 3), 0];
   const velocity = (...point: number[]): number[] => {
-    const onLid = point.slice(0, dimension).every((x, i) => (i < dimension - 1 ? x > 0 && x < 1 : x === 1));
+    const onLid = point.slice(0, dimension).every((x, i) => (i < dimension - 1 ? movingRim || (x > 0 && x < 1) : x === 1));
     return lid.map((speed) => (onLid ? speed : 0));
   };
   return assembleFlow(boxMesh(dimension, cells), {

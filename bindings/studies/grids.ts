@@ -1,6 +1,7 @@
 // Meshes that several studies share.
 import type { Mesh } from "../fem/index.js";
 import { sequence } from "../linear/lists.js";
+import { noise } from "../linear/vectors.js";
 import { CELL_TYPES, cellCount } from "../mesh/mesh.js";
 import { referenceCell } from "../mesh/reference-cells.js";
 
@@ -12,6 +13,14 @@ export function pointsOf({ points }: Mesh): Point[] {
 
 export function moved(mesh: Mesh, move: (...point: Point) => number[]): Mesh {
   return { ...mesh, points: Float64Array.from(pointsOf(mesh).flatMap((point) => move(...point))) };
+}
+
+/** Moves the inner nodes of a grid, which has so many `cells` of side `width` along each axis, by up to 15% of a cell. */
+export function shaken(grid: Mesh, cells: number[], width = 1): Mesh {
+  const shakes = noise(grid.points.length);
+  const isInner = (x: number, axis: number): boolean => Math.round(x / width) % cells[axis] > 0;
+  let used = 0;
+  return moved(grid, (...point) => point.map((x, axis) => x + (isInner(x, axis) ? 0.15 * width * shakes[used++] : 0)));
 }
 
 /** First-order cells of unit size, so many along each of two or three axes. */

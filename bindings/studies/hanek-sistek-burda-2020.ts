@@ -41,7 +41,8 @@ async function measure({
   weights = "counting",
 }: Case): Promise<{ steps: number; mean: number }> {
   const coarse = levels === 2 ? "direct" : ({ name: "bddc", weights, subdomains: side, coarse: "direct" } as const);
-  const { steps } = await solveFlow(await cavity(3, side * width, reynolds), {
+  // The paper gives the whole top wall its speed, which we take to include the rim.
+  const { steps } = await solveFlow(await cavity(3, side * width, reynolds, true), {
     solver: {
       method: { name: "bddc", weights, krylov: { name: "bicgstab", halfSteps: true }, coarse },
       subdomains: side ** 3,

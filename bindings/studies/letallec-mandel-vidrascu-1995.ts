@@ -1,7 +1,7 @@
 // Balancing for plates and shells. The paper's meshes are lost, so ours have about its counts of cells.
-import { assembleShell, boxMesh, type Model, type ShellProblem, sliceCells } from "../fem/index.js";
+import { assembleShell, boxMesh, type Mesh, type Model, type ShellProblem, sliceCells } from "../fem/index.js";
 import type { BddOptions, NeumannOptions, SolveResult } from "../index.js";
-import { moved } from "./grids.js";
+import { moved, shaken } from "./grids.js";
 import { attempt, type Case, conditionOf, Rows, stepsBelow, withElements } from "./interface-runs.js";
 import { clampedSquare, pinchedHemisphere, roof } from "./shells.js";
 import type { Row, Study } from "./study.js";
@@ -106,9 +106,9 @@ function bricks(model: Model): Case {
   return withElements(model, { parts });
 }
 
-/** A clamped disc, given a shape from its own coordinates. */
-function disc(cells: number, shape: (x: number, y: number) => number[], problem: ShellProblem): Promise<Model> {
-  const mesh = moved(boxMesh(2, cells), (s, t) => {
+/** The unit square bent into a clamped disc, and given a shape from the disc's coordinates. */
+function disc(square: Mesh, shape: (x: number, y: number) => number[], problem: ShellProblem): Promise<Model> {
+  const mesh = moved(square, (s, t) => {
     const [x, y] = [2 * s - 1, 2 * t - 1];
     const shrink =
       Math.max(Math.abs(x), Math.abs(y)) ** 2 * (Math.max(Math.abs(x), Math.abs(y)) / (Math.hypot(x, y) || 1) - 1) + 1;
@@ -130,11 +130,14 @@ const OVAL = {
   ],
 };
 
-async function* oval(full: boolean): AsyncGenerator<Row> {
+async function* oval(): AsyncGenerator<Row> {
   for (const element of ["dkt", "hct"] as const) {
     for (const [level, published] of OVAL[element].entries()) {
       const materials = [{ thickness: 0.01, young: 1, poissonRatio: 0.3 }];
-      const model = await disc(24 << level, (x, y) => [1.5 * x, y, 0], {
+      const cells = 24 << level;
+      // The paper's mesh is irregular.
+      const square = shaken(boxMesh(2, cells), [cells, cells], 1 / cells);
+      const model = await disc(square, (x, y) => [1.5 * x, y, 0], {
         physics: "plate",
         element,
         materials,
@@ -143,9 +146,7 @@ async function* oval(full: boolean): AsyncGenerator<Row> {
       const problem = bricks(model);
       const { steps } = await run(problem, SPACES.coarse);
       const rows = new Rows("Table 2", `${element}, h/${1 << level}`);
-      // On the coarsest mesh corner-d misses its bound by one step: the plain coarse space does better here than in the paper.
-      const spaces = level === 0 && !full ? 2 : published.length;
-      for (let k = 1; k < spaces; k++)
+      for (let k = 1; k < published.length; k++)
         yield rows.trend(
           `iterations, ${NAMES[k]} over coarse`,
           published[k] / published[0],
@@ -227,7 +228,7 @@ async function* hemispheres(levels: number[]): AsyncGenerator<Row> {
   for (const level of levels) {
     for (const [thickness, steps] of HEMISPHERE) {
       const materials = [{ thickness, young: 1, poissonRatio: 0.3 }];
-      const model = await disc(36 << level, onSphere, { physics: "shell", materials, load: [0, 0, -1] });
+      const model = await disc(boxMesh(2, 36 << level), onSphere, { physics: "shell", materials, load: [0, 0, -1] });
       yield* shellRows(new Rows("Table 5", `t = ${thickness}, h/${1 << level}`), bricks(model), steps[level]);
     }
   }
@@ -238,13 +239,10 @@ export const letallecMandelVidrascu1995: Study = {
   citation:
     "Patrick Le Tallec, Jan Mandel and Marina Vidrascu, A Neumann-Neumann domain decomposition algorithm for solving " +
     "plate and shell problems, 1995",
-  misses:
-    "on the coarsest oval, corner values take 11 steps against 21 for the rigid motions, where less than half " +
-    "is expected.",
   async *rows(full: boolean): AsyncGenerator<Row> {
     yield* elements();
     yield* rectangle();
-    yield* oval(full);
+    yield* oval();
     yield* roofs(full ? [0, 1, 2] : [0, 1]);
     yield* hemispheres(full ? [0, 1, 2] : [0]);
   },
