@@ -1,8 +1,6 @@
 import { Doubles, Ints, Singles } from "../memory/arrays";
+import { ENTRY_RUN } from "../runs";
 import { loadPair, multiplyAdd, sumLanes } from "../simd";
-
-/** Long vectors go in runs, so that even a first call soon reaches optimized code. */
-const RUN = 4096;
 
 function dotRun(length: i32, x: Doubles, y: Doubles): f64 {
   let even = f64x2.splat(0);
@@ -20,7 +18,7 @@ function dotRun(length: i32, x: Doubles, y: Doubles): f64 {
 /** xᵀy. */
 export function dot(length: i32, x: Doubles, y: Doubles): f64 {
   let sum: f64 = 0;
-  for (let i = 0; i < length; i += RUN) sum += dotRun(min(RUN, length - i), x.from(i), y.from(i));
+  for (let i = 0; i < length; i += ENTRY_RUN) sum += dotRun(min(ENTRY_RUN, length - i), x.from(i), y.from(i));
   return sum;
 }
 

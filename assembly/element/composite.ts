@@ -6,23 +6,11 @@
 import { mirrorLower } from "../dense/product";
 import { addScaled, dot, scale } from "../dense/vector";
 import { Doubles, Ints } from "../memory/arrays";
-import { scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
+import { scratchDoubles, scratchMark, scratchRelease, zeroDoubles } from "../memory/scratch";
+import { addEnergy } from "./energy";
 import { gatherCell, mapPoint, Shapes } from "./integrate";
 
 const RECORD = 37;
-
-/** matrix ← matrix + weight·BᵀCB, for the `count` rows of B, each of `size` entries. */
-export function addEnergy(count: i32, size: i32, weight: f64, tensor: Doubles, rows: Doubles, matrix: Doubles): void {
-  const mark = scratchMark();
-  const stress = scratchDoubles(size);
-  for (let p = 0; p < count; p++) {
-    stress.clear(size);
-    for (let q = 0; q < count; q++) addScaled(size, weight * tensor[p * count + q], rows.from(q * size), stress);
-    for (let i = 0; i < size; i++)
-      if (rows[p * size + i] != 0) addScaled(size, rows[p * size + i], stress, matrix.from(i * size));
-  }
-  scratchRelease(mark);
-}
 
 /** The six engineering strains, as rows over the cell's unknowns. */
 function strainRows(n: i32, components: i32, gradients: Doubles, rows: Doubles): void {
@@ -51,8 +39,7 @@ function projectDivergence(shapes: Shapes, components: i32, corners: Doubles, gr
   const size = n * components;
   const stride = size + n + shapes.count;
   const pressures = pressureCount(shapes);
-  const rows = scratchDoubles(pressures * stride);
-  rows.clear(pressures * stride);
+  const rows = zeroDoubles(pressures * stride);
   for (let point = 0; point < shapes.count; point++) {
     const weight = abs(mapPoint(shapes, point, corners, gradients)) * shapes.weights[point];
     for (let m = 0; m < pressures; m++) {

@@ -1,7 +1,7 @@
 // Saddle-point matrices of cells: Taylor-Hood elements for viscous flow, and Raviart-Thomas elements for seepage.
 import { addScaled, dot } from "../dense/vector";
 import { Doubles, Ints } from "../memory/arrays";
-import { scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
+import { scratchDoubles, scratchMark, scratchRelease, zeroDoubles } from "../memory/scratch";
 import { gatherCell, mapPoint, Shapes } from "./integrate";
 
 /** momentum[a][b] ← momentum + w (ν ∇φ_a·∇φ_b + φ_a v·∇φ_b) at one point, for the nodal `wind` v as [axis][node]. */
@@ -62,9 +62,8 @@ export function oseenMatrix(
   const gradients = scratchDoubles(3 * n);
   const wind = scratchDoubles(3 * n);
   const drift = scratchDoubles(n);
-  const momentum = scratchDoubles(n * n + linear.nodes * d * n);
+  const momentum = zeroDoubles(n * n + linear.nodes * d * n);
   const divergence = momentum.from(n * n);
-  momentum.clear(n * n + linear.nodes * d * n);
   gatherCell(nodes, n, points, 3, corners);
   for (let k = 0; k < 3 * n; k++) wind[k] = winds[3 * nodes[k % n] + k / n];
   let measure: f64 = 0;

@@ -1,5 +1,6 @@
 // Integrals over batches of isoparametric cells of one type. Points and gradients always have three components, so
 // lines and surfaces may lie anywhere in space.
+import { cross3 } from "../dense/triples";
 import { addScaled, dot } from "../dense/vector";
 import { Doubles, Ints } from "../memory/arrays";
 import { scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
@@ -18,12 +19,6 @@ export class Shapes {
 
 const tangents = changetype<Doubles>(memory.data(72, 8));
 export const duals = changetype<Doubles>(memory.data(72, 8));
-
-export function cross(a: Doubles, b: Doubles, result: Doubles): void {
-  result[0] = a[1] * b[2] - a[2] * b[1];
-  result[1] = a[2] * b[0] - a[0] * b[2];
-  result[2] = a[0] * b[1] - a[1] * b[0];
-}
 
 /** A cell's entries of a nodal field as [component][node], less the first node's where that keeps digits. */
 export function gatherCell(nodes: Ints, count: i32, field: Doubles, components: i32, local: Doubles): void {
@@ -46,9 +41,9 @@ export function mapPoint(shapes: Shapes, point: i32, corners: Doubles, gradients
     for (let i = 0; i < 3; i++) duals[i] = tangents[i];
     determinant = dot(3, tangents, tangents);
   } else {
-    if (dimension == 2) cross(tangents, tangents.from(3), tangents.from(6));
+    if (dimension == 2) cross3(tangents, tangents.from(3), tangents.from(6));
     for (let k = 0; k < 3; k++)
-      cross(tangents.from(3 * ((k + 1) % 3)), tangents.from(3 * ((k + 2) % 3)), duals.from(3 * k));
+      cross3(tangents.from(3 * ((k + 1) % 3)), tangents.from(3 * ((k + 2) % 3)), duals.from(3 * k));
     determinant = dot(3, tangents, duals);
   }
   gradients.clear(3 * n);

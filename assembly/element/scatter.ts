@@ -2,6 +2,7 @@
 // stands for a node that is left out.
 import { invertLists } from "../graph/incidence";
 import { Doubles, Ints, sortInts } from "../memory/arrays";
+import { Growing } from "../memory/growing";
 import {
   outputCopy,
   outputInts,
@@ -47,22 +48,16 @@ export function assemblePattern(count: i32, starts: Ints, nodes: Ints, rows: i32
   // The spare entry in front takes the marks of nodes that are left out.
   const marks = unsetInts(rows + 1).from(1);
   const rowStarts = outputInts(rows + 1);
-  let capacity = 4 * starts[count] + rows + 1;
-  let columns = scratchInts(capacity);
+  const columns = Growing.withRoom(2 * <f64>starts[count] + <f64>rows);
   for (let row = 0; row < rows; row++) {
     const used = rowStarts[row];
-    if (used + rows >= capacity) {
-      const full = columns;
-      capacity = 2 * used + rows + 1;
-      columns = scratchInts(capacity);
-      columns.copyFrom(full, used);
-    }
+    const list = columns.reserveWords(<f64>used + <f64>rows, used).from(used);
     const own = owners.from(ownerStarts[row]);
     const ownCount = ownerStarts[row + 1] - ownerStarts[row];
     const last = lower ? row : rows - 1;
-    rowStarts[row + 1] = used + listNeighbours(own, ownCount, starts, nodes, row, last, marks, columns.from(used));
+    rowStarts[row + 1] = used + listNeighbours(own, ownCount, starts, nodes, row, last, marks, list);
   }
-  outputCopy(columns, rowStarts[rows]);
+  outputCopy(columns.words, rowStarts[rows]);
   scratchRelease(mark);
 }
 

@@ -3,10 +3,10 @@
 // A `Section` record has 21 numbers: the 3 × 3 bending and membrane tensors, the shear stiffness (0 for a thin section),
 // the flexibility of `discreteCurvature`, and the `higher` of `membraneStrain`.
 import { mirrorLower } from "../dense/product";
+import { cross3 } from "../dense/triples";
 import { addScaled, dot, scale } from "../dense/vector";
 import { Doubles, Ints } from "../memory/arrays";
-import { addEnergy } from "./composite";
-import { cross } from "./integrate";
+import { addEnergy } from "./energy";
 import { beginCubics, beginTriangle, cubicCurvature, discreteCurvature, FORM, membraneStrain, sides } from "./triangle";
 
 const RECORD = 21;
@@ -32,10 +32,10 @@ function beginCell(nodes: Ints, points: Doubles, components: i32, cubic: bool): 
   if (components == 3) for (let k = 0; k < 9; k++) frame[k] = k % 4 == 0 ? 1 : 0;
   else {
     const normal = frame.from(6);
-    cross(edges, edges.from(3), normal);
+    cross3(edges, edges.from(3), normal);
     scale(3, 1 / sqrt(dot(3, normal, normal)), normal, normal);
     scale(3, 1 / sqrt(dot(3, edges, edges)), edges, frame);
-    cross(normal, frame, frame.from(3));
+    cross3(normal, frame, frame.from(3));
   }
   for (let k = 0; k < 6; k++) sides[k] = dot(3, edges.from(3 * (k >> 1)), frame.from(3 * (k & 1)));
   const area = beginTriangle();

@@ -1,10 +1,10 @@
 // Recursive coordinate bisection (Berger and Bokhari, IEEE Trans. Comput. 36, 1987).
 import { Doubles, Ints } from "../memory/arrays";
 import { scratchInts, scratchMark, scratchRelease, zeroInts } from "../memory/scratch";
-import { spreadEvenly } from "./graph";
+import { ENTRY_RUN } from "../runs";
+import { spreadEvenly } from "./hashing";
 
 const BINS = 2048;
-const RUN = 4096;
 /** So many points show a set's shape and its quantiles well enough. */
 const SAMPLES = 8192;
 
@@ -59,8 +59,8 @@ function split(count: i32, points: Ints, coordinates: Doubles, dimension: i32, s
     for (let passed = 0; <f64>(2 * passed + bins[bin]) < 2 * share * <f64>sampleCount; bin++) passed += bins[bin];
     const spare = scratchInts(count);
     const cut = start + <f64>bin * width;
-    for (let k = 0; k < count; k += RUN)
-      low = splitRun(points, k, min(count, k + RUN), low, along, dimension, cut, spare);
+    for (let k = 0; k < count; k += ENTRY_RUN)
+      low = splitRun(points, k, min(count, k + ENTRY_RUN), low, along, dimension, cut, spare);
     points.from(low).copyFrom(spare, count - low);
   }
   scratchRelease(mark);

@@ -1,7 +1,8 @@
 // Coarsening by heavy-edge matching (Karypis and Kumar, SIAM J. Sci. Comput. 20, 1998).
 import { Ints } from "../memory/arrays";
 import { scratchInts, scratchMark, scratchRelease, unsetInts } from "../memory/scratch";
-import { Graph, randomBelow, scratchGraph } from "./graph";
+import { Graph, scratchGraph } from "./graph";
+import { randomBelow } from "./hashing";
 
 /** Vertices are shuffled only within windows of this size, which stay in cache. */
 const WINDOW = 1024;

@@ -60,32 +60,3 @@ export function inducedGraph(graph: Graph, count: i32, vertices: Ints, local: In
   for (let i = 0; i < count; i++) local[vertices[i]] = -1;
   return induced;
 }
-
-let randomState: u32 = 1;
-
-/** Kernels seed on entry, so that a result does not depend on what the engine did before. */
-export function seedRandom(): void {
-  randomState = 0x9e3779b9;
-}
-
-export function randomBelow(bound: i32): i32 {
-  randomState = randomState * 1664525 + 1013904223;
-  return <i32>((<u64>randomState * <u64>bound) >> 32);
-}
-
-/** The k-th of samples below `bound`. Steps of the golden ratio fall in with no period of a grid. */
-export function spreadEvenly(k: i32, bound: i32): i32 {
-  return <i32>((<u64>(<u32>k * 0x9e3779b9) * <u64>bound) >> 32);
-}
-
-/** Scrambles an index, so that a sum of these identifies a set. */
-export function mixBits(value: i32): u32 {
-  let mixed = <u32>(value + 1) * 0x9e3779b1;
-  mixed ^= mixed >> 15;
-  return mixed * 0x85ebca6b;
-}
-
-/** A power of two with room for `count` keys in a half-empty hash table, less one. */
-export function hashMask(count: i32): i32 {
-  return (4 << (31 - clz(count | 1))) - 1;
-}

@@ -1,5 +1,6 @@
 // Lists of lists, such as the nodes of each element: list i is `items[starts[i]..starts[i + 1]]`.
 import { accumulate, Ints, rewind } from "../memory/arrays";
+import { Growing } from "../memory/growing";
 import { outputCopy, outputInts, scratchInts, scratchMark, scratchRelease, zeroInts } from "../memory/scratch";
 import { singletons, unite } from "./components";
 
@@ -83,21 +84,17 @@ export function faceGraph(count: i32, starts: Ints, nodes: Ints, nodeCount: i32,
   const shared = zeroInts(count);
   const met = scratchInts(count + 1);
   const chosenStarts = zeroInts(count + 1);
-  let capacity = 6 * count;
-  let chosen = scratchInts(capacity);
+  const chosen = Growing.withRoom(3 * <f64>count);
   for (let i = 0; i < count; i++) {
     const meeting = meetElements(nodes.from(starts[i]), starts[i + 1] - starts[i], ownerStarts, owners, shared, met);
     const faces = keepFaces(i, meeting, met, shared, share, least);
     chosenStarts[i + 1] = chosenStarts[i] + faces;
-    if (chosenStarts[i + 1] > capacity) {
-      const full = chosen;
-      capacity = 2 * chosenStarts[i + 1];
-      chosen = scratchInts(capacity);
-      chosen.copyFrom(full, chosenStarts[i]);
-    }
-    chosen.from(chosenStarts[i]).copyFrom(met, faces);
+    chosen
+      .reserveWords(chosenStarts[i + 1], chosenStarts[i])
+      .from(chosenStarts[i])
+      .copyFrom(met, faces);
   }
-  outputSymmetric(count, chosenStarts, chosen);
+  symmetricGraph(count, chosenStarts, chosen.words);
   scratchRelease(mark);
 }
 
@@ -111,7 +108,8 @@ function appendUnmarked(list: Ints, length: i32, stamp: i32, marks: Ints, union:
 }
 
 /** Outputs the starts and neighbours of a directed graph joined with its reverse. */
-export function outputSymmetric(count: i32, starts: Ints, targets: Ints): void {
+export function symmetricGraph(count: i32, starts: Ints, targets: Ints): void {
+  const mark = scratchMark();
   const sourceStarts = zeroInts(count + 1);
   const sources = scratchInts(starts[count]);
   invertLists(count, starts, targets, count, sourceStarts, sources);
@@ -125,6 +123,7 @@ export function outputSymmetric(count: i32, starts: Ints, targets: Ints): void {
     unionStarts[i + 1] = length;
   }
   outputCopy(union, unionStarts[count]);
+  scratchRelease(mark);
 }
 
 function uniteItems(forest: Ints, list: Ints, length: i32): void {

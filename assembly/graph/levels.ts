@@ -2,7 +2,6 @@
 import { Ints } from "../memory/arrays";
 import { outputCopy, scratchInts, scratchMark, scratchRelease, unsetInts } from "../memory/scratch";
 import { Graph } from "./graph";
-import { outputSymmetric } from "./incidence";
 
 function listNodes(columns: Ints, length: i32, block: i32, node: i32, marks: Ints, list: Ints, count: i32): i32 {
   marks[node] = node;
@@ -46,13 +45,6 @@ export function nodeNeighbours(
     starts[node + 1] = starts[first] + count;
   }
   outputCopy(list, count);
-  scratchRelease(mark);
-}
-
-/** Outputs the starts and neighbours of a directed graph joined with its reverse. */
-export function symmetricGraph(count: i32, starts: Ints, targets: Ints): void {
-  const mark = scratchMark();
-  outputSymmetric(count, starts, targets);
   scratchRelease(mark);
 }
 

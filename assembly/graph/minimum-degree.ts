@@ -3,7 +3,8 @@
 // An eliminated vertex becomes a clique; vertices with equal neighbourhoods merge into one.
 import { Ints } from "../memory/arrays";
 import { scratchInts, scratchMark, scratchRecord, scratchRelease, unsetInts, zeroInts } from "../memory/scratch";
-import { Graph, hashMask, totalWeight } from "./graph";
+import { Graph, totalWeight } from "./graph";
+import { hashMask } from "./hashing";
 import { Queue } from "./queue";
 
 @unmanaged

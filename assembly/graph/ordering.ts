@@ -4,7 +4,8 @@ import { scratchInts, scratchMark, scratchRelease, unsetInts } from "../memory/s
 import { BlockMatrix } from "../sparse/matrix";
 import { singletons } from "./components";
 import { cutIntoParts, nestedDissection } from "./dissection";
-import { Graph, hashMask, mixBits, scratchGraph, seedRandom } from "./graph";
+import { Graph, scratchGraph } from "./graph";
+import { hashMask, mixBits, seedRandom } from "./hashing";
 
 function rowHash(matrix: BlockMatrix, row: i32): i32 {
   const columns = matrix.columns;

@@ -4,7 +4,8 @@ import { Ints } from "../memory/arrays";
 import { scratchInts, scratchMark, scratchRecord, scratchRelease, unsetInts, zeroInts } from "../memory/scratch";
 import { coarsen, growRegion, hasShrunk } from "./coarsen";
 import { absorbFragments, splitIntoComponents } from "./components";
-import { Graph, inducedGraph, seedRandom, totalWeight } from "./graph";
+import { Graph, inducedGraph, totalWeight } from "./graph";
+import { seedRandom } from "./hashing";
 import { Queue } from "./queue";
 
 const COARSEST_PER_PART = 24;

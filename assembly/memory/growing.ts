@@ -25,7 +25,12 @@ export class Growing {
     return this.entries;
   }
 
-  /** The same for entries of 32 bits. */
+  @inline
+  get words(): Ints {
+    return changetype<Ints>(this.entries);
+  }
+
+  /** `reserve` for entries of 32 bits. */
   @inline
   reserveWords(needed: f64, kept: i32): Ints {
     return changetype<Ints>(this.reserve(needed / 2 + 1, (kept + 1) >> 1));

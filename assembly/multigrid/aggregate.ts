@@ -147,7 +147,7 @@ export function aggregate(lower: BlockMatrix, owned: i32, roots: Doubles, thresh
 }
 
 /** A = QR by Gram-Schmidt, twice over, with Q in place and R row-major. A dependent column becomes zero. */
-function factorModes(rows: i32, width: i32, a: Doubles, r: Doubles): void {
+function factorQr(rows: i32, width: i32, a: Doubles, r: Doubles): void {
   for (let j = 0; j < width; j++) {
     const column = a.from(j * rows);
     const before = dot(rows, column, column);
@@ -198,7 +198,7 @@ export function fitModes(
   for (let k = 0; k < count; k++) {
     const length = starts[k + 1] - starts[k];
     copyModes(length, members.from(starts[k]), height, width, modes, a, false);
-    factorModes(length * height, width, a, coarseModes.from(k * width * width));
+    factorQr(length * height, width, a, coarseModes.from(k * width * width));
     copyModes(length, members.from(starts[k]), height, width, modes, a, true);
   }
   const rowStarts = outputInts(nodes + 1);

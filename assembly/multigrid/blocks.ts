@@ -1,5 +1,5 @@
 // Sparse matrices of rectangular blocks, and their product by Gustavson's method (ACM Trans. Math. Softw. 4, 1978).
-import { spreadEvenly } from "../graph/graph";
+import { spreadEvenly } from "../graph/hashing";
 import { accumulate, Doubles, Ints, rewind } from "../memory/arrays";
 import { Growing } from "../memory/growing";
 import {
@@ -271,5 +271,5 @@ export function multiplyBlocks(left: Blocks, right: Blocks, columnCount: i32, ow
     const list = columns.reserveWords(needed, used);
     sum.harvest(area, list.from(used), values.reserve(needed * <f64>area, used * area).from(used * area));
   }
-  return Blocks.of(left.rows, left.height, right.width, starts, changetype<Ints>(columns.entries), values.entries);
+  return Blocks.of(left.rows, left.height, right.width, starts, columns.words, values.entries);
 }

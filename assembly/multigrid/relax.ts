@@ -7,11 +7,11 @@ import { denseCholesky } from "../dense/cholesky";
 import { solveTriangular } from "../dense/triangular";
 import { Doubles } from "../memory/arrays";
 import { scratchDoubles, scratchMark, scratchRelease, zeroDoubles } from "../memory/scratch";
+import { ROW_RUN } from "../runs";
 import { loadLanes, multiplyAdd, multiplySubtract, sumLanes } from "../simd";
 import { applyBlock, gatherBlocks, scatterBlocks, WIDEST_BLOCK } from "../sparse/block-row";
 import { BlockMatrix } from "../sparse/matrix";
 
-const RUN = 256;
 const sum = changetype<Doubles>(memory.data(8 * (WIDEST_BLOCK + 1), 16));
 const change = changetype<Doubles>(memory.data(8 * (WIDEST_BLOCK + 1), 16));
 
@@ -82,7 +82,9 @@ export function relax(smoother: Smoother, backward: bool, t: Doubles, x: Doubles
   const step = backward ? -1 : 1;
   const start = backward ? owned - 1 : 0;
   if (smoother.lower.block > 1) for (let k = 0; k < owned; k++) relaxBlockRow(smoother, start + step * k, t, x);
-  else for (let k = 0; k < owned; k += RUN) relaxScalars(smoother, start + step * k, min(RUN, owned - k), step, t, x);
+  else
+    for (let k = 0; k < owned; k += ROW_RUN)
+      relaxScalars(smoother, start + step * k, min(ROW_RUN, owned - k), step, t, x);
 }
 
 function invertBlock(size: i32, block: Doubles, inverse: Doubles, l: Doubles): bool {

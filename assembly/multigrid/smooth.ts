@@ -231,7 +231,7 @@ export function smoothProlongator(
     const blocks = values.reserveWords(needed * <f64>area, used * area).from(used * area);
     smoothing.finishRow(row, count, toGlobal, list, changetype<Singles>(blocks));
   }
-  outputCopy(changetype<Ints>(columns.entries), starts[owned]);
-  outputCopy(changetype<Ints>(values.entries), starts[owned] * area);
+  outputCopy(columns.words, starts[owned]);
+  outputCopy(values.words, starts[owned] * area);
   scratchRelease(mark);
 }

@@ -1,9 +1,8 @@
 // Applying a prolongator, and its transpose.
 import { Doubles, Singles } from "../memory/arrays";
+import { ROW_RUN } from "../runs";
 import { loadPair, multiplyAdd, sumLanes } from "../simd";
 import { Blocks } from "./blocks";
-
-const RUN = 256;
 
 function transferScalars(p: Blocks, first: i32, last: i32, restrict: bool, fine: Doubles, coarse: Doubles): void {
   const starts = p.starts;
@@ -75,7 +74,8 @@ function restrictRow(p: Blocks, row: i32, fine: Doubles, coarse: Doubles): void 
 /** fine ← fine + P·coarse, or with `restrict` coarse ← coarse + Pᵀ·fine, for the leading rows of a single-precision P. */
 export function transfer(p: Blocks, rows: i32, restrict: bool, fine: Doubles, coarse: Doubles): void {
   if (p.height * p.width == 1) {
-    for (let row = 0; row < rows; row += RUN) transferScalars(p, row, min(rows, row + RUN), restrict, fine, coarse);
+    for (let row = 0; row < rows; row += ROW_RUN)
+      transferScalars(p, row, min(rows, row + ROW_RUN), restrict, fine, coarse);
   } else if (restrict) for (let row = 0; row < rows; row++) restrictRow(p, row, fine.from(row * p.height), coarse);
   else for (let row = 0; row < rows; row++) prolongRow(p, row, fine.from(row * p.height), coarse);
 }

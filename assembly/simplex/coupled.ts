@@ -1,6 +1,7 @@
+import { dot3 } from "../dense/triples";
 import { Doubles, Ints } from "../memory/arrays";
 import { scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
-import { dot3, GRADIENT_ROOM, gradients, mass } from "./gradients";
+import { GRADIENT_ROOM, gradients, mass } from "./gradients";
 
 function fillMatrix(g: Doubles, measure: f64, dimension: i32, fields: i32, terms: Doubles, matrix: Doubles): void {
   const size = (dimension + 1) * fields;

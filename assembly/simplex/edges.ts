@@ -1,8 +1,9 @@
 // Lowest-order Nédélec elements: w_ab = λ_a∇λ_b − λ_b∇λ_a. The corners of each cell ascend, so that all cells agree on
 // the direction of an edge. Its six edges are in the order 01, 02, 03, 12, 13, 23.
+import { cross3, dot3 } from "../dense/triples";
 import { Doubles, Ints } from "../memory/arrays";
-import { scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
-import { cross3, dot3, GRADIENT_ROOM, gradients, mass } from "./gradients";
+import { scratchDoubles, scratchMark, scratchRelease, zeroDoubles } from "../memory/scratch";
+import { GRADIENT_ROOM, gradients, mass } from "./gradients";
 
 function fillMatrix(g: Doubles, stiffness: f64, weight: f64, products: Doubles, matrix: Doubles): void {
   for (let k = 0; k < 16; k++) products[k] = dot3(g.from(3 * (k >> 2)), g.from(3 * (k & 3)));
@@ -92,8 +93,7 @@ export function edgeFields(
 ): void {
   const mark = scratchMark();
   const g = scratchDoubles(GRADIENT_ROOM);
-  const volumes = scratchDoubles(nodeCount);
-  volumes.clear(nodeCount);
+  const volumes = zeroDoubles(nodeCount);
   for (let e = 0; e < count; e++) {
     const volume = gradients(points, cells.from(4 * e), 3, g);
     addFields(g, volume, cells.from(4 * e), edges.from(6 * e), x, field, curl);

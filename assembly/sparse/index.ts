@@ -1,4 +1,4 @@
-export { addToDiagonal, decouple, equalInts, extractDiagonal, hashInts } from "./matrix";
+export { addToDiagonal, decouple, extractDiagonal } from "./matrix";
 export { addSparseProduct, addSymmetricProduct, addTransposedProduct } from "./product";
 export { expandSymmetric, extract, splitBlocks, transpose, unitePatterns } from "./rearrange";
 export { equationScales, equilibrate } from "./scaling";

@@ -71,21 +71,3 @@ function decoupleRow(matrix: BlockMatrix, row: i32, free: Doubles): void {
 export function decouple(matrix: BlockMatrix, free: Doubles): void {
   for (let row = 0; row < matrix.rows; row++) decoupleRow(matrix, row, free);
 }
-
-/** A hash of the pattern, to find candidates for a shared analysis. */
-export function hashInts(length: i32, values: Ints): i32 {
-  let hash = i32x4.splat(length);
-  const multiplier = i32x4.splat(0x01000193);
-  for (let i = 0; i + 4 <= length; i += 4) hash = i32x4.mul(v128.xor(hash, v128.load(values.at(i))), multiplier);
-  const low = i32x4.extract_lane(hash, 0) + 31 * i32x4.extract_lane(hash, 1);
-  return low ^ (i32x4.extract_lane(hash, 2) + 31 * i32x4.extract_lane(hash, 3));
-}
-
-export function equalInts(length: i32, first: Ints, second: Ints): bool {
-  let i = 0;
-  for (; i + 4 <= length; i += 4) {
-    if (v128.any_true(v128.xor(v128.load(first.at(i)), v128.load(second.at(i))))) return false;
-  }
-  for (; i < length; i++) if (first[i] != second[i]) return false;
-  return true;
-}

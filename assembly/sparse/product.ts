@@ -1,11 +1,9 @@
 import { addScaled, scale } from "../dense/vector";
 import { Doubles } from "../memory/arrays";
+import { ROW_RUN } from "../runs";
 import { loadLanes, multiplyAdd, sumLanes, sumPairs } from "../simd";
 import { gatherBlocks, scatterBlocks, WIDEST_BLOCK } from "./block-row";
 import { BlockMatrix } from "./matrix";
-
-/** Rows go in runs, so that even a first call soon reaches optimized code. */
-const RUN = 256;
 
 function scalarRows(a: BlockMatrix, first: i32, last: i32, limit: i32, alpha: f64, x: Doubles, y: Doubles): void {
   const starts = a.starts;
@@ -113,7 +111,8 @@ export function addSparseProduct(
   x: Doubles,
   y: Doubles,
 ): void {
-  if (a.block == 1) for (let i = first; i < last; i += RUN) scalarRows(a, i, min(i + RUN, last), limit, alpha, x, y);
+  if (a.block == 1)
+    for (let i = first; i < last; i += ROW_RUN) scalarRows(a, i, min(i + ROW_RUN, last), limit, alpha, x, y);
   else if (a.block == 3) for (let i = first; i < last; i++) tripleRow(a, i, limit, false, alpha, x, y);
   else for (let i = first; i < last; i++) blockRow(a, i, limit, false, alpha, x, y);
 }
@@ -122,7 +121,7 @@ export function addSparseProduct(
 export function addSymmetricProduct(lower: BlockMatrix, first: i32, alpha: f64, x: Doubles, y: Doubles): void {
   const last = lower.rows;
   if (lower.block == 1) {
-    for (let i = first; i < last; i += RUN) mirroredScalarRows(lower, i, min(i + RUN, last), alpha, x, y);
+    for (let i = first; i < last; i += ROW_RUN) mirroredScalarRows(lower, i, min(i + ROW_RUN, last), alpha, x, y);
   } else if (lower.block == 3) for (let i = first; i < last; i++) tripleRow(lower, i, last, true, alpha, x, y);
   else for (let i = first; i < last; i++) blockRow(lower, i, last, true, alpha, x, y);
 }
