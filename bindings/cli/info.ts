@@ -1,6 +1,6 @@
 // `substruct info FILE`: what a mesh or a matrix holds, without solving anything.
 import { graphOf } from "../decomposition/partition.js";
-import { describeNode, Integrator } from "../fem/integrator.js";
+import { Integrator } from "../fem/integrator.js";
 import { plainBytes } from "../io/bytes.js";
 import { formatOf, isMeshFormat } from "../io/format.js";
 import { type MatrixFile, readMatrix, readMesh } from "../io/index.js";
@@ -9,6 +9,7 @@ import { analyzeBest } from "../linear/analysis.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
 import { checkMesh, domainBlocks, usedNodes } from "../mesh/groups.js";
 import { CELL_TYPES, cellCount, type CellType, type Mesh, meshDimension } from "../mesh/mesh.js";
+import { describeNode } from "../mesh/points.js";
 import { checkSystem } from "../solver/prepare.js";
 import { Workspace } from "../wasm/workspace.js";
 import { type Flags, usageError } from "./arguments.js";

@@ -1,9 +1,9 @@
 import { checkChoice, checkCount, checkKeys, checkRange, invalidInput } from "../checks.js";
 import { sequence } from "../linear/lists.js";
 import { boxMesh } from "../mesh/box.js";
+import { coordinatesOf } from "../mesh/points.js";
 import { referenceCell } from "../mesh/reference-cells.js";
 import type { ElementSystem } from "../solver/system.js";
-import { coordinatesOf } from "./assemble.js";
 
 export interface DifferenceGrid {
   dimension: 2 | 3;

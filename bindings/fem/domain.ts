@@ -1,11 +1,10 @@
 // What viscous flow, Darcy flow and discontinuous Galerkin share: checks of a domain, and values by cell.
 import { checkFinite, checkKeys, checkRange, describeValue, invalidInput } from "../checks.js";
-import type { SolverError } from "../errors.js";
 import { checkMesh, domainBlocks, findGroups, type GroupName } from "../mesh/groups.js";
-import { isLevel, CELL_TYPES, type CellBlock, cellCount, type Field, type Mesh, meshDimension } from "../mesh/mesh.js";
+import { CELL_TYPES, cellCount, type Field, isLevel, type Mesh, meshDimension } from "../mesh/mesh.js";
+import { centreOf } from "../mesh/points.js";
 import { ofOrder } from "../mesh/second-order.js";
 import type { Arena } from "../wasm/arena.js";
-import { describeNode } from "./integrator.js";
 import type { Spatial } from "./problem.js";
 
 /** A constant, a function of a cell's centre, a value for each cell, or values by group of which the later override. */
@@ -27,18 +26,6 @@ export function checkConditions<Condition>(name: string, list: Condition[] | und
     throw invalidInput(`${name} must be an array, but is ${describeValue(list)}.`);
   list?.forEach((condition, k) => checkKeys(`${name}[${k}]`, condition, ["group", ...keys]));
   return list ?? [];
-}
-
-export function degenerateCell({ points }: Mesh, { type, nodes }: CellBlock, cell: number): SolverError {
-  const near = describeNode(points, nodes[cell * CELL_TYPES[type].nodes]);
-  return invalidInput(`The ${type} cell number ${cell}, at ${near}, is degenerate: it is flat or folded.`);
-}
-
-export function centreOf(points: Float64Array, nodes: ArrayLike<number>): number[] {
-  const centre = [0, 0, 0];
-  for (let k = 0; k < nodes.length; k++)
-    for (let i = 0; i < 3; i++) centre[i] += points[3 * nodes[k] + i] / nodes.length;
-  return centre;
 }
 
 export function numberAt(name: string, value: Spatial<number>, [x, y, z = 0]: number[]): number {

@@ -2,8 +2,8 @@ import { modeVectors, rigidMotions } from "../decomposition/modes.js";
 import { SolverError } from "../errors.js";
 import { DenseMatrix } from "../linear/dense-matrix.js";
 import { listAt, pick, place, unknownsOf } from "../linear/lists.js";
+import { describeNode } from "../mesh/points.js";
 import type { Arena } from "../wasm/arena.js";
-import { describeNode } from "./integrator.js";
 
 export interface Body {
   points: Float64Array;

@@ -1,6 +1,8 @@
 import { invalidInput } from "../checks.js";
+import type { SolverError } from "../errors.js";
 import { sharedDoubles, sharedInts } from "../linear/shared.js";
-import { CELL_TYPES, type CellBlock, cellCount, type Field } from "../mesh/mesh.js";
+import { CELL_TYPES, type CellBlock, cellCount, type Field, type Mesh } from "../mesh/mesh.js";
+import { describeNode } from "../mesh/points.js";
 import type { Elements } from "../solver/system.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Ints } from "../wasm/block.js";
@@ -14,8 +16,13 @@ const [TERMS, SHORT_ENTRIES] = [9, 81];
 /** Below these the short form saves too little. */
 const LEAST_SHORTENED = { rows: 18, cells: 1000 };
 
-export function describeNode(points: Float64Array, node: number): string {
-  return `(${Array.from(points.subarray(3 * node, 3 * node + 3), (x) => Number(x.toPrecision(6))).join(", ")})`;
+export function degenerateCell(
+  { points }: Pick<Mesh, "points">,
+  { type, nodes }: CellBlock,
+  cell: number,
+): SolverError {
+  const near = describeNode(points, nodes[cell * CELL_TYPES[type].nodes]);
+  return invalidInput(`The ${type} cell number ${cell}, at ${near}, is degenerate: it is flat or folded.`);
 }
 
 /** The unknowns of each cell, where a node has so many `components`. */
@@ -217,12 +224,7 @@ export class Integrator {
         for (count = 1; cell + count < first + total && affine[cell + count] === affine[cell];) count++;
         const [nodes, own] = [batch.part((cell - first) * perCell), pairs.part(2 * cell)];
         const bad = affine[cell] ? -1 : kernels.cellMatrices(record, count, nodes, points, components, own, matrices);
-        if (bad >= 0) {
-          const near = describeNode(points.view, nodes.view[bad * perCell]);
-          throw invalidInput(
-            `The ${block.type} cell number ${cell + bad}, at ${near}, is degenerate: it is flat or folded.`,
-          );
-        }
+        if (bad >= 0) throw degenerateCell({ points: points.view }, block, cell + bad);
         if (affine[cell]) kernels.affineBlocks(record, count, nodes, points, own, matrices);
         if (extra)
           kernels.addCompositeTerms(

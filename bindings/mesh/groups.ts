@@ -1,7 +1,7 @@
 import { checkFinite, checkIndices, describeValue, invalidInput, suggest } from "../checks.js";
 import { joinLists } from "../linear/lists.js";
-import { CELL_TYPES, type CellBlock, cellCount, type CellType, type Group, type Mesh, meshDimension } from "./mesh.js";
-import { referenceCell } from "./reference-cells.js";
+import { outerBoundary } from "./boundary.js";
+import { CELL_TYPES, type CellBlock, cellCount, type Group, type Mesh, meshDimension } from "./mesh.js";
 
 /** A group's name or tag. `boundary` is the whole outer boundary, unless a group has that name. */
 export type GroupName = string | number;
@@ -58,50 +58,10 @@ export function findGroups(mesh: Mesh, name: GroupName, preferred: number): Grou
   return found[0].name !== name && best.length > 0 ? best : found;
 }
 
-/** The sides that belong to one cell only. */
-function outerBoundary(mesh: Mesh): CellBlock[] {
-  const open = new Map<string, { type: CellType; nodes: number[] }>();
-  for (const block of domainBlocks(mesh)) {
-    const { dimension, nodes: size } = CELL_TYPES[block.type];
-    for (const side of referenceCell(block.type).sides) {
-      const fits = (type: CellType): boolean =>
-        CELL_TYPES[type].dimension === dimension - 1 && CELL_TYPES[type].nodes === side.nodes.length;
-      const type = (Object.keys(CELL_TYPES) as CellType[]).find(fits)!;
-      const order = sideOrder(block.type, side.corners, type);
-      for (let at = 0; at < block.nodes.length; at += size) {
-        const key = side.corners
-          .map((a) => block.nodes[at + a])
-          .sort()
-          .join();
-        if (!open.delete(key)) open.set(key, { type, nodes: order.map((a) => block.nodes[at + a]) });
-      }
-    }
-  }
-  if (open.size === 0) throw invalidInput('The mesh is a closed surface, so it has no "boundary".');
-  const sides = [...open.values()];
-  return [...new Set(sides.map(({ type }) => type))].map((type) => ({
-    type,
-    nodes: Int32Array.from(sides.flatMap((side) => (side.type === type ? side.nodes : []))),
-  }));
-}
-
-/** The cell's nodes on a side, in the order of the side's own type. */
-function sideOrder(cell: CellType, corners: number[], side: CellType): number[] {
-  if (side === "vertex") return corners;
-  const { nodes } = referenceCell(cell);
-  const distance = (a: number): number => nodes[a].reduce((sum, x, i) => sum + Math.abs(x - nodes[corners[0]][i]), 0);
-  const [origin, ...axes] = [corners[0], ...corners.slice(1).sort((a, b) => distance(a) - distance(b))].map(
-    (a) => nodes[a],
-  );
-  return referenceCell(side).nodes.map((local) => {
-    const position = origin.map((x, i) => local.reduce((sum, t, k) => sum + t * (axes[k][i] - x), x));
-    return nodes.findIndex((node) => node.every((x, i) => x === position[i]));
-  });
-}
-
 /** The cells on which a boundary condition acts. Cells of the domain count only if the name stands for nothing else. */
 export function groupCells(mesh: Mesh, name: GroupName, preferred = meshDimension(mesh) - 1): CellBlock[] {
-  if (name === "boundary" && matchingGroups(mesh, name).length === 0) return outerBoundary(mesh);
+  if (name === "boundary" && matchingGroups(mesh, name).length === 0)
+    return outerBoundary(domainBlocks(mesh), mesh.points.length / 3);
   const found = findGroups(mesh, name, preferred);
   const lower = found.filter(({ dimension }) => dimension < meshDimension(mesh));
   const blocks = (lower.length > 0 ? lower : found).flatMap(({ cells }) =>

@@ -1,7 +1,7 @@
 // Quadtrees and octrees on the unit square and cube. A box of level l has side 2⁻ˡ, and its position counts in sides.
-import { checkDimension } from "./box.js";
 import { checkCount, checkIndices, describeValue, invalidInput } from "../checks.js";
 import { sequence } from "../linear/lists.js";
+import { checkDimension } from "./box.js";
 
 /** Positions, with the bits that tell nodes apart, must fit 31 bits. */
 export const DEEPEST_LEVEL = 28;

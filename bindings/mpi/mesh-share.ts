@@ -1,12 +1,13 @@
 // Every rank reads the whole mesh and cuts it alike, and then integrates only its own cells.
-import { invalidInput } from "../checks.js";
 import { partitionElements } from "../decomposition/partition.js";
 import type { Problem as Pattern } from "../decomposition/problem.js";
-import { assemble, coordinatesOf, holdUnknowns } from "../fem/assemble.js";
+import { assemble } from "../fem/assemble.js";
+import { holdUnknowns, loadedSides, supportedNodes } from "../fem/conditions.js";
 import { checkProblem, type Problem } from "../fem/problem.js";
 import { joinLists, pick, sequence, startsOf, unknownsOf } from "../linear/lists.js";
-import { checkMesh, domainBlocks, groupCells, type GroupName } from "../mesh/groups.js";
+import { checkMesh, domainBlocks, type GroupName, usedNodes } from "../mesh/groups.js";
 import { CELL_TYPES, type CellBlock, cellCount, type Mesh } from "../mesh/mesh.js";
+import { coordinatesOf } from "../mesh/points.js";
 import { partitionRequest } from "../methods/bddc/settings.js";
 import type { Ranks } from "../parallel/ranks.js";
 import { Workspace } from "../wasm/workspace.js";
@@ -92,15 +93,12 @@ export async function meshShare(ranks: Ranks, mesh: Mesh, problem: Problem, subd
   };
   // A rank's part alone may float, which `assemble` would refuse. So all is held there, and the true values follow.
   const fixed = [{ group: addGroup(chosen.map(({ block }) => block)) }];
+  const inDomain = usedNodes(mesh);
   const loads = [];
   for (const condition of (problem.physics === "poisson" ? problem.fluxes : problem.tractions) ?? []) {
     const sides = [];
-    for (const block of groupCells(mesh, condition.group)) {
-      if (CELL_TYPES[block.type].dimension === own.groups[0].dimension - 1)
-        sides.push(await claimSides(ranks, block, places));
-    }
-    if (sides.length === 0)
-      throw invalidInput(`The group "${condition.group}" has no sides of cells for a flux or traction to act on.`);
+    for (const block of loadedSides(mesh, condition.group, inDomain))
+      sides.push(await claimSides(ranks, block, places));
     if (sides.some(({ nodes }) => nodes.length > 0)) loads.push({ ...condition, group: addGroup(sides) });
   }
   const model = await assemble(own, {
@@ -109,15 +107,13 @@ export async function meshShare(ranks: Ranks, mesh: Mesh, problem: Problem, subd
     [problem.physics === "poisson" ? "fluxes" : "tractions"]: loads,
   } as Problem);
 
-  const nodesOf = (group: GroupName): Int32Array =>
-    joinLists(groupCells(mesh, group).map(({ nodes }) => nodes))
-      .items.map((node) => places[node])
+  const nodesOf = (group: GroupName): number[] =>
+    supportedNodes(mesh, group, inDomain)
+      .map((node) => places[node])
       .filter((place) => place >= 0);
-  const { held, values } = holdUnknowns(own.points, problem, components, sequence(numbers.length), nodesOf);
-  const unknowns = sequence(held.length).filter((i) => held[i]);
-  // One rank's part of a curved shell may be flat.
   Object.assign(model.system, {
-    fixed: { unknowns, values: pick(values, unknowns) },
+    fixed: holdUnknowns(own.points, problem, components, sequence(numbers.length), nodesOf).fixed,
+    // One rank's part of a curved shell may be flat.
     coordinates: coordinatesOf(own, dimension),
     dimension,
   });

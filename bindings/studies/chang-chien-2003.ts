@@ -16,8 +16,8 @@ import {
   SparseMatrix,
   type System,
 } from "../index.js";
-import { norm } from "../linear/vectors.js";
 import { spectralRadius } from "../linear/spectral-radius.js";
+import { norm } from "../linear/vectors.js";
 import type { Row, Study } from "./study.js";
 
 /** λ, max|w|, κ₂, and GMRES iterations. */

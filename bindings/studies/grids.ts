@@ -3,12 +3,11 @@ import type { Mesh } from "../fem/index.js";
 import { sequence } from "../linear/lists.js";
 import { noise } from "../linear/vectors.js";
 import { CELL_TYPES, cellCount } from "../mesh/mesh.js";
+import { centreOf, type Point, pointAt } from "../mesh/points.js";
 import { referenceCell } from "../mesh/reference-cells.js";
 
-export type Point = [x: number, y: number, z: number];
-
 export function pointsOf({ points }: Mesh): Point[] {
-  return Array.from({ length: points.length / 3 }, (_, n) => [points[3 * n], points[3 * n + 1], points[3 * n + 2]]);
+  return Array.from({ length: points.length / 3 }, (_, n) => pointAt(points, n));
 }
 
 export function moved(mesh: Mesh, move: (...point: Point) => number[]): Mesh {
@@ -58,12 +57,9 @@ export function withNodeGroups(mesh: Mesh, tests: Record<string, (...point: Poin
 /** A value for each cell of the first block, from its centre. */
 export function atCentres({ points, blocks: [block] }: Mesh, value: (...centre: Point) => number): number[] {
   const size = CELL_TYPES[block.type].nodes;
-  return Array.from({ length: cellCount(block) }, (_, cell) => {
-    const centre: Point = [0, 0, 0];
-    for (let k = 0; k < 3 * size; k++)
-      centre[k % 3] += points[3 * block.nodes[cell * size + Math.floor(k / 3)] + (k % 3)] / size;
-    return value(...centre);
-  });
+  return Array.from({ length: cellCount(block) }, (_, cell) =>
+    value(...centreOf(points, block.nodes.subarray(cell * size, (cell + 1) * size))),
+  );
 }
 
 /** Gives each distinct point one number. */

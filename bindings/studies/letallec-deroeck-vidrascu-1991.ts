@@ -2,8 +2,9 @@
 import { assemble, type Mesh } from "../fem/index.js";
 import type { NeumannOptions } from "../index.js";
 import { sequence } from "../linear/lists.js";
+import type { Point } from "../mesh/points.js";
 import { displacedBeam } from "./composites.js";
-import { atCentres, type Point, PointTable } from "./grids.js";
+import { atCentres, PointTable } from "./grids.js";
 import {
   type Case,
   conditionOf,

@@ -1,12 +1,14 @@
 // Model problems on the unit square and cube. Their cells are congruent, so one matrix with a factor each serves them.
 import { checkChoice } from "../checks.js";
-import { assemble, coordinatesOf, fieldsOf } from "../fem/assemble.js";
+import { assemble } from "../fem/assemble.js";
+import { fieldsOf } from "../fem/fields.js";
 import { listUnknowns } from "../fem/integrator.js";
 import { cellModuli, type Model, type Problem } from "../fem/problem.js";
 import { sequence, unknownsOf } from "../linear/lists.js";
 import { sharedDoubles } from "../linear/shared.js";
 import { boxMesh } from "../mesh/box.js";
 import type { Mesh } from "../mesh/mesh.js";
+import { coordinatesOf } from "../mesh/points.js";
 
 export const MODEL_NAMES = ["poisson2d", "poisson3d", "channels3d", "elasticity3d"] as const;
 

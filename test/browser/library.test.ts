@@ -191,6 +191,24 @@ describe.skipIf(!hasChromium)("in Chromium", () => {
     });
   });
 
+  it("stays on the page with the caller's own subdomain solver", async () => {
+    const seen = await (
+      await visit("plain.html")
+    ).evaluate(async () => {
+      const { system, rhs } = await modelOf(2, 30);
+      const workers = [];
+      const subdomainSolver = async (matrix) => {
+        const factor = await factorize(matrix);
+        workers.push(alive.size);
+        return (load) => factor.solve(load);
+      };
+      const { x } = await solve(system, rhs, { method: { name: "boundaryMean", subdomainSolver }, subdomains: 4 });
+      return { x: [...x], workers };
+    });
+    expect(seen.workers).toEqual([0, 0, 0, 0]);
+    expect(Math.max(...seen.x.map((value, i) => Math.abs(value - expected[i])))).toBeLessThan(1e-8);
+  });
+
   it("says so when the browser refuses memory, and is usable afterwards", async () => {
     const small = await launchChromium("--js-flags=--wasm-max-mem-pages=256");
     onTestFinished(() => small.close());

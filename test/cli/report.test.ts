@@ -84,6 +84,15 @@ it("writes one page for a mesh, with names as text", async () => {
   expect([model.some(isRed), solution.some(isRed)]).toEqual([false, true]);
 });
 
+it("draws neither held nodes nor subdomains for unknowns on edges", async () => {
+  const path = scratch();
+  const line = "solve examples/bracket.msh --physics maxwell --fix bolts --load 0,1,1 --method bddc --subdomains 4";
+  await reportOf(`${line} --report`, [path("out.html")]);
+  const page = readFileSync(path("out.html"), "utf8");
+  // The mesh, the field and its curl.
+  expect([picturesOf(page).length, page.includes("Blue is held")]).toEqual([3, false]);
+});
+
 it("draws the pattern of a matrix", async () => {
   const path = scratch({ "A.mtx": "%%MatrixMarket matrix coordinate real general\n2 2 3\n1 1 2\n1 2 1\n2 2 2\n" });
   await reportOf("solve", [path("A.mtx"), "--report", path("out.html")]);

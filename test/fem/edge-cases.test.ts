@@ -1,6 +1,15 @@
 import { expect, it } from "vitest";
-import { SparseMatrix } from "substruct";
-import { assemble, assembleFlow, assembleTree, boxMesh, followBranch, reactions, treeMesh } from "substruct/fem";
+import { solve, SparseMatrix } from "substruct";
+import {
+  assemble,
+  assembleFlow,
+  assembleShell,
+  assembleTree,
+  boxMesh,
+  followBranch,
+  reactions,
+  treeMesh,
+} from "substruct/fem";
 import { stationaryIteration } from "substruct/methods";
 import { failureOf } from "../support/systems.js";
 
@@ -18,18 +27,32 @@ it("raises two hexahedra to second order whose lowest nodes lie on their shared 
   expect([model.mesh.points.length / 3, model.measure]).toEqual([45, expect.closeTo(2, 12)]);
 });
 
-it.each([{ fixed: [{ group: "loose" }] }, { fixed: [{ group: "boundary" }], fluxes: [{ group: "loose", value: 1 }] }])(
-  "refuses %j on a line with nodes of its own",
-  async (conditions) => {
-    const { points, blocks } = boxMesh(2, 1);
-    const mesh = {
-      points: Float64Array.of(...points, ...points.subarray(0, 6)),
-      blocks: [...blocks, { type: "line", nodes: Int32Array.of(4, 5) }],
-      groups: [{ dimension: 1, tag: 1, name: "loose", cells: [new Int32Array(), Int32Array.of(0)] }],
-    };
-    expect((await failureOf(assemble(mesh, { physics: "poisson", ...conditions }))).message).toMatch(/no cell uses/);
-  },
-);
+const PLATE = { physics: "plate", materials: [{ thickness: 0.1, young: 1, poissonRatio: 0 }] };
+
+it.each([
+  [{ physics: "poisson", fixed: [{ group: "loose" }] }, assemble],
+  [{ physics: "poisson", fixed: [{ group: "boundary" }], fluxes: [{ group: "loose", value: 1 }] }, assemble],
+  [{ ...PLATE, fixed: [{ group: "boundary" }], supported: [{ group: "loose" }] }, assembleShell],
+])("refuses %j on a line with nodes of its own", async (problem, build) => {
+  const { points, blocks } = boxMesh(2, 1);
+  const mesh = {
+    points: Float64Array.of(...points, ...points.subarray(0, 6)),
+    blocks: [...blocks, { type: "line", nodes: Int32Array.of(4, 5) }],
+    groups: [{ dimension: 1, tag: 1, name: "loose", cells: [new Int32Array(), Int32Array.of(0)] }],
+  };
+  expect((await failureOf(build(mesh, problem))).message).toMatch(/no cell uses/);
+});
+
+it("does not count a junction of three branches as boundary", async () => {
+  const star = {
+    points: Float64Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1),
+    blocks: [{ type: "line", nodes: Int32Array.of(0, 1, 0, 2, 0, 3) }],
+    groups: [],
+  };
+  const { system, rhs } = await assemble(star, { physics: "poisson", load: 1, fixed: [{ group: "boundary" }] });
+  // Each branch has u = (1 − s²)/2.
+  expect([...(await solve(system, rhs)).x]).toEqual([expect.closeTo(0.5, 12), 0, 0, 0]);
+});
 
 it("refuses a box of one dimension, and the reactions of a tree", async () => {
   expect(() => boxMesh(1, 2)).toThrow(/must be 2 or 3/);

@@ -4,8 +4,8 @@ import { joinLists, sequence, unknownsOf } from "../../linear/lists.js";
 import { SparseMatrix } from "../../linear/sparse-matrix.js";
 import { groupCells, type GroupName } from "../../mesh/groups.js";
 import { type Mesh, meshDimension } from "../../mesh/mesh.js";
+import { coordinatesOf } from "../../mesh/points.js";
 import { Workspace } from "../../wasm/workspace.js";
-import { coordinatesOf } from "../assemble.js";
 import type { Model, Spatial } from "../problem.js";
 import { centroidsOf, flatCellError, simplicesOf } from "../simplices/simplex-mesh.js";
 

@@ -2,12 +2,12 @@ import { checkChoice, checkFinite, checkKeys } from "../../checks.js";
 import { SolverError } from "../../errors.js";
 import { pick, sequence } from "../../linear/lists.js";
 import { CELL_TYPES, type Mesh } from "../../mesh/mesh.js";
+import { centreOf } from "../../mesh/points.js";
 import { Sides } from "../../mesh/sides.js";
 import { Workspace } from "../../wasm/workspace.js";
 import {
   averagedField,
   type CellValues,
-  centreOf,
   checkDomain,
   closedParts,
   numberAt,

@@ -1,12 +1,13 @@
 import { joinLists, startsOf } from "../../linear/lists.js";
+import { sharedDoubles } from "../../linear/shared.js";
 import { CELL_TYPES, cellCount, type CellType, type Mesh } from "../../mesh/mesh.js";
 import { referenceCell } from "../../mesh/reference-cells.js";
 import { ofOrder } from "../../mesh/second-order.js";
 import type { Sides } from "../../mesh/sides.js";
 import type { Arena } from "../../wasm/arena.js";
-import { degenerateCell } from "../domain.js";
-import { sharedDoubles } from "../../linear/shared.js";
-import { cellRule, shapesAt } from "../lagrange.js";
+import { degenerateCell } from "../integrator.js";
+import { cellRule } from "../quadrature.js";
+import { shapesAt } from "../shapes.js";
 
 /** The unknowns are the flux through each side, out of the first cell that has it, and then a pressure for each cell. */
 export interface MixedCells {

@@ -14,15 +14,8 @@ import { domainBlocks } from "../../mesh/groups.js";
 import type { Mesh } from "../../mesh/mesh.js";
 import { Sides } from "../../mesh/sides.js";
 import { Workspace } from "../../wasm/workspace.js";
-import {
-  averagedField,
-  type CellValues,
-  checkDomain,
-  closedParts,
-  degenerateCell,
-  numberAt,
-  positiveByCell,
-} from "../domain.js";
+import { averagedField, type CellValues, checkDomain, closedParts, numberAt, positiveByCell } from "../domain.js";
+import { degenerateCell } from "../integrator.js";
 import type { Model, Spatial } from "../problem.js";
 import { conditionsBySide, type SideConditions } from "../side-conditions.js";
 import { DG_METHODS, type DgMethod, type ElementForm, ElementForms, isOneSided } from "./forms.js";

@@ -1,7 +1,8 @@
 import { DenseMatrix } from "../../linear/dense-matrix.js";
 import type { Arena } from "../../wasm/arena.js";
-import { type Basis, type CellRule, cellRule, lagrangeBasis } from "../lagrange.js";
-import { gaussRule, lagrangeTable, type LineRule, lobattoPoints } from "../tree/line.js";
+import { type Basis, monomial, nodalBasis } from "../lagrange.js";
+import { gaussRule, lagrangeTable, type LineRule, lobattoPoints } from "../line.js";
+import { cellRule, type CellRule } from "../quadrature.js";
 
 /** Polynomials of one degree on the unit triangle, whose face f runs from corner f to the next. */
 export class NodalTriangle {
@@ -43,7 +44,7 @@ export class NodalTriangle {
     this.faceWeights = line.map((_, k) =>
       this.faceRule.weights.reduce((sum, weight, q) => sum + weight * this.faceValues[q][k], 0),
     );
-    this.basis = lagrangeBasis(arena, this.nodes, powers);
+    this.basis = nodalBasis(arena, this.nodes, (point, axis) => powers.map((own) => monomial(own, point, axis)));
     this.rule = cellRule(2, true, degree + 5);
     this.values = this.rule.map(({ point }) => this.basis(point));
   }

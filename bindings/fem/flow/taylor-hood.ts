@@ -1,12 +1,13 @@
 import { joinLists, startsOf } from "../../linear/lists.js";
+import { sharedDoubles } from "../../linear/shared.js";
 import { domainBlocks } from "../../mesh/groups.js";
 import { CELL_TYPES, type CellBlock, cellCount, type Field, type Mesh } from "../../mesh/mesh.js";
 import { referenceCell } from "../../mesh/reference-cells.js";
 import { ofOrder, parentCorners } from "../../mesh/second-order.js";
 import type { Arena } from "../../wasm/arena.js";
-import { degenerateCell } from "../domain.js";
-import { sharedDoubles } from "../../linear/shared.js";
-import { cellRule, shapesAt } from "../lagrange.js";
+import { degenerateCell } from "../integrator.js";
+import { cellRule } from "../quadrature.js";
+import { shapesAt } from "../shapes.js";
 
 const cornerCount = ({ type }: CellBlock): number => CELL_TYPES[ofOrder(type, 1)!].nodes;
 

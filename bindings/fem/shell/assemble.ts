@@ -1,15 +1,14 @@
 import { checkFinite, checkKeys, invalidInput } from "../../checks.js";
 import { joinLists, joinVectors, pick, sequence, unknownsOf } from "../../linear/lists.js";
 import { sharedDoubles } from "../../linear/shared.js";
-import { checkMesh, domainBlocks, groupNodes } from "../../mesh/groups.js";
+import { checkMesh, domainBlocks, usedNodes } from "../../mesh/groups.js";
 import type { Field, Mesh } from "../../mesh/mesh.js";
-import { cross, pointAt } from "../../mesh/points.js";
+import { coordinatesOf, cross, describeNode, pointAt } from "../../mesh/points.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
 import { Workspace } from "../../wasm/workspace.js";
-import { coordinatesOf, holdUnknowns } from "../assemble.js";
+import { holdUnknowns, supportedNodes } from "../conditions.js";
 import { freeMotions } from "../free-motions.js";
-import { describeNode } from "../integrator.js";
 import { cellMaterials } from "../materials.js";
 import type { Model } from "../problem.js";
 import { NodalLoads } from "./loads.js";
@@ -132,8 +131,10 @@ export async function assembleShell(mesh: Mesh, problem: ShellProblem): Promise<
     return { ...support, components: components === 3 ? [0] : [0, 1, 2] };
   });
   const conditions = { fixed: [...hinges, ...(problem.fixed ?? [])] };
-  const { held, values } = holdUnknowns(points, conditions, components, nodes, (group) => groupNodes(mesh, group));
-  const unknowns = sequence(held.length).filter((i) => held[i]);
+  const inDomain = usedNodes(mesh);
+  const { held, fixed } = holdUnknowns(points, conditions, components, nodes, (group) =>
+    supportedNodes(mesh, group, inDomain),
+  );
 
   return Workspace.scoped((arena) => {
     const elements = {
@@ -152,7 +153,7 @@ export async function assembleShell(mesh: Mesh, problem: ShellProblem): Promise<
     const system = {
       size: held.length,
       elements,
-      fixed: { unknowns, values: pick(values, unknowns) },
+      fixed,
       ...(components === 3 && { coordinates: coordinatesOf(mesh, 2) }),
       dimension: 2,
       unknownsPerNode: components,
@@ -163,6 +164,6 @@ export async function assembleShell(mesh: Mesh, problem: ShellProblem): Promise<
       Workspace.scoped((scratch) =>
         fieldsOf(scratch, surface, checkFinite("x", x, held.length, "one for each unknown")),
       );
-    return { mesh, system, rhs, freeUnknowns: held.length - unknowns.length, measure, fields };
+    return { mesh, system, rhs, freeUnknowns: held.length - fixed.unknowns.length, measure, fields };
   });
 }

@@ -1,14 +1,15 @@
 import { checkFinite } from "../../checks.js";
-import { pick, sequence } from "../../linear/lists.js";
+import { sequence } from "../../linear/lists.js";
 import type { GroupName } from "../../mesh/groups.js";
 import type { Mesh } from "../../mesh/mesh.js";
+import { coordinatesOf } from "../../mesh/points.js";
+import type { TreeMesh } from "../../mesh/tree.js";
 import { cellsOnSide, sidesOf } from "../../mesh/tree-faces.js";
 import type { TreeNodes } from "../../mesh/tree-nodes.js";
-import type { TreeMesh } from "../../mesh/tree.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
 import { Workspace } from "../../wasm/workspace.js";
-import { coordinatesOf, holdUnknowns } from "../assemble.js";
+import { holdUnknowns } from "../conditions.js";
 import { freeMotions } from "../free-motions.js";
 import type { Model, Problem } from "../problem.js";
 import { type Discretization, discretize, type TreeOptions } from "./discretization.js";
@@ -74,7 +75,7 @@ function indicatorsOf(squares: Float64Array): Indicators {
 function buildSystem(arena: Arena, discretization: Discretization, parts?: number): Pick<Model, "system" | "rhs"> {
   const { space, problem, components } = discretization;
   const { mesh, points, nodes } = space;
-  const { held, values } = holdUnknowns(points, problem, components, nodes, (group) => nodesOn(space, group));
+  const { held, fixed } = holdUnknowns(points, problem, components, nodes, (group) => nodesOn(space, group));
   const rhs = arena.scoped((scratch) => integrateLoads(scratch, discretization));
   const elements = treeElements(arena, discretization);
   if (parts !== undefined) elements.parts = mesh.zCurveParts(parts);
@@ -84,8 +85,6 @@ function buildSystem(arena: Arena, discretization: Discretization, parts?: numbe
   const clamped = problem.fixed?.some((condition) => !("components" in condition));
   const starts = sequence(mesh.cellCount + 1, 0, space.size);
   const nullSpace = clamped ? [] : freeMotions(arena, { points, coordinates, components, starts, nodes, held }, rhs);
-  const unknowns = sequence(rhs.length).filter((i) => held[i]);
-  const fixed = { unknowns, values: pick(values, unknowns) };
   return {
     system: { size: rhs.length, elements, fixed, coordinates, dimension, unknownsPerNode: components, nullSpace },
     rhs,

@@ -2,10 +2,10 @@
 import { checkCount, checkKeys, checkRange, invalidInput } from "../../checks.js";
 import { SolverError } from "../../errors.js";
 import { boxMesh } from "../../mesh/box.js";
-import { sidesOf } from "../../mesh/tree-faces.js";
 import { checkTreeMesh, type TreeMesh } from "../../mesh/tree.js";
+import { sidesOf } from "../../mesh/tree-faces.js";
+import { gaussRule, type LineRule } from "../line.js";
 import { cellModuli, checkProblem, type Problem, type Spatial } from "../problem.js";
-import { gaussRule, type LineRule } from "./line.js";
 import { type TreeSpace, treeSpace } from "./space.js";
 
 export interface TreeOptions {

@@ -1,6 +1,6 @@
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
-import { lagrangeTable, type LineRule, tensorProduct } from "./line.js";
+import { lagrangeTable, type LineRule, tensorProduct } from "../line.js";
 
 /** A tensor product of points in the unit cell, with the basis tabulated along each axis. */
 export class Grid {

@@ -1,13 +1,13 @@
 // Element matrices on a tree. Cells are congruent, so those that hang alike share one matrix, with a factor each.
 import { DenseMatrix } from "../../linear/dense-matrix.js";
 import { sequence, unknownsOf } from "../../linear/lists.js";
+import { sharedDoubles } from "../../linear/shared.js";
 import { indexAlong } from "../../mesh/tree-nodes.js";
 import type { Elements } from "../../solver/system.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
-import { sharedDoubles } from "../../linear/shared.js";
+import { gaussRule, lagrangeTable, tensorProduct } from "../line.js";
 import type { Discretization } from "./discretization.js";
-import { gaussRule, lagrangeTable, tensorProduct } from "./line.js";
 
 /** The matrix of the unit cell, by the kernel for isoparametric cells. */
 function unitMatrix(arena: Arena, { space: { mesh, line, size }, components, lambda, mu }: Discretization): Doubles {

@@ -1,7 +1,7 @@
 // A tree and its solution as an ordinary mesh with fields, for viewers. Here hanging nodes are points like any other.
 import { sequence } from "../../linear/lists.js";
-import type { Field, Mesh } from "../../mesh/mesh.js";
 import { boxMesh } from "../../mesh/box.js";
+import type { Field, Mesh } from "../../mesh/mesh.js";
 import { numberNodes, type TreeNodes } from "../../mesh/tree-nodes.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";

@@ -1,10 +1,10 @@
 // Functions at the points of a grid in a batch of cells. The basis is applied one axis at a time.
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
+import type { LineRule } from "../line.js";
 import { componentsOf, type Spatial } from "../problem.js";
 import type { Discretization } from "./discretization.js";
 import { Grid, sideRules } from "./grid.js";
-import type { LineRule } from "./line.js";
 import type { TreeSpace } from "./space.js";
 import type { Term } from "./terms.js";
 

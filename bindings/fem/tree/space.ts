@@ -1,8 +1,8 @@
 // Continuous Q_p elements on a tree, with hanging nodes eliminated in each cell: Kůs and Šístek (2017), §2.2-2.3.
 import { CONFIGURATION_BOUND, hangingConfigurations, hangs } from "../../mesh/hanging.js";
-import { indexAlong, numberNodes, type TreeNodes } from "../../mesh/tree-nodes.js";
 import type { TreeMesh } from "../../mesh/tree.js";
-import { lagrangeTable, lobattoPoints, tensorProduct } from "./line.js";
+import { indexAlong, numberNodes, type TreeNodes } from "../../mesh/tree-nodes.js";
+import { lagrangeTable, lobattoPoints, tensorProduct } from "../line.js";
 
 export interface TreeSpace extends TreeNodes {
   mesh: TreeMesh;

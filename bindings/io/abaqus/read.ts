@@ -1,5 +1,6 @@
 // The mesh of an Abaqus input deck. Its materials, constraints, conditions and steps are not read.
 import { CELL_TYPES, type Mesh } from "../../mesh/mesh.js";
+import { cross } from "../../mesh/points.js";
 import type { Scanner } from "../scanner.js";
 import { Body, type Placement } from "./body.js";
 import { elementType, faceOf } from "./element-types.js";
@@ -24,8 +25,8 @@ function placement(shift: number[], [ax, ay, az, bx, by, bz, degrees = 0]: numbe
   return (point) => {
     const arm = shifted(point).map((x, i) => x - origin[i]);
     const along = arm.reduce((sum, x, i) => sum + x * axis[i], 0) * (1 - cos);
-    const across = (i: number, j: number): number => axis[i] * arm[j] - axis[j] * arm[i];
-    return arm.map((x, i) => origin[i] + x * cos + across((i + 1) % 3, (i + 2) % 3) * sin + axis[i] * along);
+    const across = cross(axis, arm);
+    return arm.map((x, i) => origin[i] + x * cos + across[i] * sin + axis[i] * along);
   };
 }
 

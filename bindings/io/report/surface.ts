@@ -1,5 +1,6 @@
 // What can be seen of a mesh, as triangles.
 import { joinLists } from "../../linear/lists.js";
+import { CornerTable } from "../../mesh/corner-table.js";
 import { domainBlocks } from "../../mesh/groups.js";
 import { CELL_TYPES, cellCount, type CellType, type Field, type Mesh, meshDimension } from "../../mesh/mesh.js";
 import { referenceCell } from "../../mesh/reference-cells.js";
@@ -91,24 +92,15 @@ export function surfaceOf(mesh: Mesh, parts?: Int32Array): Surface {
     }
   };
 
-  // Faces are chained by their lowest corner. Their highest corner and the sum of all tell them apart.
   const count = blocks.reduce((sum, { block, faces }) => sum + cellCount(block) * faces.length, 0);
-  const latest = new Int32Array(mesh.points.length / 3).fill(-1);
-  const [earlier, highs, sums, owners] = Array.from({ length: 4 }, () => new Int32Array(count));
-  const partners = new Int32Array(count).fill(-1);
+  const table = new CornerTable(mesh.points.length / 3);
+  const owners = new Int32Array(count);
+  const [firsts, partners] = [0, 1].map(() => new Int32Array(count).fill(-1));
   eachFace((face, part, { corners }, nodes) => {
-    let low = nodes[corners[0]];
-    for (const a of corners) {
-      low = Math.min(low, nodes[a]);
-      highs[face] = Math.max(highs[face], nodes[a]);
-      sums[face] += nodes[a];
-    }
+    const number = table.find(nodes, 0, corners);
     owners[face] = part;
-    earlier[face] = latest[low];
-    latest[low] = face;
-    for (let other = earlier[face]; other >= 0; other = earlier[other]) {
-      if (highs[other] === highs[face] && sums[other] === sums[face]) [partners[face], partners[other]] = [other, face];
-    }
+    if (firsts[number] < 0) firsts[number] = face;
+    else [partners[face], partners[firsts[number]]] = [firsts[number], face];
   });
 
   const [triangles, shown, outer]: number[][] = [[], [], []];

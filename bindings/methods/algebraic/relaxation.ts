@@ -1,11 +1,11 @@
 // Algebraic Schwarz: chaotic relaxation of the enlarged system. Shao, Domain Decomposition Algorithms, chapter 6.
-import { spectralRadius } from "../../linear/spectral-radius.js";
 import { checkChoice, checkFinite, checkKeys, checkRange } from "../../checks.js";
 import { SolverError } from "../../errors.js";
 import { joinVectors, listAt, listCount, pick, place, sequence } from "../../linear/lists.js";
 import type { SparseMatrix } from "../../linear/sparse-matrix.js";
+import { spectralRadius } from "../../linear/spectral-radius.js";
 import { enlarge } from "./enlarged.js";
-import { LOCAL_STEPS, localStep, type LocalStep } from "./local-steps.js";
+import { LOCAL_STEPS, type LocalStep, localStep } from "./local-steps.js";
 import { cutRows, loadMatrix, owning } from "./parts.js";
 import { type Schedule, stepsOf } from "./schedule.js";
 import { repeat, type StationaryOptions, type StationaryResult } from "./stationary.js";

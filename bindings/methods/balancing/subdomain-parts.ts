@@ -2,9 +2,9 @@
 import type { Topology } from "../../decomposition/layout.js";
 import { MODE_RANK_TOLERANCE } from "../../decomposition/modes.js";
 import { FIXED } from "../../decomposition/problem.js";
+import { shareOut } from "../../decomposition/shares.js";
 import type { Subdomain } from "../../decomposition/subdomain.js";
 import type { Substructures } from "../../decomposition/substructures.js";
-import { shareOut } from "../../decomposition/shares.js";
 import type { AnalysisCache } from "../../linear/analysis.js";
 import type { BlockMatrix } from "../../linear/block-matrix.js";
 import { DenseMatrix } from "../../linear/dense-matrix.js";

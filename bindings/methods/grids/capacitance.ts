@@ -3,7 +3,7 @@
 import type { BlockMatrix } from "../../linear/block-matrix.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
-import { Entries } from "../substructuring/terms.js";
+import { Entries } from "../substructuring/entries.js";
 import { acrossStrip, edgeEigenvalues, type SymbolName } from "../transforms/symbols.js";
 import { SineTransform } from "../transforms/transforms.js";
 import { BoxSolver } from "./box.js";

@@ -1,9 +1,9 @@
-import { largestAt } from "../../linear/vectors.js";
 import { SolverError } from "../../errors.js";
 import { type Goal, Iteration, type KrylovSystem, type Outcome } from "../../krylov/contract.js";
 import { iterate } from "../../krylov/iterate.js";
 import { VectorSpace } from "../../krylov/space.js";
 import { pick, place } from "../../linear/lists.js";
+import { largestAt } from "../../linear/vectors.js";
 import { Ranks } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";

@@ -1,7 +1,8 @@
 // Bramble, Pasciak and Vassilev, Math. Comp. 67, 1998, §4 and §5.2.
 import { listAt } from "../../linear/lists.js";
+import { Entries } from "./entries.js";
 import type { Survey } from "./survey.js";
-import { coarseTerm, diagonalTerm, Entries, type Interpolation, sumOf, type Term } from "./terms.js";
+import { coarseTerm, diagonalTerm, type Interpolation, sumOf, type Term } from "./terms.js";
 
 /** The nodes that a subdomain's mean runs over. The fixed ones count, as zeros. */
 export function boundaryCount({ geometry: { cells }, boundaries }: Survey, s: number): number {

@@ -1,8 +1,9 @@
 // The coarse term, whose unknowns are the values at the vertices.
 import { listAt } from "../../../linear/lists.js";
+import { Entries } from "../entries.js";
 import { chord, type Edge } from "../geometry/skeleton.js";
 import type { Probe, Survey } from "../survey.js";
-import { coarseTerm, Entries, type Interpolation, type Term } from "../terms.js";
+import { coarseTerm, type Interpolation, type Term } from "../terms.js";
 
 export const COARSE_KINDS = ["galerkin", "rediscretized", "laplacian", "crossPoints"] as const;
 export type CoarseKind = (typeof COARSE_KINDS)[number];

@@ -5,8 +5,8 @@ import { BlockMatrix } from "../../../linear/block-matrix.js";
 import { listAt, listCount, type Lists, listsOf, unknownsOf } from "../../../linear/lists.js";
 import type { Csr } from "../../../linear/sparse-matrix.js";
 import type { Arena } from "../../../wasm/arena.js";
-import { invertLists } from "../../subspaces/incidence.js";
 import { partitionRequest } from "../../bddc/settings.js";
+import { invertLists } from "../../subspaces/incidence.js";
 
 export function elementsOf({ source }: Problem): ElementSet {
   return (source as { elements: ElementSet }).elements;
