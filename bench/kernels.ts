@@ -64,7 +64,7 @@ for (const [name, model, cells] of [
 
 // Both sides get the same order, and neither is timed on its symbolic work.
 const matrix = await modelMatrix("poisson3d", 15);
-const analysis = new Analysis(arena, matrix, orderRows(arena, matrix, {}, "nestedDissection"));
+const analysis = new Analysis(arena, matrix, orderRows(arena, matrix, {}, "nestedDissection").order);
 const [order, rhs, x] = [analysis.order.copy(), wave(matrix.size), arena.doubles(matrix.size)];
 const ordered = {
   matrix: matrix.extract(arena, { rows: order }).toData(),

@@ -66,9 +66,10 @@ function appendVertex(matrix: BlockMatrix, rows: i32, vertexOf: Ints, leaders: I
 
 /**
  * Orders the first `eliminated` block rows of the leading `rows` × `rows` part of a symmetric pattern, by nested
- * dissection down to parts of `leafSize` vertices and by minimum degree within those.
+ * dissection down to parts of `leafSize` vertices and by minimum degree within those. Returns the number of
+ * edges that are left once rows with equal patterns are merged, which is what the time goes by.
  */
-export function orderRows(matrix: BlockMatrix, rows: i32, eliminated: i32, leafSize: i32, order: Ints): void {
+export function orderRows(matrix: BlockMatrix, rows: i32, eliminated: i32, leafSize: i32, order: Ints): i32 {
   const mark = scratchMark();
   seedRandom();
   const vertexOf = scratchInts(rows);
@@ -101,7 +102,9 @@ export function orderRows(matrix: BlockMatrix, rows: i32, eliminated: i32, leafS
       row = next[row];
     } while (row != leader);
   }
+  const edges = graph.starts[size];
   scratchRelease(mark);
+  return edges;
 }
 
 /** Labels the block rows with `partCount` parts of equal size, and from there on with the separators between them. */

@@ -18,7 +18,7 @@ export interface Shape {
 
 /** Nested dissection stops at parts of about this many unknowns. */
 const LEAF_UNKNOWNS = 200;
-/** Dissection repays its time once a factorization takes this many operations for each block of the pattern. */
+/** Dissection repays its time once a factorization takes this many operations for each edge of the graph. */
 const DISSECTION_COST = 16_000;
 /** Past this many block rows, minimum degree alone is not worth a try. */
 const ALWAYS_DISSECTED = 10_000;
@@ -55,27 +55,33 @@ export class Analysis {
   }
 }
 
-/** A fill-reducing order of the eliminated block rows. */
-export function orderRows(arena: Arena, matrix: BlockMatrix, shape: Shape, ordering: Ordering): Int32Array {
+/** A fill-reducing order of the eliminated block rows, and the edges of the graph that was searched for it. */
+export function orderRows(
+  arena: Arena,
+  matrix: BlockMatrix,
+  shape: Shape,
+  ordering: Ordering,
+): { order: Int32Array; edges: number } {
   const { rows = matrix.rows, eliminated = rows } = shape;
   const leafSize = ordering === "minimumDegree" ? eliminated : Math.ceil(LEAF_UNKNOWNS / matrix.block);
   return arena.scoped((scratch) => {
     const order = scratch.ints(eliminated);
-    arena.kernels.orderRows(matrix.record, rows, eliminated, leafSize, order);
-    return order.copy();
+    const edges = arena.kernels.orderRows(matrix.record, rows, eliminated, leafSize, order);
+    return { order: order.copy(), edges };
   });
 }
 
 /** The analysis under the better order. Dissection is tried only where `uses` factorizations can repay it. */
 export function analyzeBest(parent: Arena, matrix: BlockMatrix, shape: Shape = {}, uses = 1): Analysis {
   const { rows = matrix.rows } = shape;
-  const attempt = (ordering: Ordering): { arena: Arena; analysis: Analysis } => {
+  const attempt = (ordering: Ordering): { arena: Arena; analysis: Analysis; edges: number } => {
     const arena = parent.child();
-    return { arena, analysis: new Analysis(arena, matrix, orderRows(arena, matrix, shape, ordering), shape) };
+    const { order, edges } = orderRows(arena, matrix, shape, ordering);
+    return { arena, analysis: new Analysis(arena, matrix, order, shape), edges };
   };
   if (rows > ALWAYS_DISSECTED) return attempt("nestedDissection").analysis;
   const greedy = attempt("minimumDegree");
-  if (greedy.analysis.operations * uses < DISSECTION_COST * matrix.starts.view[rows]) return greedy.analysis;
+  if (greedy.analysis.operations * uses < DISSECTION_COST * (rows + greedy.edges)) return greedy.analysis;
   const [better, worse] = [greedy, attempt("nestedDissection")].sort(
     (a, b) => a.analysis.operations - b.analysis.operations,
   );
@@ -98,7 +104,8 @@ export class AnalysisCache {
     if (owner) this.arenas.set(owner.engine, owner.child());
   }
 
-  analyze(matrix: BlockMatrix, shape: Shape = {}): Analysis {
+  /** `effort` is the time of the factorization against that of Cholesky's on the same pattern. */
+  analyze(matrix: BlockMatrix, shape: Shape = {}, effort = 1): Analysis {
     const { engine } = matrix.record;
     const { kernels } = engine;
     const { rows = matrix.rows, eliminated = rows, border } = shape;
@@ -116,7 +123,7 @@ export class AnalysisCache {
     if (!this.arenas.has(engine)) this.arenas.set(engine, new Arena(engine));
     const arena = this.arenas.get(engine)!;
     const previous = this.clock.enter("order");
-    const analysis = analyzeBest(arena, matrix, shape, this.uses);
+    const analysis = analyzeBest(arena, matrix, shape, effort * this.uses);
     this.entries.set(name, [...candidates, { key: key.map((list) => arena.ints(list)), analysis }]);
     this.clock.enter(previous);
     return analysis;

@@ -9,6 +9,8 @@ import { sequence } from "./lists.js";
 const WEAK_DIAGONAL = 1e-3;
 /** A pattern that grows less than this by symmetrizing is better served by delayed pivots than by a matching. */
 const NEARLY_SYMMETRIC = 1.1;
+/** Fronts are copied and searched, so a triangle takes about so many times as long as in a Cholesky factor. */
+const PIVOTING_EFFORT = 2;
 
 function symmetrized(arena: Arena, matrix: BlockMatrix, transposed: BlockMatrix): BlockMatrix {
   return BlockMatrix.collect(arena, 1, (kernels) => kernels.unitePatterns(matrix.record, transposed.record));
@@ -57,7 +59,7 @@ export class PivotedFactor implements Factor {
       pattern = symmetrized(scratch, scaled, transposed);
     }
     if (singular < 0) {
-      const analysis = analyses.analyze(pattern, shape);
+      const analysis = analyses.analyze(pattern, shape, (symmetric ? 1 : 2) * PIVOTING_EFFORT);
       arena.engine.requireRoom((symmetric ? 8 : 16) * analysis.nonzeros);
       [this.record] = arena.collect(() =>
         kernels.factorPivoted(analysis.record, scaled.record, transposed?.record ?? null),

@@ -34,7 +34,7 @@ function graphOperations(problem: Problem, enough: number): Promise<number> {
     const pattern = new BlockMatrix(arena, 1, starts, neighbours, arena.doubles(0));
     return Math.min(
       bySeparator,
-      new Analysis(arena, pattern, orderRows(arena, pattern, {}, "minimumDegree")).operations,
+      new Analysis(arena, pattern, orderRows(arena, pattern, {}, "minimumDegree").order).operations,
     );
   });
 }

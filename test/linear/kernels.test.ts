@@ -110,7 +110,7 @@ it("solves by sparse Cholesky as a dense solve does, for one and many right-hand
       const triplets = randomSymmetric(nodes * block, perRow, false);
       const { size } = triplets;
       const matrix = load(arena, triplets, block);
-      const analysis = new Analysis(arena, matrix, orderRows(arena, matrix, {}, ordering));
+      const analysis = new Analysis(arena, matrix, orderRows(arena, matrix, {}, ordering).order);
       const sides = randomVector(size * count, 77777);
       const columns = arena.doubles(sides);
       new CholeskyFactor(arena, analysis, matrix).solveMany(columns, count);
@@ -124,8 +124,10 @@ it("orders a grid with far less fill than its band", () =>
   Workspace.scoped((arena) => {
     const matrix = load(arena, tripletsOf(gridSystem({ cells: 16 })), 1);
     const fill = (order) => new Analysis(arena, matrix, order).nonzeros;
-    expect(fill(orderRows(arena, matrix, {}, "nestedDissection"))).toBeLessThan(0.55 * fill(sequence(matrix.rows)));
-    expect(fill(orderRows(arena, matrix, {}, "minimumDegree"))).toBeLessThan(0.75 * fill(sequence(matrix.rows)));
+    expect(fill(orderRows(arena, matrix, {}, "nestedDissection").order)).toBeLessThan(
+      0.55 * fill(sequence(matrix.rows)),
+    );
+    expect(fill(orderRows(arena, matrix, {}, "minimumDegree").order)).toBeLessThan(0.75 * fill(sequence(matrix.rows)));
   }));
 
 it.each([2, 7, 30])("partitions a grid into %i connected parts of like size", (count) =>

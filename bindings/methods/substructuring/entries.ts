@@ -47,7 +47,7 @@ export class Entries {
   factor(arena: Arena): CholeskyFactor {
     const factor = arena.scoped((scratch) => {
       const matrix = this.load(scratch);
-      const order = orderRows(scratch, matrix, {}, "minimumDegree");
+      const { order } = orderRows(scratch, matrix, {}, "minimumDegree");
       return new CholeskyFactor(arena, new Analysis(arena, matrix, order), matrix);
     });
     if (factor.negativePivot === undefined) return factor;
