@@ -49,21 +49,21 @@ export function splitIntoComponents(graph: Graph, partCount: i32, parts: Ints): 
   return count;
 }
 
-/** Hands every piece of a part but its heaviest to a neighbour, so that only the graph's own islands stay apart. */
+/** Hands every piece of a part but its largest to a neighbour, so that only the graph's own islands stay apart. */
 export function absorbFragments(graph: Graph, partCount: i32, parts: Ints): void {
   const mark = scratchMark();
   const size = graph.size;
   const pieces = scratchInts(size);
   pieces.copyFrom(parts, size);
   const pieceCount = splitIntoComponents(graph, partCount, pieces);
-  const weights = zeroInts(pieceCount);
-  const heaviest = unsetInts(partCount);
+  const sizes = zeroInts(pieceCount);
+  const largest = unsetInts(partCount);
   for (let v = 0; v < size; v++) {
-    weights[pieces[v]] += graph.weights[v];
-    if (heaviest[parts[v]] < 0 || weights[pieces[v]] > weights[heaviest[parts[v]]]) heaviest[parts[v]] = pieces[v];
+    sizes[pieces[v]]++;
+    if (largest[parts[v]] < 0 || sizes[pieces[v]] > sizes[largest[parts[v]]]) largest[parts[v]] = pieces[v];
   }
   const adopter = unsetInts(pieceCount);
-  for (let part = 0; part < partCount; part++) if (heaviest[part] >= 0) adopter[heaviest[part]] = part;
+  for (let part = 0; part < partCount; part++) if (largest[part] >= 0) adopter[largest[part]] = part;
   for (let changed = true; changed;) {
     changed = false;
     for (let v = 0; v < size; v++) {

@@ -1,4 +1,5 @@
 export { bisectPoints } from "./bisection";
+export { smoothBorders } from "./borders";
 export { classifyInterface } from "./classes";
 export { partitionClusters } from "./clusters";
 export { splitIntoComponents } from "./components";

@@ -16,6 +16,8 @@ export interface PartitionRequest {
   exact: boolean;
   /** The elements are subdomains of a finer level. */
   coarse: boolean;
+  /** Smooths the borders of a graph's parts. That can halve the steps of balancing, but costs BDDC up to a quarter more. */
+  smooth?: boolean;
 }
 
 /** Parts of more vertices than this are not worth refining vertex by vertex. */
@@ -92,16 +94,16 @@ export function partitionElements(
     const [edgeStarts, neighbours] = scratch.collect(() =>
       kernels.faceGraph(size, starts, nodes, nodeCount, share, least),
     );
+    const faces = scratch.record(size, edgeStarts, neighbours);
     const given = "elements" in problem.source ? problem.source.elements.parts : undefined;
     const labels = given
       ? 1 + parts.set(given).view.reduce((most, part) => Math.max(most, part), 0)
       : cutIntoBoxes(scratch, problem, starts, nodes, request, parts);
-    if (labels > 0) {
-      const count = kernels.splitIntoComponents(scratch.record(size, edgeStarts, neighbours), labels, parts);
-      return { parts, count, regular: !given };
-    }
+    if (labels > 0) return { parts, count: kernels.splitIntoComponents(faces, labels, parts), regular: !given };
     const cut = partitionGraph(scratch, edgeStarts, neighbours, request.count);
-    return { ...cut, parts: parts.set(cut.parts) };
+    parts.set(cut.parts);
+    const count = request.smooth ? kernels.smoothBorders(faces, starts, nodes, nodeCount, cut.count, parts) : cut.count;
+    return { parts, count, regular: false };
   });
 }
 

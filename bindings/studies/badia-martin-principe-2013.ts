@@ -2,7 +2,15 @@
 import { assemble, type Mesh, type Problem, sliceCells } from "../fem/index.js";
 import type { BddcOptions, BddOptions } from "../index.js";
 import { gridMesh, shaken, withNodeGroups } from "./grids.js";
-import { attempt, type Case, conditionOf, largestDifference, Rows, stepsBelow, withElements } from "./interface-runs.js";
+import {
+  attempt,
+  type Case,
+  conditionOf,
+  largestDifference,
+  Rows,
+  stepsBelow,
+  withElements,
+} from "./interface-runs.js";
 import type { Row, Study } from "./study.js";
 
 const TOLERANCE = 1e-6;
@@ -159,7 +167,6 @@ export const badiaMartinPrincipe2013: Study = {
     yield* strongScaling(20, STRONG_SCALING.slice(0, 2));
     if (!full) return;
     yield* partialKernels(10);
-    // Ragged subdomains of only a few hundred cells take half as many steps again, so many of them need a finer mesh.
-    yield* strongScaling(48, STRONG_SCALING.slice(2));
+    yield* strongScaling(32, STRONG_SCALING.slice(2));
   },
 };

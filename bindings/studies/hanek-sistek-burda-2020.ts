@@ -123,8 +123,6 @@ export const hanekSistekBurda2020: Study = {
   name: "hanek-sistek-burda-2020",
   citation:
     "M. Hanek, J. Šístek and P. Burda, Multilevel BDDC for incompressible Navier-Stokes equations, SIAM J. Sci. Comput. 42, 2020",
-  misses:
-    "at Re = 100, eight subdomains with H/h = 8 take 22 Picard steps, against 18 ± 3. The paper does not give the speed of the lid's rim.",
   async *rows(full) {
     const small = [
       [0, 2],

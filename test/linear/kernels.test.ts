@@ -169,3 +169,19 @@ it("builds one matrix from triplets, rows, columns and a triangle", () => {
   ).toEqual(matrix);
   expect(() => SparseMatrix.fromTriplets({ size: 1, rows: [1], columns: [1], values: [1] })).toThrow(/start at 1/);
 });
+
+it("takes a tooth off the border between two parts, but drains no small part", () =>
+  Workspace.scoped((arena) => {
+    const side = 8;
+    const corners = (cell) => [0, 1, side + 2, side + 1].map((offset) => cell + Math.floor(cell / side) + offset);
+    const cells = [...sequence(side ** 2)];
+    const [starts, nodes] = [arena.ints(sequence(cells.length + 1, 0, 4)), arena.ints(cells.flatMap(corners))];
+    const nodeCount = (side + 1) ** 2;
+    const faces = arena.collect((kernels) => kernels.faceGraph(cells.length, starts, nodes, nodeCount, 0.55, 2));
+    const straight = cells.map((cell) => (cell === side + 1 ? 2 : Number(cell % side >= side / 2)));
+    const parts = arena.ints(straight.with(4.5 * side - 1, 1));
+    expect(arena.kernels.smoothBorders(arena.record(cells.length, ...faces), starts, nodes, nodeCount, 3, parts)).toBe(
+      3,
+    );
+    expect([...parts.view]).toEqual(straight);
+  }));

@@ -51,9 +51,10 @@ export class Balancing implements Method {
     private readonly context: Context,
     private readonly settings: Settings,
   ) {
-    this.decomposer = new Decomposer(context, (problem) =>
-      partitionRequest(problem, { subdomains: settings.subdomains }, false),
-    );
+    this.decomposer = new Decomposer(context, (problem) => ({
+      ...partitionRequest(problem, { subdomains: settings.subdomains }, false),
+      smooth: true,
+    }));
   }
 
   get shape(): Method["shape"] {
