@@ -7,7 +7,7 @@ import { CELL_TYPES, type CellBlock, type Mesh, meshDimension } from "../mesh/me
 import { describeNode, pointAt } from "../mesh/points.js";
 import { componentsOf, type Problem } from "./problem.js";
 
-export function detachedError({ points }: Mesh, group: GroupName, node: number): SolverError {
+function detachedError({ points }: Mesh, group: GroupName, node: number): SolverError {
   return invalidInput(
     `The group "${group}" has a node at ${describeNode(points, node)} that no cell uses, so its condition would not act. Merge duplicate nodes.`,
   );

@@ -6,11 +6,11 @@ import type { Arena } from "../wasm/arena.js";
 /** The values of all basis functions at a point, or their derivatives along an axis. */
 export type Basis = (point: number[], axis?: number) => number[];
 
-/** A monomial or its derivative along an axis. It is centred in the cell, which loses fewer digits. */
+/** A monomial or its derivative along an axis. It is centred in the unit cube, which keeps low orders exact. */
 export function monomial(powers: number[], point: number[], derivedAxis?: number): number {
   return powers.reduce((product, power, i) => {
-    const x = 3 * point[i] - 1;
-    return product * (i === derivedAxis ? power && 3 * power * x ** (power - 1) : x ** power);
+    const x = 2 * point[i] - 1;
+    return product * (i === derivedAxis ? power && 2 * power * x ** (power - 1) : x ** power);
   }, 1);
 }
 

@@ -29,9 +29,8 @@ export function coordinatesOf({ points }: Pick<Mesh, "points">, dimension: numbe
 }
 
 export function describeNode(points: Float64Array, node: number): string {
-  return `(${pointAt(points, node)
-    .map((x) => Number(x.toPrecision(6)))
-    .join(", ")})`;
+  const rounded = pointAt(points, node).map((x) => Number(x.toPrecision(6)));
+  return `(${rounded.join(", ")})`;
 }
 
 export function centreOf(points: Float64Array, nodes: ArrayLike<number>): Point {

@@ -82,3 +82,17 @@ it.each([1e-170, 1e170])("relaxes a load of %d", async (load) => {
   const { x } = await stationaryIteration(single(2), [load], (r) => r.map((value) => value / 4));
   expect(x[0] / load).toBeCloseTo(0.5, 7);
 });
+
+it("gives a hexahedron that is collapsed to a prism no stress from its collapsed corners", async () => {
+  const { points, blocks } = boxMesh(3, 1);
+  const [a, b, c, d, e, f, g, h] = blocks[0].nodes;
+  const nodes = Int32Array.of(a, b, c, c, e, f, g, g, c, d, a, a, g, h, e, e);
+  const mesh = {
+    points: points.map((x, i) => 0.3 * x + 0.07 * Math.sin(i)),
+    blocks: [{ type: "hexahedron", nodes }],
+    groups: [],
+  };
+  const model = await assemble(mesh, { physics: "elasticity", materials: [{ young: 1, poissonRatio: 0 }] });
+  const [, stress] = await model.fields(mesh.points.map((x, i) => (i % 3 === 0 ? x : 0)));
+  expect([...stress.values]).toEqual(Array.from({ length: 48 }, (_, k) => expect.closeTo(k % 6 === 0 ? 1 : 0, 10)));
+});

@@ -20,7 +20,6 @@ const JITTER = 1e-3;
 const minus = (a: Vector, b: Vector): Vector => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 const inner = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
-
 function tetrahedronOf(vertices: Vector[], corners: number[]): Tetrahedron {
   const origin = vertices[corners[0]];
   const sides = corners.slice(1).map((corner) => minus(vertices[corner], origin));
