@@ -27,7 +27,9 @@ export function boxParts(dimension: number, cells: number, width: number): numbe
 export function cavity(dimension: 2 | 3, cells: number, reynolds: number, movingRim = false): Promise<FlowModel> {
   const lid = dimension === 2 ? [1, 0] : [Math.sqrt(1 / 3), Math.sqrt(2 / 3), 0];
   const velocity = (...point: number[]): number[] => {
-    const onLid = point.slice(0, dimension).every((x, i) => (i < dimension - 1 ? movingRim || (x > 0 && x < 1) : x === 1));
+    const onLid = point
+      .slice(0, dimension)
+      .every((x, i) => (i < dimension - 1 ? movingRim || (x > 0 && x < 1) : x === 1));
     return lid.map((speed) => (onLid ? speed : 0));
   };
   return assembleFlow(boxMesh(dimension, cells), {

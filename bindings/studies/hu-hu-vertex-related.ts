@@ -136,8 +136,9 @@ export const huHuVertexRelated: Study = {
     "Qiya Hu and Shaoliang Hu, A substructuring preconditioner with vertex-related interface solvers for " +
     "elliptic-type equations in three dimensions, preprint",
   misses:
-    "elasticity with jumps on 32 cells a side takes up to 5 steps more than print, where 3 are allowed. A separate " +
-    "computation of the same set-up takes our counts, and no other stopping norm fits both the soft and the stiff cubes.",
+    "10 of 100, all in Table 2: from 32 cells a side on, elasticity with jumps takes 4 to 7 steps more than print, " +
+    "where 3 are allowed. A separate computation of three of them takes our counts, and two other stopping norms fit " +
+    "no better.",
   async *rows(full: boolean): AsyncGenerator<Row> {
     for (const run of runs(full)) {
       const { table, physics, method, m, n, jump, alpha, irregular, published } = run;
