@@ -137,8 +137,8 @@ export const huHuVertexRelated: Study = {
     "elliptic-type equations in three dimensions, preprint",
   misses:
     "10 of 100, all in Table 2: from 32 cells a side on, elasticity with jumps takes 4 to 7 steps more than print, " +
-    "where 3 are allowed. A separate computation of three of them takes our counts, and two other stopping norms fit " +
-    "no better.",
+    "where 3 are allowed. A separate computation of three of them takes our counts. The preconditioned norm would fit " +
+    "those three, but takes 6 steps too few with the stiff cube on 16 cells.",
   async *rows(full: boolean): AsyncGenerator<Row> {
     for (const run of runs(full)) {
       const { table, physics, method, m, n, jump, alpha, irregular, published } = run;
