@@ -1,7 +1,7 @@
 // Summing element matrices into a block matrix. Element e has the nodes `nodes[starts[e]..starts[e + 1]]`, where −1
 // stands for a node that is left out.
 import { invertLists } from "../graph/incidence";
-import { Doubles, Ints, sortInts } from "../memory/arrays";
+import { Doubles, Ints } from "../memory/arrays";
 import { Growing } from "../memory/growing";
 import {
   outputCopy,
@@ -12,6 +12,7 @@ import {
   unsetInts,
   zeroInts,
 } from "../memory/scratch";
+import { sortDistinct } from "../memory/sort";
 import { loadLanes, multiplyAdd } from "../simd";
 import { BlockMatrix } from "../sparse/matrix";
 
@@ -35,7 +36,7 @@ function listNeighbours(
       marks[node] = row;
     }
   }
-  sortInts(list, count);
+  sortDistinct(list, count);
   return count;
 }
 

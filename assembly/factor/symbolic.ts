@@ -1,5 +1,6 @@
-import { Doubles, Ints, invertPermutation, sortInts } from "../memory/arrays";
+import { Doubles, Ints, invertPermutation } from "../memory/arrays";
 import { outputInts, outputRecord, scratchInts, scratchMark, scratchRelease } from "../memory/scratch";
+import { sortDistinct } from "../memory/sort";
 import { BlockMatrix } from "../sparse/matrix";
 import { Analysis, PANEL_WIDTH, stripCount, triangleColumns } from "./analysis";
 import { amalgamate, findSupernodes, Supernodes } from "./supernodes";
@@ -46,7 +47,7 @@ function writeRows(found: Supernodes, supernode: i32, firstUnknowns: Ints, below
   for (let k = 0; k < found.listLengths[supernode]; k++) {
     if (list[k] >= found.firsts[supernode + 1]) list[length++] = firstUnknowns[list[k]];
   }
-  sortInts(list, length);
+  sortDistinct(list, length);
   for (let k = 0, count = 0; k < length; k++) {
     for (let i = 0; i < (list[k] < borderStart ? block : 1); i++) below[count++] = list[k] + i;
   }

@@ -63,17 +63,3 @@ export function rewind(starts: Ints, length: i32): void {
 export function invertPermutation(length: i32, order: Ints, inverse: Ints): void {
   for (let i = 0; i < length; i++) inverse[order[i]] = i;
 }
-
-/** Shell sort: the lists that kernels sort are short, and often nearly in order. */
-export function sortInts(list: Ints, length: i32): void {
-  let gap = 1;
-  while (gap * 9 < length) gap = 3 * gap + 1;
-  for (; gap > 0; gap /= 3) {
-    for (let i = gap; i < length; i++) {
-      const value = list[i];
-      let j = i;
-      for (; j >= gap && list[j - gap] > value; j -= gap) list[j] = list[j - gap];
-      list[j] = value;
-    }
-  }
-}

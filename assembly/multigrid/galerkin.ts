@@ -1,6 +1,6 @@
 // The coarse matrix PᵀAP: each shard computes its term, deals the entries out, and sums those that it is dealt.
 import { listByLabel } from "../graph/incidence";
-import { accumulate, Doubles, Ints, sortInts } from "../memory/arrays";
+import { accumulate, Doubles, Ints } from "../memory/arrays";
 import {
   outputCopy,
   outputDoubles,
@@ -11,6 +11,7 @@ import {
   unsetInts,
   zeroInts,
 } from "../memory/scratch";
+import { sortDistinct } from "../memory/sort";
 import { BlockMatrix } from "../sparse/matrix";
 import { Blocks, multiplyBlocks, transposeBlocks, WHOLE } from "./blocks";
 
@@ -140,7 +141,7 @@ function arrangeRow(
     const column = places[2 * entries[k]] + places[2 * entries[k] + 1] - row;
     if (marks[column] < first) columns[(marks[column] = end++)] = column;
   }
-  sortInts(columns.from(first), end - first);
+  sortDistinct(columns.from(first), end - first);
   for (let e = first; e < end; e++) marks[columns[e]] = e;
   for (let k = 0; k < count; k++) slots[entries[k]] = marks[places[2 * entries[k]] + places[2 * entries[k] + 1] - row];
   return end;

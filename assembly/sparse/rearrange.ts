@@ -1,5 +1,5 @@
 // Kernels that build one matrix from another. Each outputs the starts, columns and values of its result.
-import { accumulate, Doubles, Ints, rewind, sortInts } from "../memory/arrays";
+import { accumulate, Doubles, Ints, rewind } from "../memory/arrays";
 import {
   outputCopy,
   outputDoubles,
@@ -9,6 +9,7 @@ import {
   scratchRelease,
   unsetInts,
 } from "../memory/scratch";
+import { sortDistinct } from "../memory/sort";
 import { BlockMatrix } from "./matrix";
 
 export function transposeBlock(size: i32, from: Doubles, to: Doubles): void {
@@ -187,7 +188,7 @@ export function extract(
     for (let k = i * group; k < (i + 1) * group; k++) {
       if (rows[k] >= 0) end = listColumns(a, rows[k], map, group, lower ? i : columnCount, slots, list, starts[i], end);
     }
-    sortInts(list.from(starts[i]), end - starts[i]);
+    sortDistinct(list.from(starts[i]), end - starts[i]);
     starts[i + 1] = end;
   }
   outputCopy(list, starts[count]);
