@@ -1,11 +1,12 @@
 // Partial factorization of a dense front with threshold pivoting: F = L D Uᵀ on the columns that can be eliminated
 // stably, and the Schur complement on the rest. Duff and Reid, ACM Trans. Math. Softw. 9, 1983.
+import { subtractColumns } from "../dense/columns";
 import { addProduct } from "../dense/product";
 import { addScaled, combine, largestMagnitude, scale } from "../dense/vector";
 import { Doubles, Ints, Pointer } from "../memory/arrays";
 
 /** Updates wait until this many pivots can go through the dense product together. */
-export const PIVOT_BATCH = 32;
+export const PIVOT_BATCH = 64;
 /** A pivot must be at least this share of its column. */
 const THRESHOLD = 0.05;
 /** The matrix is equilibrated, so a smaller pivot is rounding noise. */
@@ -55,9 +56,29 @@ export class Front {
     const top = this.symmetric ? index : done;
     for (let i = done; i < top; i++) target[i] = this.entries[index + i * size];
     target.from(top).copyFrom(this.column(index).from(top), size - top);
-    for (let k = this.applied; k < done; k++) {
-      addScaled(size - done, -this.pendingColumn(k)[index], this.column(k).from(done), target.from(done));
+    this.subtractPending(done, done, this.column(this.applied), this.pending.from(index), target);
+  }
+
+  /** From row `first` on, target ← target − Σ columnₖ · rowₖ over the pending pivots k before `end`. */
+  subtractPending(end: i32, first: i32, columns: Doubles, row: Doubles, target: Doubles): void {
+    const size = this.size;
+    const count = end - this.applied;
+    let k = 0;
+    for (; k + 4 <= count; k += 4) {
+      const a = columns.from(k * size);
+      subtractColumns(
+        first,
+        size,
+        a,
+        a.from(size),
+        a.from(2 * size),
+        a.from(3 * size),
+        row.from(k * size),
+        size,
+        target,
+      );
     }
+    for (; k < count; k++) addScaled(size - first, -row[k * size], columns.from(k * size + first), target.from(first));
   }
 
   /** The fully summed row with the largest entry of a column. */
@@ -165,9 +186,7 @@ export class Front {
     }
     this.acceptSingle(lower);
     for (let j = k + 1; j < size; j++) upper[j] = entries[k + j * size];
-    for (let t = this.applied; t < k; t++) {
-      addScaled(size - k - 1, -entries[k + t * size], this.pendingColumn(t).from(k + 1), upper.from(k + 1));
-    }
+    this.subtractPending(k, k + 1, this.pending, this.column(this.applied).from(k), upper);
     for (let j = k + 1, inverse = this.inverses[2 * k]; j < size; j++) entries[k + j * size] = upper[j] * inverse;
     return true;
   }

@@ -1,4 +1,5 @@
 // The factor that pivoting leaves, A = L D Uᵀ up to permutations, as a chain of fronts; and solves with it.
+import { subtractColumns, subtractDots } from "../dense/columns";
 import { addScaled, dot, gather, scatter } from "../dense/vector";
 import { Doubles, Ints } from "../memory/arrays";
 import { outputDoubles, scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
@@ -11,6 +12,12 @@ const CHUNK_ENTRIES = 1 << 15;
 class Trapezoid {
   unknowns: Ints;
   entries: Doubles;
+
+  /** Column k of a front of `size` rows, indexed by row. It holds only the rows after k. */
+  @inline
+  column(size: i32, k: i32): Doubles {
+    return this.entries.from(k * size - (((k + 1) * (k + 2)) >> 1));
+  }
 }
 
 @unmanaged
@@ -82,8 +89,19 @@ export function forward(front: StoredFront, lower: Trapezoid, b: Doubles, local:
   const size = front.size;
   const inverses = front.inverses;
   gather(size, lower.unknowns, b, local);
-  for (let k = 0, column = lower.entries; k < front.pivots; column = column.from(size - ++k)) {
-    addScaled(size - k - 1, -local[k], column, local.from(k + 1));
+  const grouped = front.pivots & ~3;
+  for (let k = 0; k < grouped; k += 4) {
+    const a = lower.column(size, k);
+    const b = lower.column(size, k + 1);
+    const c = lower.column(size, k + 2);
+    const own = local.from(k);
+    own[1] -= a[k + 1] * own[0];
+    own[2] -= a[k + 2] * own[0] + b[k + 2] * own[1];
+    own[3] -= a[k + 3] * own[0] + b[k + 3] * own[1] + c[k + 3] * own[2];
+    subtractColumns(k + 4, size, a, b, c, lower.column(size, k + 3), own, 1, local);
+  }
+  for (let k = grouped; k < front.pivots; k++) {
+    addScaled(size - k - 1, -local[k], lower.column(size, k).from(k + 1), local.from(k + 1));
   }
   for (let k = 0; k < front.pivots; k++) {
     const own = local[k];
@@ -110,8 +128,19 @@ export function backward(
   const pivots = front.pivots;
   gather(pivots, lower.unknowns, b, local);
   gather(size - pivots, upper.unknowns.from(pivots), x, local.from(pivots));
-  for (let k = pivots - 1; k >= 0; k--) {
-    local[k] -= dot(size - k - 1, upper.entries.from(k * size - ((k * (k + 1)) >> 1)), local.from(k + 1));
+  const grouped = pivots & ~3;
+  for (let k = pivots - 1; k >= grouped; k--) {
+    local[k] -= dot(size - k - 1, upper.column(size, k).from(k + 1), local.from(k + 1));
+  }
+  for (let k = grouped - 4; k >= 0; k -= 4) {
+    const a = upper.column(size, k);
+    const b = upper.column(size, k + 1);
+    const c = upper.column(size, k + 2);
+    const own = local.from(k);
+    subtractDots(k + 4, size, a, b, c, upper.column(size, k + 3), local, own);
+    own[2] -= c[k + 3] * own[3];
+    own[1] -= b[k + 2] * own[2] + b[k + 3] * own[3];
+    own[0] -= a[k + 1] * own[1] + a[k + 2] * own[2] + a[k + 3] * own[3];
   }
   scatter(pivots, upper.unknowns, local, x);
 }

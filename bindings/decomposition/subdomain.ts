@@ -1,5 +1,5 @@
 import { AnalysisCache } from "../linear/analysis.js";
-import { BlockMatrix } from "../linear/block-matrix.js";
+import type { BlockMatrix } from "../linear/block-matrix.js";
 import { CholeskyFactor } from "../linear/cholesky.js";
 import type { DenseMatrix } from "../linear/dense-matrix.js";
 import type { Factor } from "../linear/factor.js";
@@ -99,7 +99,7 @@ export class Subdomain {
   dropZeros(): void {
     const { arena, stored } = this;
     if (stored.block > 1) return;
-    this.stored = BlockMatrix.collect(arena, 1, (kernels) => kernels.dropZeros(stored.record));
+    this.stored = stored.withoutZeros(arena);
     this.storage.dispose();
   }
 

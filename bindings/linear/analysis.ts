@@ -104,8 +104,11 @@ export class AnalysisCache {
     if (owner) this.arenas.set(owner.engine, owner.child());
   }
 
-  /** `effort` is the time of the factorization against that of Cholesky's on the same pattern. */
-  analyze(matrix: BlockMatrix, shape: Shape = {}, effort = 1): Analysis {
+  /**
+   * `effort` is the time of the factorization against that of Cholesky's on the same pattern. Of a matrix that is not
+   * `symmetric`, the pattern of A + Aᵀ is analyzed.
+   */
+  analyze(matrix: BlockMatrix, shape: Shape = {}, effort = 1, symmetric = true): Analysis {
     const { engine } = matrix.record;
     const { kernels } = engine;
     const { rows = matrix.rows, eliminated = rows, border } = shape;
@@ -123,7 +126,9 @@ export class AnalysisCache {
     if (!this.arenas.has(engine)) this.arenas.set(engine, new Arena(engine));
     const arena = this.arenas.get(engine)!;
     const previous = this.clock.enter("order");
-    const analysis = analyzeBest(arena, matrix, shape, effort * this.uses);
+    const analysis = arena.scoped((scratch) =>
+      analyzeBest(arena, symmetric ? matrix : matrix.symmetrized(scratch), shape, effort * this.uses),
+    );
     this.entries.set(name, [...candidates, { key: key.map((list) => arena.ints(list)), analysis }]);
     this.clock.enter(previous);
     return analysis;

@@ -94,6 +94,27 @@ export class BlockMatrix {
     return BlockMatrix.collect(arena, this.block, (kernels) => kernels.transpose(this.record, columnCount));
   }
 
+  /** With blocks of one entry; this very matrix if it has them. */
+  scalar(arena: Arena): BlockMatrix {
+    return this.block === 1 ? this : BlockMatrix.collect(arena, 1, (kernels) => kernels.splitBlocks(this.record));
+  }
+
+  /** A scalar copy. */
+  withoutZeros(arena: Arena): BlockMatrix {
+    return arena.scoped((scratch) => {
+      const { record } = this.scalar(scratch);
+      return BlockMatrix.collect(arena, 1, (kernels) => kernels.dropZeros(record));
+    });
+  }
+
+  /** The pattern of A + Aᵀ, with no values. */
+  symmetrized(arena: Arena, transposed?: BlockMatrix): BlockMatrix {
+    return arena.scoped((scratch) => {
+      const { record } = transposed ?? this.transpose(scratch);
+      return BlockMatrix.collect(arena, this.block, (kernels) => kernels.unitePatterns(this.record, record));
+    });
+  }
+
   /** The whole symmetric matrix of which this is the lower block triangle. */
   expandSymmetric(arena: Arena): BlockMatrix {
     return BlockMatrix.collect(arena, this.block, (kernels) => kernels.expandSymmetric(this.record));

@@ -1,9 +1,9 @@
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Ints } from "../wasm/block.js";
-import type { AnalysisCache, Shape } from "./analysis.js";
-import { BlockMatrix } from "./block-matrix.js";
+import { Analysis, type AnalysisCache, type Shape } from "./analysis.js";
+import type { BlockMatrix } from "./block-matrix.js";
 import type { Factor } from "./factor.js";
-import { sequence } from "./lists.js";
+import { joinLists, sequence } from "./lists.js";
 
 /** After equilibration, a diagonal entry below this is unlikely to serve as a pivot. */
 const WEAK_DIAGONAL = 1e-3;
@@ -11,9 +11,23 @@ const WEAK_DIAGONAL = 1e-3;
 const NEARLY_SYMMETRIC = 1.1;
 /** Fronts are copied and searched, so a triangle takes about so many times as long as in a Cholesky factor. */
 const PIVOTING_EFFORT = 2;
+/** Fields that are factored apart have thinner fronts, which repay only below this share of the operations. */
+const WORTHWHILE = 0.75;
 
-function symmetrized(arena: Arena, matrix: BlockMatrix, transposed: BlockMatrix): BlockMatrix {
-  return BlockMatrix.collect(arena, 1, (kernels) => kernels.unitePatterns(matrix.record, transposed.record));
+/**
+ * The fields of a saddle point often meet only through the unknowns with a zero diagonal, as velocities do through the
+ * pressure. If those are few and go last, each field fills in by itself. Returns the cheaper of that and `analysis`.
+ */
+function tryMultipliersLast(arena: Arena, analysis: Analysis, pruned: BlockMatrix, transposed?: BlockMatrix): Analysis {
+  const diagonal = pruned.diagonal(arena).copy();
+  const order = analysis.order.copy().subarray(0, analysis.eliminatedSize);
+  const multipliers = order.filter((unknown) => diagonal[unknown] === 0);
+  const budget = WORTHWHILE * analysis.operations;
+  if (multipliers.length === 0 || multipliers.length ** 3 / 3 > budget) return analysis;
+  const { items } = joinLists([order.filter((unknown) => diagonal[unknown] !== 0), multipliers]);
+  // Which entries are zero can change with the values, so this analysis is not cached.
+  const deferred = new Analysis(arena, pruned.symmetrized(arena, transposed), items);
+  return deferred.operations < budget ? deferred : analysis;
 }
 
 /** LDLᵀ with 1 × 1 and 2 × 2 pivots, or LU, of the equilibrated matrix R A C. */
@@ -42,24 +56,24 @@ export class PivotedFactor implements Factor {
     [this.rowScales, this.columnScales, this.work] = [arena.doubles(size), arena.doubles(size), arena.doubles(size)];
     this.rowOrder = arena.ints(earlierOrder ?? sequence(size));
     const scratch = arena.child();
-    let scaled = BlockMatrix.collect(scratch, 1, () => kernels.splitBlocks(matrix.record));
+    let [pattern, scaled] = [symmetric ? matrix : matrix.scalar(scratch), matrix.withoutZeros(scratch)];
     kernels.equilibrate(scaled.record, this.rowScales, this.columnScales);
-    let [pattern, transposed]: [BlockMatrix, BlockMatrix?] = [matrix];
     let singular = -1;
     if (!symmetric) {
       if (!earlierOrder && scaled.diagonal(scratch).view.some((entry) => Math.abs(entry) < WEAK_DIAGONAL)) {
-        const entries = scratch.scoped((inner) => symmetrized(inner, scaled, scaled.transpose(inner)).columns.length);
-        if (entries > NEARLY_SYMMETRIC * scaled.columns.length)
+        const entries = scratch.scoped((inner) => pattern.symmetrized(inner).columns.length);
+        if (entries > NEARLY_SYMMETRIC * pattern.columns.length)
           singular = kernels.matchRows(scaled.record, this.rowOrder);
       }
       if (singular < 0 && this.rowOrder.view.some((row, place) => row !== place)) {
-        scaled = scaled.extract(scratch, { rows: this.rowOrder.copy(), columnMap: sequence(size) });
+        const moves = { rows: this.rowOrder.copy(), columnMap: sequence(size) };
+        [pattern, scaled] = [pattern.extract(scratch, moves), scaled.extract(scratch, moves)];
       }
-      transposed = scaled.transpose(scratch);
-      pattern = symmetrized(scratch, scaled, transposed);
     }
     if (singular < 0) {
-      const analysis = analyses.analyze(pattern, shape, (symmetric ? 1 : 2) * PIVOTING_EFFORT);
+      const transposed = symmetric ? undefined : scaled.transpose(scratch);
+      const cached = analyses.analyze(pattern, shape, (symmetric ? 1 : 2) * PIVOTING_EFFORT, symmetric);
+      const analysis = tryMultipliersLast(scratch, cached, scaled, transposed);
       arena.engine.requireRoom((symmetric ? 8 : 16) * analysis.nonzeros);
       [this.record] = arena.collect(() =>
         kernels.factorPivoted(analysis.record, scaled.record, transposed?.record ?? null),

@@ -45,8 +45,7 @@ export class PivotedNeumannProblem implements ConstrainedProblem {
       const right = buildBorder(scratch, size, constraints);
       kernels.scale(right.values.length, this.unit, right.values, right.values);
       const below = right.transpose(scratch, count);
-      const scalar =
-        matrix.block > 1 ? BlockMatrix.collect(scratch, 1, () => kernels.splitBlocks(matrix.record)) : matrix;
+      const scalar = matrix.scalar(scratch);
       const bordered = BlockMatrix.collect(scratch, 1, () =>
         kernels.joinBorder(scalar.record, right.record, below.record),
       );
