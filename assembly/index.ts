@@ -7,5 +7,6 @@ export * from "./multigrid/index";
 export * from "./probing/index";
 export * from "./simplex/index";
 export * from "./sparse/index";
+export * from "./text/index";
 export * from "./transform/index";
 export { abandonScratch } from "./memory/scratch";

@@ -11,7 +11,7 @@ const HEAD_LIMIT = 1e8;
 /** So many further digits fit in one double with those, and so many in two. */
 const [SHORT_TAIL, LONG_TAIL] = [6, 14];
 /** Powers of ten this far from 1 neither overflow nor lose digits below. */
-const MOST_POWER = 200;
+export const MOST_POWER = 200;
 
 /** The whole number that fills `bytes[from..to]`, or NaN. */
 export function integerAt(bytes: Uint8Array, from: number, to: number): number {
@@ -37,10 +37,15 @@ function productError(a: number, b: number, product: number): number {
 /** Each power of ten as a sum of two doubles, once it has been needed. */
 const widePowers = new Float64Array(2 * (2 * MOST_POWER + 1));
 
-function fillWidePower(power: number, at: number): void {
+/** ⌊10^power · 2^shift⌋, with a shift that leaves about 140 bits or more. */
+export function scaledPower(power: number): { scaled: bigint; shift: number } {
   const shift = Math.max(0, Math.ceil(140 - 3.33 * power));
   const ten = 10n ** BigInt(Math.abs(power));
-  const scaled = power < 0 ? (1n << BigInt(shift)) / ten : ten << BigInt(shift);
+  return { scaled: power < 0 ? (1n << BigInt(shift)) / ten : ten << BigInt(shift), shift };
+}
+
+function fillWidePower(power: number, at: number): void {
+  const { scaled, shift } = scaledPower(power);
   const high = Number(scaled);
   const unit = Number(1n << BigInt(shift));
   widePowers.set([high / unit, Number(scaled - BigInt(high)) / unit], at);

@@ -70,8 +70,6 @@ export class Entries {
   private length = 0;
   private readonly mirrorSign: number;
   private readonly headerStart: number;
-  private hasLower = false;
-  private hasUpper = false;
 
   /** The scanner must be on the header's line, where a count that the file cannot hold is refused. */
   constructor(
@@ -96,10 +94,16 @@ export class Entries {
     this.rows[this.length] = row;
     this.columns[this.length] = column;
     this.values[this.length++] = value;
-    if (row > column) this.hasLower = true;
-    else if (row < column) this.hasUpper = true;
-    else if (this.mirrorSign < 0 && value !== 0)
+    if (this.mirrorSign < 0 && row === column && value !== 0)
       throw this.scanner.error(`expected 0 on the diagonal of a skew-symmetric matrix, but found ${value}.`);
+  }
+
+  /** Not for a skew-symmetric matrix, whose diagonal `add` checks. */
+  addAll(rows: Int32Array, columns: Int32Array, values: Float64Array): void {
+    this.rows.set(rows, this.length);
+    this.columns.set(columns, this.length);
+    this.values.set(values, this.length);
+    this.length += values.length;
   }
 
   toMatrix(): SparseMatrix {
@@ -115,8 +119,7 @@ export class Entries {
         columns: joinLists([columns, rows]).items,
         values: joinVectors([values, values.map((value) => -value)]),
       });
-    for (let e = 0; this.hasUpper && e < rows.length; e++)
-      if (rows[e] < columns[e]) [rows[e], columns[e]] = [columns[e], rows[e]];
+    for (let e = 0; e < rows.length; e++) if (rows[e] < columns[e]) [rows[e], columns[e]] = [columns[e], rows[e]];
     return SparseMatrix.fromTriplets({ size, rows, columns, values, triangle: "lower" });
   }
 
@@ -134,9 +137,19 @@ export class Entries {
     return vectors;
   }
 
+  private hasBothTriangles(): boolean {
+    const { rows, columns, length } = this;
+    let [lower, upper] = [false, false];
+    for (let e = 0; e < length; e++) {
+      lower ||= rows[e] > columns[e];
+      upper ||= rows[e] < columns[e];
+    }
+    return lower && upper;
+  }
+
   /** Either triangle may hold an entry. With both, mirroring would double it, which the author hardly meant. */
   private refuseMirroredPairs(): void {
-    if (this.mirrorSign === 0 || !this.hasLower || !this.hasUpper) return;
+    if (this.mirrorSign === 0 || !this.hasBothTriangles()) return;
     const { rows, columns, scanner, shape } = this;
     // An entry's key is twice its place in the lower triangle, plus its side.
     const keys = new Float64Array(shape.count);

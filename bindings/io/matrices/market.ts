@@ -1,7 +1,10 @@
 // The Matrix Market exchange format (Boisvert, Pozo and Remington, NISTIR 5935).
+import type { Arena } from "../../wasm/arena.js";
+import { Workspace } from "../../wasm/workspace.js";
 import type { Scanner } from "../scanner.js";
 import { Entries, indexRange, type Shape, type ShapeCheck, type Symmetry, unsupportedKind } from "./entries.js";
 import { atComment, endLine, requireMore, seekData, wordsOnLine } from "./lines.js";
+import { PlainLines } from "./plain-lines.js";
 
 export interface Banner {
   /** A vector has no column count and no column indices. */
@@ -76,9 +79,11 @@ function seekEntry(scanner: Scanner, done: number, count: number): void {
   throw scanner.error(`${count} entries are promised, but the file ends after ${done}. It may be cut short.`);
 }
 
-function readCoordinates(scanner: Scanner, entries: Entries, vector: boolean): void {
-  const { rows, columns, count } = entries.shape;
+function readCoordinates(arena: Arena, scanner: Scanner, entries: Entries, vector: boolean): void {
+  const { rows, columns, count, symmetry } = entries.shape;
+  const plain = vector || symmetry === "skew-symmetric" ? undefined : new PlainLines(arena, scanner, entries);
   for (let e = 0; e < count; e++) {
+    if (plain && (e += plain.take(count - e)) === count) break;
     seekEntry(scanner, e, count);
     const row = readIndex(scanner, "a row index", rows);
     if (!vector) requireMore(scanner, "a column index");
@@ -104,12 +109,12 @@ function readArray(scanner: Scanner, entries: Entries): void {
 }
 
 /** Reads all that follows `readBanner`. */
-export function readMarket(scanner: Scanner, given: Banner | undefined, check: ShapeCheck): Entries {
+export async function readMarket(scanner: Scanner, given: Banner | undefined, check: ShapeCheck): Promise<Entries> {
   const banner = given ?? inferBanner(scanner);
   const shape = readShape(scanner, banner);
   check(scanner, shape);
   const entries = new Entries(scanner, shape);
-  if (banner.sparse) readCoordinates(scanner, entries, banner.vector);
+  if (banner.sparse) await Workspace.scoped((arena) => readCoordinates(arena, scanner, entries, banner.vector));
   else readArray(scanner, entries);
   if (seekData(scanner)) throw scanner.expected(`the end of the file after the ${shape.count} entries promised`);
   return entries;

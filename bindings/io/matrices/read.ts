@@ -18,7 +18,8 @@ export interface MatrixFile {
 export async function readMatrix(bytes: Uint8Array, name = "matrix"): Promise<MatrixFile> {
   const scanner = new Scanner(await plainBytes(bytes, name), name);
   const format = formatOf(scanner.bytes);
-  if (format === "matrixMarket") return { matrix: readMarket(scanner, readBanner(scanner), checkSquare).toMatrix() };
+  if (format === "matrixMarket")
+    return { matrix: (await readMarket(scanner, readBanner(scanner), checkSquare)).toMatrix() };
   if (format !== "boeing") throw scanner.expected("a Matrix Market, Harwell-Boeing or Rutherford-Boeing matrix");
   const { entries, rhs } = readBoeing(scanner, checkSquare);
   return { matrix: entries.toMatrix(), ...(rhs.length > 0 && { rhs }) };
@@ -40,5 +41,5 @@ export async function readVectors(bytes: Uint8Array, size: number, name = "vecto
     const table = measureTable(scanner);
     if (!hasSizeLine(scanner, table, size)) return readTable(scanner, table, size);
   }
-  return readMarket(scanner, banner, check).toVectors(size);
+  return (await readMarket(scanner, banner, check)).toVectors(size);
 }

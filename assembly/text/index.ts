@@ -1,0 +1,1 @@
+export { readEntryLines } from "./entry-lines";
