@@ -8,6 +8,13 @@ import { findSeparator, SEPARATOR } from "./separator";
 /** Uneven cuts are thinner. Parts for different ranks must be even, though. */
 const LARGEST_SHARE = 0.7;
 const EVEN_SHARE = 0.505;
+/** A separator is thin if its cubed unknowns, which its factorization goes by, are under so many times the edges searched. */
+const THIN: f64 = 8;
+/** Beside a thin separator, as in a plane, further cuts take longer than they save in parts up to this size. */
+const THIN_LEAF = 3000;
+
+/** The unknowns for each unit of weight, in the present dissection. */
+let unknownsPerWeight: f64 = 1;
 
 /** Reorders `vertices` by minimum degree, which sees their other neighbours as a halo. */
 function orderLeaf(graph: Graph, count: i32, vertices: Ints, local: Ints): void {
@@ -66,12 +73,21 @@ function split(graph: Graph, count: i32, vertices: Ints, local: Ints, share: f64
   scratchRelease(mark);
 }
 
+function isThin(graph: Graph, count: i32, vertices: Ints, separatorStart: i32): bool {
+  let edges: f64 = 0;
+  let unknowns: f64 = 0;
+  for (let i = 0; i < count; i++) edges += graph.starts[vertices[i] + 1] - graph.starts[vertices[i]];
+  for (let i = separatorStart; i < count; i++) unknowns += unknownsPerWeight * graph.weights[vertices[i]];
+  return unknowns > 0 && unknowns * unknowns * unknowns < THIN * edges;
+}
+
 function dissect(graph: Graph, count: i32, vertices: Ints, leafSize: i32, local: Ints): void {
   const mark = scratchMark();
   const ends = zeroInts(4);
   if (count > leafSize) split(graph, count, vertices, local, LARGEST_SHARE, ends);
   if (ends[0] == 0 || ends[0] == ends[1]) orderLeaf(graph, count, vertices, local);
   else {
+    if (count <= 2 * THIN_LEAF && isThin(graph, count, vertices, ends[1])) leafSize = max(leafSize, THIN_LEAF);
     dissect(graph, ends[0], vertices, leafSize, local);
     dissect(graph, ends[1] - ends[0], vertices.from(ends[0]), leafSize, local);
   }
@@ -79,8 +95,9 @@ function dissect(graph: Graph, count: i32, vertices: Ints, leafSize: i32, local:
 }
 
 /** Reorders `vertices` in place. Parts of at most `leafSize` vertices are left to minimum degree. */
-export function nestedDissection(graph: Graph, count: i32, vertices: Ints, leafSize: i32): void {
+export function nestedDissection(graph: Graph, count: i32, vertices: Ints, leafSize: i32, block: i32): void {
   const mark = scratchMark();
+  unknownsPerWeight = block;
   dissect(graph, count, vertices, leafSize, unsetInts(graph.size));
   scratchRelease(mark);
 }

@@ -93,7 +93,7 @@ export function orderRows(matrix: BlockMatrix, rows: i32, eliminated: i32, leafS
       graph.weights[v] = 0;
     }
   }
-  nestedDissection(graph, sparse, vertices, leafSize);
+  nestedDissection(graph, sparse, vertices, leafSize, matrix.block);
   for (let i = 0, ordered = 0; i < count; i++) {
     const leader = leaders[vertices[i]];
     let row = leader;

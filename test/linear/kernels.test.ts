@@ -130,6 +130,27 @@ it("orders a grid with far less fill than its band", () =>
     expect(fill(orderRows(arena, matrix, {}, "minimumDegree").order)).toBeLessThan(0.75 * fill(sequence(matrix.rows)));
   }));
 
+it("orders a plane grid within a fifth of the fill of George's dissection", () =>
+  Workspace.scoped((arena) => {
+    const side = 255;
+    const triplets = { size: side ** 2, rows: [], columns: [], values: [] };
+    for (let node = 0; node < side ** 2; node++)
+      for (const other of [-1, 0, 1].flatMap((down) => [-1, 0, 1].map((across) => node + down * side + across)))
+        if (other >= 0 && other < side ** 2 && Math.abs((other % side) - (node % side)) < 2)
+          triplets.rows.push(node) + triplets.columns.push(other) + triplets.values.push(1);
+    const dissect = (x, y, width, height, [right, down] = [1, side]) => {
+      if (width === 0) return [];
+      const half = (width - 1) / 2;
+      const halves = [x, x + half + 1].flatMap((from) => (half ? dissect(y, from, height, half, [down, right]) : []));
+      return [...halves, ...Array.from({ length: height }, (_, k) => (x + half) * right + (y + k) * down)];
+    };
+    const matrix = load(arena, triplets, 1);
+    const fill = (order) => new Analysis(arena, matrix, order).nonzeros;
+    expect(fill(orderRows(arena, matrix, {}, "nestedDissection").order)).toBeLessThan(
+      1.2 * fill(Int32Array.from(dissect(0, 0, side, side))),
+    );
+  }));
+
 it.each([2, 7, 30])("partitions a grid into %i connected parts of like size", (count) =>
   Workspace.scoped((arena) => {
     const side = 60;
