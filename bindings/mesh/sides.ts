@@ -5,6 +5,16 @@ import { CELL_TYPES, type CellBlock, cellCount, type Mesh, meshDimension } from 
 import { referenceCell } from "./reference-cells.js";
 import { ofOrder } from "./second-order.js";
 
+/** For each face of each cell, the neighbour's face that has the same of the `count` `sides`, or −1. */
+export function facingFaces(sides: Int32Array, count: number): Int32Array {
+  const [facing, first] = [new Int32Array(sides.length).fill(-1), new Int32Array(count).fill(-1)];
+  sides.forEach((side, face) => {
+    if (first[side] < 0) first[side] = face;
+    else facing[(facing[face] = first[side])] = face;
+  });
+  return facing;
+}
+
 /** The sides of a domain's cells, numbered once for both cells that share one. */
 export class Sides {
   readonly blocks: CellBlock[];

@@ -12,7 +12,7 @@ import { joinLists, joinVectors, sequence, startsOf } from "../../linear/lists.j
 import { dot } from "../../linear/vectors.js";
 import { domainBlocks } from "../../mesh/groups.js";
 import type { Mesh } from "../../mesh/mesh.js";
-import { Sides } from "../../mesh/sides.js";
+import { facingFaces, Sides } from "../../mesh/sides.js";
 import { Workspace } from "../../wasm/workspace.js";
 import { averagedField, type CellValues, checkDomain, closedParts, numberAt, positiveByCell } from "../domain.js";
 import { degenerateCell } from "../integrator.js";
@@ -65,16 +65,6 @@ function checkDgOptions(options: DgOptions, cells: number): DgOptions & { method
     penalty: penalty === undefined ? undefined : checkRange("penalty", penalty, 0),
     parts: parts && checkIndices("parts", parts, 2 ** 24, cells, "one for each cell"),
   };
-}
-
-/** For face f of cell e, at 3e + f: that index of the same side in the neighbour, or −1. */
-function facingFaces(sides: Int32Array, count: number): Int32Array {
-  const [facing, first] = [new Int32Array(sides.length).fill(-1), new Int32Array(count).fill(-1)];
-  sides.forEach((side, face) => {
-    if (first[side] < 0) first[side] = face;
-    else facing[(facing[face] = first[side])] = face;
-  });
-  return facing;
 }
 
 /** Discontinuous Galerkin elements on first-order triangles, in a form that BDDC can use. */

@@ -4,6 +4,7 @@ import { CornerTable } from "../../mesh/corner-table.js";
 import { domainBlocks } from "../../mesh/groups.js";
 import { CELL_TYPES, cellCount, type CellType, type Field, type Mesh, meshDimension } from "../../mesh/mesh.js";
 import { referenceCell } from "../../mesh/reference-cells.js";
+import { facingFaces } from "../../mesh/sides.js";
 
 export interface Surface {
   /** Three nodes each. */
@@ -94,14 +95,12 @@ export function surfaceOf(mesh: Mesh, parts?: Int32Array): Surface {
 
   const count = blocks.reduce((sum, { block, faces }) => sum + cellCount(block) * faces.length, 0);
   const table = new CornerTable(mesh.points.length / 3);
-  const owners = new Int32Array(count);
-  const [firsts, partners] = [0, 1].map(() => new Int32Array(count).fill(-1));
+  const [sides, owners] = [new Int32Array(count), new Int32Array(count)];
   eachFace((face, part, { corners }, nodes) => {
-    const number = table.find(nodes, 0, corners);
+    sides[face] = table.find(nodes, 0, corners);
     owners[face] = part;
-    if (firsts[number] < 0) firsts[number] = face;
-    else [partners[face], partners[firsts[number]]] = [firsts[number], face];
   });
+  const partners = facingFaces(sides, table.count);
 
   const [triangles, shown, outer]: number[][] = [[], [], []];
   eachFace((face, part, shape, nodes) => {
