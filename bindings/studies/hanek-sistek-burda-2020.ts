@@ -89,7 +89,7 @@ async function* tableRows(
   };
 }
 
-/** 125 subdomains of the paper's size would take over 25 GB, so these have half its width. */
+/** 125 subdomains of the paper's size would take about 17 GB and most of a day, so these have half its width. */
 async function* weightRows(): AsyncIterable<Row> {
   const size = { side: 5, width: 4, levels: 2 } as const;
   for (const [weights, published] of Object.entries(WEIGHTS) as [keyof typeof WEIGHTS, number][]) {
