@@ -31,11 +31,13 @@ for (const [name, cells, withMathjs] of [
 ] as const) {
   writeFileSync(FILE, serialize(await assembledModel(name, cells)));
   const ours = timed("auto");
-  const others = [withMathjs ? timed("mathjs", 1) : undefined, timed("javascript")].flatMap((run) => {
-    if (!run) return ["", ""];
-    checkAnswer(name, run, ours.compliance);
-    return [run.seconds.toPrecision(3), (run.seconds / ours.seconds).toPrecision(3)];
-  });
+  const others = [withMathjs ? timed("mathjs", 1) : undefined, timed("javascript", withMathjs ? 3 : 1)].flatMap(
+    (run) => {
+      if (!run) return ["", ""];
+      checkAnswer(name, run, ours.compliance);
+      return [run.seconds.toPrecision(3), (run.seconds / ours.seconds).toPrecision(3)];
+    },
+  );
   comparisons.push([`${name} ${cells}`, ours.seconds.toPrecision(3), ...others]);
 }
 await publish("javascript", comparisons);

@@ -4,7 +4,9 @@ import { type Bar, ratioChart } from "./chart.js";
 import { machine, median, publish, writesDocs } from "./page.js";
 import { type Case, checkAnswer, model, part, type Run, runOurs, runPeers } from "./processes.js";
 
-const [ROUNDS, PAIRS] = [3, 5];
+const ROUNDS = 3;
+/** The bracket's gain from a second thread is a headline figure, and gets more runs. */
+const BRACKET_PAIRS = 5;
 /** A peer that takes this much longer than the best one is run only once. */
 const OUT_OF_THE_RACE = 1.4;
 const PEER_NAMES: Record<string, string> = {
@@ -67,7 +69,7 @@ const [TWO, ONE] = [
 
 /** One thread's time over that of two, from runs in turns. No peer runs between them, which would slow whichever came next. */
 function speedUp(problem: Case, ...flags: string[]): string {
-  const pairs = Array.from({ length: PAIRS }, () =>
+  const pairs = Array.from({ length: problem === bracket ? BRACKET_PAIRS : ROUNDS }, () =>
     [ONE, TWO].map((threads) => runOurs(problem, ...threads, ...flags)),
   );
   for (const [one, two] of pairs) checkAnswer(problem.name, one, two.compliance);

@@ -133,11 +133,12 @@ it("orders a grid with far less fill than its band", () =>
 it("orders a plane grid within a fifth of the fill of George's dissection", () =>
   Workspace.scoped((arena) => {
     const side = 255;
-    const triplets = { size: side ** 2, rows: [], columns: [], values: [] };
+    const pairs = [];
     for (let node = 0; node < side ** 2; node++)
       for (const other of [-1, 0, 1].flatMap((down) => [-1, 0, 1].map((across) => node + down * side + across)))
-        if (other >= 0 && other < side ** 2 && Math.abs((other % side) - (node % side)) < 2)
-          triplets.rows.push(node) + triplets.columns.push(other) + triplets.values.push(1);
+        if (other >= 0 && other < side ** 2 && Math.abs((other % side) - (node % side)) < 2) pairs.push([node, other]);
+    const [rows, columns] = [0, 1].map((k) => pairs.map((pair) => pair[k]));
+    const triplets = { size: side ** 2, rows, columns, values: rows.map(() => 1) };
     const dissect = (x, y, width, height, [right, down] = [1, side]) => {
       if (width === 0) return [];
       const half = (width - 1) / 2;

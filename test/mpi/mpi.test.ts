@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { hasOpenMpi, mpirun } from "../../scripts/mpirun.js";
 import { reportOf, scratch } from "../cli/command.js";
@@ -71,6 +71,22 @@ describe.skipIf(!available(hasOpenMpi(), "the MPI tests", "Open MPI's mpirun on 
     const path = scratch();
     const { status, stderr } = onRanks(2, "model poisson2d --cells 20 --max-iterations 1", ["--out", path("x.pvtu")]);
     expect([status, stderr.match(/substruct: The solve stopped/g).length, readdirSync(path())]).toEqual([1, 1, []]);
+  });
+
+  it("refuses a support on nodes that no cell uses", () => {
+    const path = scratch();
+    const nodes = ["1 0 0 0", "2 1 0 0", "3 1 1 0", "4 0 1 0", "5 0 0 0", "6 1 0 0"];
+    const cells = ["1 2 2 1 1 1 2 3", "2 2 2 1 1 1 3 4", "3 1 2 2 2 5 6"];
+    const section = (name, lines) => `$${name}\n${lines.join("\n")}\n$End${name}\n`;
+    writeFileSync(
+      path("loose.msh"),
+      section("MeshFormat", ["2.2 0 8"]) +
+        section("PhysicalNames", [1, '1 2 "loose"']) +
+        section("Nodes", [6, ...nodes]) +
+        section("Elements", [3, ...cells]),
+    );
+    const { stderr } = onRanks(1, "solve --physics poisson --fix loose --load 1", [path("loose.msh")]);
+    expect(stderr).toMatch(/"loose" has a node .* that no cell uses/);
   });
 
   it("runs the manual's example", () => {
