@@ -123,6 +123,7 @@ export const hanekSistekBurda2020: Study = {
   name: "hanek-sistek-burda-2020",
   citation:
     "M. Hanek, J. Šístek and P. Burda, Multilevel BDDC for incompressible Navier-Stokes equations, SIAM J. Sci. Comput. 42, 2020",
+  misses: "Table 1 at 27 subdomains with H/h = 8 takes 8 iterations, fewer than 11.3 ± 25%.",
   async *rows(full) {
     const small = [
       [0, 2],
