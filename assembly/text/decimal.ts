@@ -77,6 +77,13 @@ export function readDecimal(start: usize, powers: Powers): f64 {
   let whole: u64 = 0;
   let digits = 0;
   let point = -1;
+  // Most numbers have one digit before the point, which needs no vector.
+  const leading = <u32>load<u8>(at) - ZERO;
+  if (leading < 10 && load<u8>(at, 1) == POINT) {
+    whole = leading;
+    digits = point = 1;
+    at += 2;
+  }
   for (;;) {
     const run = readDigits(at);
     if (whole >= powers.whole[MOST_DIGITS - digitCount] || digits > 2 * LANES) return NaN;

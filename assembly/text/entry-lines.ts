@@ -22,8 +22,12 @@ export class EntryLines {
   values: Doubles;
 }
 
+function isBlank(at: usize): bool {
+  return load<u8>(at) == SPACE || load<u8>(at) == TAB;
+}
+
 function skipBlanks(at: usize): usize {
-  while (load<u8>(at) == SPACE || load<u8>(at) == TAB) at++;
+  while (isBlank(at)) at++;
   return at;
 }
 
@@ -31,8 +35,9 @@ function skipBlanks(at: usize): usize {
 function readIndex(at: usize, bound: i32, target: Ints): usize {
   const index = readDigits(at) - 1;
   target[0] = <i32>index;
-  const next = skipBlanks(at + digitCount);
-  return index < <u64>bound && next > at + digitCount ? next : 0;
+  const end = at + digitCount;
+  if (index >= <u64>bound || !isBlank(end)) return 0;
+  return isBlank(end + 1) ? skipBlanks(end) : end + 1;
 }
 
 /** Reads at most `most` entries, and stops before the first line that is not plainly one. Returns how many. */
@@ -44,7 +49,7 @@ export function readEntryLines(lines: EntryLines, most: i32): i32 {
     at = readIndex(at, lines.rowCount, lines.rows.from(count));
     if (at) at = readIndex(at, lines.columnCount, lines.columns.from(count));
     if (!at || isNaN((lines.values[count] = readDecimal(at, lines.powers)))) break;
-    at = skipBlanks(decimalEnd);
+    at = isBlank(decimalEnd) ? skipBlanks(decimalEnd) : decimalEnd;
     if (load<u8>(at) != LINE_FEED && load<u8>(at) != RETURN) break;
     lines.position = <i32>(at - lines.text);
   }
