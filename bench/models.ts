@@ -1,5 +1,4 @@
 import { Assembled } from "../bindings/methods/direct/assembled.js";
-import { BlockMatrix } from "../bindings/linear/block-matrix.js";
 import { pick } from "../bindings/linear/lists.js";
 import type { Csr } from "../bindings/linear/sparse-matrix.js";
 import { checkSystem } from "../bindings/solver/prepare.js";
@@ -19,9 +18,7 @@ export async function assembledModel(name: string, cells: number): Promise<Assem
   const { block, dimension = 3 } = problem;
   return Workspace.scoped((arena) => {
     const { matrix, unknowns } = new Assembled(arena, problem);
-    const { starts, columns, values } = BlockMatrix.collect(arena, 1, (kernels) =>
-      kernels.splitBlocks(matrix.expandSymmetric(arena).record),
-    ).toData();
+    const { starts, columns, values } = matrix.expandSymmetric(arena).scalar(arena).toData();
     const coordinates = new Float64Array(matrix.rows * dimension).map(
       (_, k) =>
         problem.coordinates![(unknowns[Math.floor(k / dimension) * block] / block) * dimension + (k % dimension)],

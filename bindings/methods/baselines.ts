@@ -3,7 +3,7 @@ import { indefiniteError } from "../decomposition/pivots.js";
 import type { Shard } from "../decomposition/shards/sharded-matrix.js";
 import type { Operator } from "../krylov/contract.js";
 import type { KrylovSettings } from "../krylov/iterate.js";
-import { BlockMatrix } from "../linear/block-matrix.js";
+import type { BlockMatrix } from "../linear/block-matrix.js";
 import { sequence } from "../linear/lists.js";
 import type { Method } from "./method.js";
 import { type Ingredients, type Preconditioning, shardCount } from "./sharded-method.js";
@@ -17,7 +17,7 @@ function jacobi({ workspace: { home }, scales }: Ingredients): Operator {
 /** Where a pivot fails, the diagonal is raised until none does (Manteuffel, Math. Comp. 34, 1980). */
 function factorIncompletely({ arena, matrix, ownX, globalUnknown }: Shard): BlockMatrix {
   return arena.scoped((scratch) => {
-    const scalar = BlockMatrix.collect(scratch, 1, (kernels) => kernels.splitBlocks(matrix.record));
+    const scalar = matrix.scalar(scratch);
     for (let shift = 0; ; shift = Math.max(1e-3, 3 * shift)) {
       const attempt = arena.child();
       const factor = scalar.extract(attempt, { rows: sequence(ownX.length), lower: true });

@@ -1,7 +1,7 @@
 import { partitionElements } from "../../../decomposition/partition.js";
 import { assemblePiece, makePiece } from "../../../decomposition/piece.js";
 import { type ElementSet, fixedNodes, type Problem, type Summand } from "../../../decomposition/problem.js";
-import { BlockMatrix } from "../../../linear/block-matrix.js";
+import type { BlockMatrix } from "../../../linear/block-matrix.js";
 import { listAt, listCount, type Lists, listsOf, unknownsOf } from "../../../linear/lists.js";
 import type { Csr } from "../../../linear/sparse-matrix.js";
 import type { Arena } from "../../../wasm/arena.js";
@@ -67,8 +67,7 @@ export class Cells {
     piece.status.fill(0);
     return arena.scoped((scratch) => {
       const whole = assemblePiece(scratch, piece).expandSymmetric(scratch);
-      const scalar =
-        whole.block > 1 ? BlockMatrix.collect(scratch, 1, (kernels) => kernels.splitBlocks(whole.record)) : whole;
+      const scalar = whole.scalar(scratch);
       return { matrix: withoutZeros(scalar), toGlobal: unknownsOf(nodes, problem.block).slice() };
     });
   }
