@@ -24,6 +24,16 @@ function highLanes(a: v128, b: v128): v128 {
   return f64x2.shuffle(a, b, 1, 3);
 }
 
+/** (a₀, b₁). */
+export function blendLanes(a: v128, b: v128): v128 {
+  return f64x2.shuffle(a, b, 0, 3);
+}
+
+/** (a₁, a₀). */
+export function swapLanes(a: v128): v128 {
+  return f64x2.shuffle(a, a, 1, 0);
+}
+
 /** (a₀ + a₁, b₀ + b₁). */
 export function sumPairs(a: v128, b: v128): v128 {
   return f64x2.add(lowLanes(a, b), highLanes(a, b));

@@ -3,7 +3,7 @@
 // A strip is four rows of a matrix, stored column after column: entry (r, k) lies at byte 32k + 8r. Products read two
 // strips front to back, and sparse factors are stored in strips, so they need no packing.
 import { Doubles, Ints } from "../memory/arrays";
-import { loadLanes, multiplyAdd } from "../simd";
+import { blendLanes, loadLanes, multiplyAdd, swapLanes } from "../simd";
 
 export const STRIP_COLUMN_BYTES: usize = 32;
 
@@ -32,32 +32,46 @@ export function subtractTiles(
   rowOffsets: Ints,
   columnOffsets: Ints,
 ): void {
+  if (depth == 0) return;
   const end = a + <usize>depth * STRIP_COLUMN_BYTES;
   for (; tiles > 0; tiles--) {
-    let upper0 = f64x2.splat(0);
-    let lower0 = upper0;
-    let upper1 = upper0;
-    let lower1 = upper0;
-    let upper2 = upper0;
-    let lower2 = upper0;
-    let upper3 = upper0;
-    let lower3 = upper0;
-    for (let k = a; k < end; k += STRIP_COLUMN_BYTES, b += STRIP_COLUMN_BYTES) {
+    // Each 2 × 2 quarter of the tile is summed as its diagonal and its antidiagonal. That takes swaps where columns
+    // would take splats, whose addresses V8 computes with instructions of their own.
+    let upperLeft = f64x2.splat(0);
+    let upperLeftAnti = upperLeft;
+    let lowerLeft = upperLeft;
+    let lowerLeftAnti = upperLeft;
+    let upperRight = upperLeft;
+    let upperRightAnti = upperLeft;
+    let lowerRight = upperLeft;
+    let lowerRightAnti = upperLeft;
+    let k = a;
+    do {
       const upper = v128.load(k);
       const lower = v128.load(k, 16);
-      let factor = v128.load64_splat(b);
-      upper0 = multiplyAdd(upper, factor, upper0);
-      lower0 = multiplyAdd(lower, factor, lower0);
-      factor = v128.load64_splat(b, 8);
-      upper1 = multiplyAdd(upper, factor, upper1);
-      lower1 = multiplyAdd(lower, factor, lower1);
-      factor = v128.load64_splat(b, 16);
-      upper2 = multiplyAdd(upper, factor, upper2);
-      lower2 = multiplyAdd(lower, factor, lower2);
-      factor = v128.load64_splat(b, 24);
-      upper3 = multiplyAdd(upper, factor, upper3);
-      lower3 = multiplyAdd(lower, factor, lower3);
-    }
+      const left = v128.load(b);
+      const right = v128.load(b, 16);
+      upperLeft = multiplyAdd(upper, left, upperLeft);
+      lowerLeft = multiplyAdd(lower, left, lowerLeft);
+      upperRight = multiplyAdd(upper, right, upperRight);
+      lowerRight = multiplyAdd(lower, right, lowerRight);
+      let swapped = swapLanes(left);
+      upperLeftAnti = multiplyAdd(upper, swapped, upperLeftAnti);
+      lowerLeftAnti = multiplyAdd(lower, swapped, lowerLeftAnti);
+      swapped = swapLanes(right);
+      upperRightAnti = multiplyAdd(upper, swapped, upperRightAnti);
+      lowerRightAnti = multiplyAdd(lower, swapped, lowerRightAnti);
+      k += STRIP_COLUMN_BYTES;
+      b += STRIP_COLUMN_BYTES;
+    } while (k < end);
+    const upper0 = blendLanes(upperLeft, upperLeftAnti);
+    const lower0 = blendLanes(lowerLeft, lowerLeftAnti);
+    const upper1 = blendLanes(upperLeftAnti, upperLeft);
+    const lower1 = blendLanes(lowerLeftAnti, lowerLeft);
+    const upper2 = blendLanes(upperRight, upperRightAnti);
+    const lower2 = blendLanes(lowerRight, lowerRightAnti);
+    const upper3 = blendLanes(upperRightAnti, upperRight);
+    const lower3 = blendLanes(lowerRightAnti, lowerRight);
     const row0 = target + rowOffsets[0];
     const row3 = target + rowOffsets[3];
     if (row3 == row0 + 24) {
