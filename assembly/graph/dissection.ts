@@ -1,20 +1,21 @@
 // Nested dissection: each separator is ordered after the two sides that it parts.
 import { accumulate, Ints, rewind } from "../memory/arrays";
 import { scratchInts, scratchMark, scratchRelease, unsetInts, zeroInts } from "../memory/scratch";
+import { SEPARATOR } from "./cut";
 import { Graph, inducedGraph, scratchGraph } from "./graph";
 import { minimumDegree } from "./minimum-degree";
-import { findSeparator, SEPARATOR } from "./separator";
+import { findSeparator } from "./separator";
 
 /** Uneven cuts are thinner. Parts for different ranks must be even, though. */
 const LARGEST_SHARE = 0.7;
 const EVEN_SHARE = 0.505;
-/** A separator is thin if its cubed unknowns, which its factorization goes by, are under so many times the edges searched. */
+/** A separator is thin below this thickness. */
 const THIN: f64 = 8;
 /** Beside a thin separator, as in a plane, further cuts take longer than they save in parts up to this size. */
 const THIN_LEAF = 3000;
 
 /** The unknowns for each unit of weight, in the present dissection. */
-let unknownsPerWeight: f64 = 1;
+let unknownsPerWeight = 1;
 
 /** Reorders `vertices` by minimum degree, which sees their other neighbours as a halo. */
 function orderLeaf(graph: Graph, count: i32, vertices: Ints, local: Ints): void {
@@ -60,34 +61,27 @@ function orderLeaf(graph: Graph, count: i32, vertices: Ints, local: Ints): void 
   scratchRelease(mark);
 }
 
-/** Sorts `vertices` into side 0, side 1 and separator, and leaves where each of the three ends in `ends`. */
-function split(graph: Graph, count: i32, vertices: Ints, local: Ints, share: f64, ends: Ints): void {
+/** Sorts `vertices` into side 0, side 1 and separator, and leaves where each of the three ends in `ends`. Returns the thickness. */
+function split(graph: Graph, count: i32, vertices: Ints, local: Ints, share: f64, ends: Ints): f64 {
   const mark = scratchMark();
   const side = scratchInts(count);
-  findSeparator(inducedGraph(graph, count, vertices, local), share, side);
+  const thickness = findSeparator(inducedGraph(graph, count, vertices, local), share, unknownsPerWeight, side);
   const unsorted = scratchInts(count);
   unsorted.copyFrom(vertices, count);
   for (let i = 0; i < count; i++) ends[side[i] + 1]++;
   accumulate(ends, SEPARATOR + 1);
   for (let i = 0; i < count; i++) vertices[ends[side[i]]++] = unsorted[i];
   scratchRelease(mark);
-}
-
-function isThin(graph: Graph, count: i32, vertices: Ints, separatorStart: i32): bool {
-  let edges: f64 = 0;
-  let unknowns: f64 = 0;
-  for (let i = 0; i < count; i++) edges += graph.starts[vertices[i] + 1] - graph.starts[vertices[i]];
-  for (let i = separatorStart; i < count; i++) unknowns += unknownsPerWeight * graph.weights[vertices[i]];
-  return unknowns > 0 && unknowns * unknowns * unknowns < THIN * edges;
+  return thickness;
 }
 
 function dissect(graph: Graph, count: i32, vertices: Ints, leafSize: i32, local: Ints): void {
   const mark = scratchMark();
   const ends = zeroInts(4);
-  if (count > leafSize) split(graph, count, vertices, local, LARGEST_SHARE, ends);
+  const thickness = count > leafSize ? split(graph, count, vertices, local, LARGEST_SHARE, ends) : 0;
   if (ends[0] == 0 || ends[0] == ends[1]) orderLeaf(graph, count, vertices, local);
   else {
-    if (count <= 2 * THIN_LEAF && isThin(graph, count, vertices, ends[1])) leafSize = max(leafSize, THIN_LEAF);
+    if (count <= 2 * THIN_LEAF && thickness > 0 && thickness < THIN) leafSize = max(leafSize, THIN_LEAF);
     dissect(graph, ends[0], vertices, leafSize, local);
     dissect(graph, ends[1] - ends[0], vertices.from(ends[0]), leafSize, local);
   }
@@ -106,7 +100,7 @@ export function nestedDissection(graph: Graph, count: i32, vertices: Ints, leafS
  * Labels `vertices` with the parts from `first` to `end`, or with separators between those. Separators are numbered
  * from `next` on, each after those within its sides. Returns the next free number.
  */
-export function cutIntoParts(
+function cutRecursively(
   graph: Graph,
   count: i32,
   vertices: Ints,
@@ -128,7 +122,7 @@ export function cutIntoParts(
   for (let side = 0; side < 2; side++) {
     const start = side == 0 ? 0 : ends[0];
     const low = side == larger ? first : middle;
-    next = cutIntoParts(
+    next = cutRecursively(
       graph,
       ends[side] - start,
       vertices.from(start),
@@ -141,4 +135,10 @@ export function cutIntoParts(
   }
   for (let i = ends[1]; i < count; i++) labels[vertices[i]] = next;
   return next + 1;
+}
+
+/** Labels the vertices with `partCount` parts of equal weight, and from there on with the separators between them. */
+export function cutIntoParts(graph: Graph, vertices: Ints, partCount: i32, block: i32, labels: Ints): void {
+  unknownsPerWeight = block;
+  cutRecursively(graph, graph.size, vertices, 0, partCount, partCount, unsetInts(graph.size), labels);
 }

@@ -8,6 +8,7 @@ export { equalInts, hashInts } from "./hashing";
 export { connectItems, faceGraph, groupByLabel, invertLists, symmetricGraph, uniteLists } from "./incidence";
 export { cutLayers, findLayers } from "./lattice";
 export { nodeNeighbours, separatorCubes, spreadLevels } from "./levels";
+export { lightestCut } from "./lightest-cut";
 export { locateItems } from "./locate";
 export { matchRows } from "./matching";
 export { cutRows, orderRows } from "./ordering";

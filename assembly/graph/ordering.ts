@@ -116,6 +116,6 @@ export function cutRows(matrix: BlockMatrix, partCount: i32, labels: Ints): void
   const graph = scratchGraph(size, matrix.starts[size]);
   graph.weights.fill(1, size);
   for (let v = 0; v < size; v++) appendVertex(matrix, size, vertices, vertices, graph, v);
-  cutIntoParts(graph, size, vertices, 0, partCount, partCount, unsetInts(size), labels);
+  cutIntoParts(graph, vertices, partCount, matrix.block, labels);
   scratchRelease(mark);
 }
