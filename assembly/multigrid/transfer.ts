@@ -1,7 +1,7 @@
 // Applying a prolongator, and its transpose.
 import { Doubles, Singles } from "../memory/arrays";
 import { ROW_RUN } from "../runs";
-import { loadPair, multiplyAdd, sumLanes } from "../simd";
+import { loadPair, multiplyAdd, sumLanes, sumPairs } from "../simd";
 import { Blocks } from "./blocks";
 
 function transferScalars(p: Blocks, first: i32, last: i32, restrict: bool, fine: Doubles, coarse: Doubles): void {
@@ -15,6 +15,54 @@ function transferScalars(p: Blocks, first: i32, last: i32, restrict: bool, fine:
     else {
       for (let e = starts[row]; e < end; e++) own += <f64>values[e] * coarse[columns[e]];
       fine[row] = own;
+    }
+  }
+}
+
+/** Blocks of 3 × 3 take solids from first order to second. */
+function prolongTriples(p: Blocks, first: i32, last: i32, fine: Doubles, coarse: Doubles): void {
+  const starts = p.starts;
+  const columns = p.columns;
+  let block = changetype<Singles>(p.values).at(9 * starts[first]);
+  for (let row = first; row < last; row++) {
+    let top = f64x2.splat(0);
+    let middle = top;
+    let bottom = top;
+    let right = top;
+    let corner: f64 = 0;
+    for (let e = starts[row], end = starts[row + 1]; e < end; e++, block += 36) {
+      const source = coarse.at(3 * columns[e]);
+      const pair = v128.load(source);
+      const third = v128.load64_splat(source, 16);
+      top = multiplyAdd(loadPair<f32>(block), pair, top);
+      middle = multiplyAdd(loadPair<f32>(block + 12), pair, middle);
+      bottom = multiplyAdd(loadPair<f32>(block + 24), pair, bottom);
+      const column = v128.load32_lane(block, v128.load32_zero(block, 8), 1, 20);
+      right = multiplyAdd(f64x2.promote_low_f32x4(column), third, right);
+      corner += <f64>load<f32>(block, 32) * f64x2.extract_lane(third, 0);
+    }
+    const target = fine.at(3 * row);
+    v128.store(target, f64x2.add(v128.load(target), f64x2.add(sumPairs(top, middle), right)));
+    fine[3 * row + 2] += sumLanes(bottom) + corner;
+  }
+}
+
+function restrictTriples(p: Blocks, first: i32, last: i32, fine: Doubles, coarse: Doubles): void {
+  const starts = p.starts;
+  const columns = p.columns;
+  let block = changetype<Singles>(p.values).from(9 * starts[first]);
+  for (let row = first; row < last; row++) {
+    const own = fine.from(3 * row);
+    const x = v128.load64_splat(own.at(0));
+    const y = v128.load64_splat(own.at(1));
+    const z = v128.load64_splat(own.at(2));
+    for (let e = starts[row], end = starts[row + 1]; e < end; e++, block = block.from(9)) {
+      const target = coarse.from(3 * columns[e]);
+      let pair = multiplyAdd(loadPair<f32>(block.at(0)), x, v128.load(target.at(0)));
+      pair = multiplyAdd(loadPair<f32>(block.at(3)), y, pair);
+      v128.store(target.at(0), multiplyAdd(loadPair<f32>(block.at(6)), z, pair));
+      const upper = <f64>block[2] * f64x2.extract_lane(x, 0) + <f64>block[5] * f64x2.extract_lane(y, 0);
+      target[2] += upper + <f64>block[8] * f64x2.extract_lane(z, 0);
     }
   }
 }
@@ -76,6 +124,11 @@ export function transfer(p: Blocks, rows: i32, restrict: bool, fine: Doubles, co
   if (p.height * p.width == 1) {
     for (let row = 0; row < rows; row += ROW_RUN)
       transferScalars(p, row, min(rows, row + ROW_RUN), restrict, fine, coarse);
+  } else if (p.height == 3 && p.width == 3) {
+    for (let row = 0; row < rows; row += ROW_RUN) {
+      if (restrict) restrictTriples(p, row, min(rows, row + ROW_RUN), fine, coarse);
+      else prolongTriples(p, row, min(rows, row + ROW_RUN), fine, coarse);
+    }
   } else if (restrict) for (let row = 0; row < rows; row++) restrictRow(p, row, fine.from(row * p.height), coarse);
   else for (let row = 0; row < rows; row++) prolongRow(p, row, fine.from(row * p.height), coarse);
 }

@@ -11,6 +11,7 @@ import { iterate, type KrylovSettings } from "../krylov/iterate.js";
 import { AnalysisCache } from "../linear/analysis.js";
 import { listAt, unknownsOf } from "../linear/lists.js";
 import type { OnRoot } from "../parallel/ranks.js";
+import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";
 import type { Context, Method, Solved } from "./method.js";
 import { prefaultWorkers } from "./prefault.js";
@@ -41,7 +42,7 @@ export interface Preconditioning<Extra = unknown> {
   krylov: KrylovSettings;
   request(problem: Problem): RowRequest;
   /** Further work of the root, which it does while the others still assemble. The result gives the share of a rank. */
-  deal?(problem: Problem, layout: RowLayout): ((rank: number) => Extra) | undefined;
+  deal?(scratch: Arena, problem: Problem, layout: RowLayout): ((rank: number) => Extra) | undefined;
   build(ingredients: Ingredients<Extra>): Promise<Preconditioner>;
 }
 
@@ -135,7 +136,7 @@ export class ShardedMethod implements Method {
       report?.("factor", shards.length / share.length);
       await ranks.pause();
     }
-    const extraOf = problem && preconditioning.deal?.(problem, layout!);
+    const extraOf = problem && home.scoped((scratch) => preconditioning.deal?.(scratch, problem, layout!));
     const extra = await ranks.scatter((rank) => extraOf?.(rank));
     const matrix = (this.matrix = await ShardedMatrix.build(home, ranks, sharding, shards, form));
     shards.forEach(({ ownY }, i) => matrix.partOf(this.scales, i).set(ownY));

@@ -5,7 +5,7 @@ import { Analysis, orderRows } from "../../bindings/linear/analysis.js";
 import { blockDataOf, BlockMatrix } from "../../bindings/linear/block-matrix.js";
 import { CholeskyFactor } from "../../bindings/linear/cholesky.js";
 import { DenseMatrix } from "../../bindings/linear/dense-matrix.js";
-import { sequence } from "../../bindings/linear/lists.js";
+import { joinLists, sequence } from "../../bindings/linear/lists.js";
 import { Workspace } from "../../bindings/wasm/workspace.js";
 import { denseSolve, gridSystem, randomVector, relativeError, tripletsOf } from "../support/systems.js";
 
@@ -151,6 +151,60 @@ it("orders a plane grid within a fifth of the fill of George's dissection", () =
       1.2 * fill(Int32Array.from(dissect(0, 0, side, side))),
     );
   }));
+
+it("finds the lightest vertex cut that a search of all subsets finds", () =>
+  forAll({ size: between(4, 12), seed: between(1, 1e6) }, (arena, { size, seed }) => {
+    const draws = randomVector(size * (size + 1), seed).map((draw) => (1e6 * Math.abs(draw)) % 1);
+    const vertices = [...sequence(size)];
+    const joined = (u, v) => u !== v && draws[Math.min(u, v) * size + Math.max(u, v)] < 1.2 / Math.abs(u - v);
+    const lists = vertices.map((v) => vertices.filter((u) => joined(u, v)));
+    // The heavy ends are the sources and the sinks, so that the cut has to be sought between them.
+    const roles = vertices.map((v) => (v < 2 ? 1 : v >= size - 2 ? 2 : 0));
+    const weights = vertices.map((v) => Math.ceil((roles[v] ? 30 : 5) * draws[size * size + v]));
+    const weightOf = (cut) => cut.reduce((sum, v) => sum + weights[v], 0);
+    const parts = (cut) => {
+      const reached = new Set(vertices.filter((v) => roles[v] === 1 && !cut.includes(v)));
+      for (const v of reached) for (const u of lists[v]) if (!cut.includes(u)) reached.add(u);
+      return [...reached].every((v) => roles[v] !== 2);
+    };
+    const subsets = Array.from({ length: 2 ** size }, (_, bits) => vertices.filter((v) => (bits >> v) & 1));
+
+    const { starts, items } = joinLists(lists);
+    const graph = arena.record(size, arena.ints(starts), arena.ints(items), null, arena.ints(weights));
+    const side = arena.ints(size);
+    arena.kernels.lightestCut(graph, arena.ints(roles), side);
+    const found = vertices.filter((v) => side.view[v] === 2);
+    expect(parts(found)).toBe(true);
+    expect(weightOf(found)).toBe(Math.min(...subsets.filter(parts).map(weightOf)));
+    for (const v of vertices) for (const u of lists[v]) expect(side.view[u] + side.view[v]).not.toBe(1);
+  }));
+
+it("prolongs and restricts by blocks of any shape as their entries say", () =>
+  forAll(
+    { rows: between(1, 300), shape: fc.constantFrom([1, 1], [2, 2], [2, 3], [3, 3], [3, 6], [6, 6], [6, 7]) },
+    (arena, { rows, shape: [height, width] }) => {
+      const lists = Array.from({ length: rows }, (_, row) => [0, 3, 7].slice(row % 4).map((k) => (row + k) % 11));
+      const { starts, items } = joinLists(lists);
+      const values = Float32Array.from(randomVector(items.length * height * width, 3));
+      const p = arena.record(rows, height, width, arena.ints(starts), arena.ints(items), arena.singles(values));
+      const [fine, coarse] = [randomVector(rows * height, 5), randomVector(11 * width, 7)];
+      const [prolonged, restricted] = [fine.slice(), coarse.slice()];
+      let at = 0;
+      for (const [row, list] of lists.entries())
+        for (const column of list)
+          for (let i = row * height; i < (row + 1) * height; i++)
+            for (let j = column * width; j < (column + 1) * width; j++, at++) {
+              prolonged[i] += values[at] * coarse[j];
+              restricted[j] += values[at] * fine[i];
+            }
+      for (const restrict of [false, true]) {
+        const [x, y] = [arena.doubles(fine), arena.doubles(coarse)];
+        arena.kernels.transfer(p, rows, restrict, x, y);
+        expect(relativeError(x.view, restrict ? fine : prolonged)).toBeLessThan(1e-14);
+        expect(relativeError(y.view, restrict ? restricted : coarse)).toBeLessThan(1e-14);
+      }
+    },
+  ));
 
 it.each([2, 7, 30])("partitions a grid into %i connected parts of like size", (count) =>
   Workspace.scoped((arena) => {

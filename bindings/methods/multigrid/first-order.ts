@@ -1,11 +1,12 @@
 // Coarsening from second-order elements to first-order ones on the same cells. It is far cheaper than aggregation there,
 // and gives a better coarse space.
-import { findMidpoints } from "../../decomposition/midpoints.js";
 import { FIXED, type Problem } from "../../decomposition/problem.js";
 import type { RowLayout } from "../../decomposition/shards/row-layout.js";
 import type { ShardedMatrix } from "../../decomposition/shards/sharded-matrix.js";
 import { listAt } from "../../linear/lists.js";
+import type { Arena } from "../../wasm/arena.js";
 import type { Coarsening, LevelModes } from "./aggregation.js";
+import { findMidpoints } from "./midpoints.js";
 import { Prolongator } from "./prolongator.js";
 
 /** The level must do away with at least this share of the nodes. */
@@ -28,54 +29,42 @@ export interface FirstOrder {
 
 /** Gives the share of a rank. None unless the problem is made of second-order elements with coordinates. */
 export function findFirstOrder(
+  scratch: Arena,
   problem: Problem,
   { own, sharding }: RowLayout,
 ): ((rank: number) => FirstOrder) | undefined {
-  const midpoints = findMidpoints(problem);
+  const midpoints = findMidpoints(scratch, problem);
   if (!midpoints) return undefined;
-  const { block, status } = problem;
-  const numbers = new Int32Array(midpoints.starts.length).fill(-1);
+  const { kernels } = scratch;
+  const { block, size } = problem;
+  const numbers = scratch.ints(size / block).fill(-1);
   const firsts = new Int32Array(sharding.count + 1);
-  for (let s = 0, count = 0; s < sharding.count; firsts[++s] = count) {
-    for (const node of listAt(own, s)) if (midpoints.starts[node] < 0) numbers[node] = count++;
-  }
+  const numbered = Array.from({ length: sharding.count }, (_, s) => {
+    const nodes = scratch.ints(listAt(own, s));
+    const kept = scratch.ints(nodes.length);
+    const count = kernels.numberCorners(midpoints.record, nodes.length, nodes, firsts[s], numbers, kept);
+    firsts[s + 1] = firsts[s] + count;
+    return { nodes, kept: kept.part(0, count).copy() };
+  });
   if (firsts[sharding.count] > (1 - LEAST_GAIN) * sharding.nodeCount) return undefined;
 
-  const { corners } = midpoints;
-  const cornerCount = (node: number): number =>
-    corners.starts[midpoints.kinds[node] + 1] - corners.starts[midpoints.kinds[node]];
-  const of = (shard: number): Interpolation => {
-    const nodes = listAt(own, shard);
-    const most = nodes.reduce((sum, node) => sum + (numbers[node] < 0 ? cornerCount(node) : 1), 0);
-    const [starts, columns, weights] = [
-      new Int32Array(nodes.length + 1),
-      new Int32Array(most),
-      new Float32Array(most * block),
-    ];
-    const kept = new Int32Array(firsts[shard + 1] - firsts[shard]);
-    let used = 0;
-    const add = (node: number, corner: number, weight: number): void => {
-      if (numbers[corner] < 0) return;
-      for (let c = 0; c < block; c++) {
-        if (status[node * block + c] !== FIXED && status[corner * block + c] !== FIXED)
-          weights[used * block + c] = weight;
-      }
-      columns[used++] = numbers[corner];
-    };
-    nodes.forEach((node, i) => {
-      if (numbers[node] >= 0) {
-        kept[numbers[node] - firsts[shard]] = i;
-        add(node, node, 1);
-      } else {
-        const [first, count] = [corners.starts[midpoints.kinds[node]], cornerCount(node)];
-        for (let k = first; k < first + count; k++)
-          add(node, midpoints.nodes[midpoints.starts[node] + corners.items[k]], 1 / count);
-      }
-      starts[i + 1] = used;
-    });
-    return { starts, columns: columns.subarray(0, used), weights, kept };
-  };
-  return (rank) => ({ firsts, shards: sharding.shardsOf(rank).map(of) });
+  const status = scratch.ints(problem.status);
+  const shards = numbered.map(({ nodes, kept }) =>
+    scratch.scoped((arena): Interpolation => {
+      const most = nodes.length * midpoints.mostCorners;
+      const [starts, columns, weights] = [arena.ints(nodes.length + 1), arena.ints(most), arena.singles(most * block)];
+      const rows = arena.record(block, numbers, status, FIXED, starts, columns, weights);
+      kernels.interpolateCorners(midpoints.record, nodes.length, nodes, rows);
+      const used = starts.view[nodes.length];
+      return {
+        starts: starts.copy(),
+        columns: columns.part(0, used).copy(),
+        weights: weights.part(0, used * block).copy(),
+        kept,
+      };
+    }),
+  );
+  return (rank) => ({ firsts, shards: sharding.shardsOf(rank).map((s) => shards[s]) });
 }
 
 export async function dropMidpoints(
