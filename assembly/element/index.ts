@@ -1,8 +1,8 @@
 export { fluxMass, oseenMatrix } from "./flow";
-export { addElements, assemblePattern } from "./scatter";
+export { assemblePattern } from "./scatter";
 export { addCellLoads, addNodalStresses, cellMatrices, quadraturePoints } from "./integrate";
 export { contractAxis, gatherCells, scatterCells, sumSquares } from "./tensor";
 export { addCompositeStresses, addCompositeTerms } from "./composite";
 export { addShellResultants, shellMatrices } from "./shell";
 export { affineBlocks, findAffine, referenceProducts } from "./affine";
-export { sumKronecker } from "./kronecker";
+export { addElements } from "./stage";

@@ -76,7 +76,7 @@ function addBlock(size: i32, alpha: f64, source: Doubles, stride: i32, target: D
 }
 
 /** Adds one element. With its nodes sorted in `slots`, each row of the matrix is walked once. */
-function addElement(
+export function addElement(
   matrix: BlockMatrix,
   lower: bool,
   nodes: Ints,
@@ -106,31 +106,4 @@ function addElement(
       else addBlock(block, alpha, source.from(slots[j] * block), stride, matrix.blockAt(e));
     }
   }
-}
-
-/** Adds scales[e] times the row-major matrix at `values[valueStarts[e]..]`, for `count` elements. */
-export function addElements(
-  matrix: BlockMatrix,
-  lower: bool,
-  count: i32,
-  starts: Ints,
-  nodes: Ints,
-  values: Doubles,
-  valueStarts: Ints,
-  scales: Doubles,
-): void {
-  const mark = scratchMark();
-  const slots = scratchInts(starts[count] - starts[0]);
-  for (let e = 0; e < count; e++) {
-    addElement(
-      matrix,
-      lower,
-      nodes.from(starts[e]),
-      starts[e + 1] - starts[e],
-      scales[e],
-      values.from(valueStarts[e]),
-      slots,
-    );
-  }
-  scratchRelease(mark);
 }

@@ -21,11 +21,8 @@ export interface ElementSelection {
   numbers?: Int32Array;
 }
 
-/** Where the matrices of some elements start, and their factors. */
-interface Stage {
-  starts: Int32Array;
-  scales: Float64Array;
-}
+/** The values of some elements, where those of each start, their factors, and their numbers of terms. */
+type Stage = [values: Float64Array, valueStarts: Int32Array, scales: Float64Array, terms: Int32Array];
 
 function gatherStarts(set: ElementSet, chosen: Int32Array, starts: Int32Array): Int32Array {
   for (let k = 0; k < chosen.length; k++) starts[k + 1] = starts[k] + set.starts[chosen[k] + 1] - set.starts[chosen[k]];
@@ -39,32 +36,23 @@ function gatherNodes({ starts, nodes }: ElementSet, chosen: Int32Array, gathered
   return gathered;
 }
 
-/**
- * Stages the chosen elements from the `first` on while there is room, and returns how many. A matrix that several use
- * in a row goes once, and is passed to `place` with its element, its start in the stage, and its rows.
- */
-function stageMatrices(
-  { starts, valueStarts, scales, terms }: ElementSet,
-  chosen: Int32Array,
-  first: number,
-  block: number,
-  stage: Stage,
-  room: number,
-  place: (k: number, start: number, rows: number) => void,
-): number {
-  const most = Math.min(chosen.length - first, stage.starts.length);
-  let [count, used, start, source, rows] = [0, 0, 0, -1, -1];
+/** Stages elements while there is room, and returns how many. A matrix that several use in a row goes once. */
+function stageMatrices(set: ElementSet, chosen: Int32Array, block: number, stage: Stage): number {
+  const [values, valueStarts, scales, terms] = stage;
+  const most = Math.min(chosen.length, valueStarts.length);
+  let [count, used, source, length] = [0, 0, -1, 0];
   for (; count < most; count++) {
-    const e = chosen[first + count];
-    if (valueStarts[e] !== source || (starts[e + 1] - starts[e]) * block !== rows || terms?.[e]) {
-      source = terms?.[e] ? -1 : valueStarts[e];
-      rows = (starts[e + 1] - starts[e]) * block;
-      if (used + rows * rows > room) break;
-      place(first + count, (start = used), rows);
-      used += rows * rows;
+    const e = chosen[count];
+    const entries = entriesOf(set, block, e);
+    terms[count] = set.terms ? set.terms[e] : 0;
+    if (set.valueStarts[e] !== source || entries !== length || terms[count] > 0) {
+      if (used + entries > values.length) break;
+      values.set(set.values.subarray(set.valueStarts[e], set.valueStarts[e] + entries), used);
+      source = terms[count] > 0 ? -1 : set.valueStarts[e];
+      used += length = entries;
     }
-    stage.starts[count] = start;
-    stage.scales[count] = scales ? scales[e] : 1;
+    valueStarts[count] = used - length;
+    scales[count] = set.scales ? set.scales[e] : 1;
   }
   return count;
 }
@@ -72,6 +60,10 @@ function stageMatrices(
 /** How many values an element of so many rows has. */
 export function storedEntries(terms: number | undefined, rows: number, block: number): number {
   return terms ? terms * block ** 2 : rows ** 2;
+}
+
+function entriesOf({ starts, terms }: ElementSet, block: number, e: number): number {
+  return storedEntries(terms?.[e], (starts[e + 1] - starts[e]) * block, block);
 }
 
 /** One entry of an element's matrix, before its factor in `scales`. */
@@ -92,10 +84,11 @@ export function entryOf(
 }
 
 /** Only the values that the elements use, to which `valueStarts` then point. A run of equal ones is copied once. */
-function copyValues({ starts, values, valueStarts, terms }: ElementSet, block: number): Float64Array {
+function copyValues(set: ElementSet, block: number): Float64Array {
+  const { values, valueStarts } = set;
   const runs: Float64Array[] = [];
   for (let e = 0, total = 0, source = -1, length = 0; e < valueStarts.length; e++) {
-    const entries = storedEntries(terms?.[e], (starts[e + 1] - starts[e]) * block, block);
+    const entries = entriesOf(set, block, e);
     if (valueStarts[e] !== source || entries !== length) {
       [source, length] = [valueStarts[e], entries];
       runs.push(values.subarray(source, source + length));
@@ -146,32 +139,25 @@ export function sumElements(
   const [rowStarts, columns] = arena.collect(() =>
     kernels.assemblePattern(count, starts, local, nodes.length, symmetric),
   );
-  const matrix = new BlockMatrix(arena, block, rowStarts, columns, arena.doubles(columns.length * block ** 2));
+  // A fresh page that is read before it is written faults twice, and the second time interrupts every other thread.
+  const matrix = new BlockMatrix(arena, block, rowStarts, columns, arena.doubles(columns.length * block ** 2).fill(0));
 
-  let room = STAGE_ENTRIES;
-  for (let k = 0, bounds = starts.view; k < count; k++)
-    room = Math.max(room, ((bounds[k + 1] - bounds[k]) * block) ** 2);
-  const [values, valueStarts, scales] = [
-    scratch.doubles(room),
-    scratch.ints(STAGE_ELEMENTS),
-    scratch.doubles(STAGE_ELEMENTS),
-  ];
-  const shared = scratch.doubles(set.termMatrices ?? 0);
-  const blocks = scratch.doubles(shared.length * block ** 2);
-  const stage = { starts: new Int32Array(STAGE_ELEMENTS), scales: new Float64Array(STAGE_ELEMENTS) };
-  const place = (k: number, start: number, rows: number): void => {
-    const [source, terms, target] = [set.valueStarts[chosen[k]], set.terms?.[chosen[k]], values.part(start)];
-    const stored = set.values.subarray(source, source + storedEntries(terms, rows, block));
-    if (terms) kernels.sumKronecker(terms, rows / block, block, shared, blocks.set(stored), target);
-    else values.set(stored, start);
-    const asymmetry = kernels.asymmetry(rows, target);
-    if (!(asymmetry <= (symmetric ? SYMMETRY_TOLERANCE : Number.MAX_VALUE))) refuseElement(numbers[k], asymmetry);
-  };
+  let values = scratch.doubles(STAGE_ENTRIES);
+  const [valueStarts, terms] = [scratch.ints(STAGE_ELEMENTS), scratch.ints(STAGE_ELEMENTS)];
+  const [scales, asymmetry] = [scratch.doubles(STAGE_ELEMENTS), scratch.doubles(1)];
+  const stage = scratch.record(values, valueStarts, scales, terms, scratch.doubles(set.termMatrices ?? 0), asymmetry);
+  const tolerance = symmetric ? SYMMETRY_TOLERANCE : Number.MAX_VALUE;
   for (let first = 0, staged: number; first < count; first += staged) {
-    staged = stageMatrices(set, chosen, first, block, stage, room, place);
-    valueStarts.set(stage.starts.subarray(0, staged));
-    scales.set(stage.scales.subarray(0, staged));
-    kernels.addElements(matrix.record, symmetric, staged, starts.part(first), local, values, valueStarts, scales);
+    const entries = entriesOf(set, block, chosen[first]);
+    if (entries > values.length) stage.set([(values = scratch.doubles(2 * entries)).address]);
+    staged = stageMatrices(set, chosen.subarray(first), block, [
+      values.view,
+      valueStarts.view,
+      scales.view,
+      terms.view,
+    ]);
+    const refused = kernels.addElements(matrix.record, symmetric, tolerance, staged, starts.part(first), local, stage);
+    if (refused >= 0) refuseElement(numbers[first + refused], asymmetry.view[0]);
   }
   return matrix;
 }
