@@ -2,11 +2,13 @@
 import { Doubles, Ints } from "../memory/arrays";
 import { scratchInts, scratchMark, scratchRelease, zeroInts } from "../memory/scratch";
 import { ENTRY_RUN } from "../runs";
-import { spreadEvenly } from "./hashing";
+import { Sample } from "./sample";
 
 const BINS = 2048;
-/** So many points show a set's shape and its quantiles well enough. */
-const SAMPLES = 8192;
+/** A cut's area is judged from the points within this share of the longest side. */
+const REACH = 0.125;
+/** The last axis keeps a grid's rows whole, so an earlier one must be better by this factor. */
+const CLEAR_GAIN = 1.15;
 
 /** Keeps the points below `cut` in order at `points[low..]`, and moves the others to `spare`. Returns the new `low`. */
 function splitRun(
@@ -27,38 +29,50 @@ function splitRun(
   return low;
 }
 
-/** Moves about `share` of the points to the front, across their longest side, and returns how many. */
+/** The place on an axis that about `share` of the sample lies below. */
+function quantile(sample: Sample, axis: i32, share: f64): f64 {
+  const values = sample.along(axis);
+  // Cutting between bins keeps the layers of a grid whole.
+  const width = sample.sides[axis] / (<f64>BINS - 1.3);
+  const start = sample.lows[axis] - 0.37 * width;
+  const bins = zeroInts(BINS);
+  for (let k = 0; k < sample.count; k++) bins[<i32>((values[k] - start) / width)]++;
+  let bin = 0;
+  for (let passed = 0; <f64>(2 * passed + bins[bin]) < 2 * share * <f64>sample.count; bin++) passed += bins[bin];
+  return start + <f64>bin * width;
+}
+
+/** The points near a cut, the nearer ones counting more: a measure of its area. */
+function crowdAt(sample: Sample, axis: i32, cut: f64): f64 {
+  const values = sample.along(axis);
+  const reach = REACH * sample.longest;
+  let crowd: f64 = 0;
+  for (let k = 0; k < sample.count; k++) crowd += max(0, reach - abs(values[k] - cut));
+  return crowd;
+}
+
+/**
+ * Moves about `share` of the points to the front, and returns how many. It takes the cut of least area: the one across
+ * the longest side may run along a rib or a wall.
+ */
 function split(count: i32, points: Ints, coordinates: Doubles, dimension: i32, share: f64): i32 {
   const mark = scratchMark();
-  const sampleCount = min(count, SAMPLES);
-  const samples = scratchInts(sampleCount);
-  for (let k = 0; k < sampleCount; k++) samples[k] = dimension * points[count <= SAMPLES ? k : spreadEvenly(k, count)];
+  const sample = Sample.of(count, points, coordinates, dimension);
   let along = coordinates;
-  let start: f64 = 0;
-  let extent: f64 = 0;
+  let cut: f64 = 0;
+  let least = Infinity;
   for (let axis = dimension - 1; axis >= 0; axis--) {
-    let low = Infinity;
-    let high = -Infinity;
-    for (let k = 0; k < sampleCount; k++) {
-      low = min(low, coordinates[samples[k] + axis]);
-      high = max(high, coordinates[samples[k] + axis]);
-    }
-    if (high - low <= 1.05 * extent) continue;
+    if (sample.sides[axis] <= REACH * sample.longest) continue;
+    const place = quantile(sample, axis, share);
+    const crowd = crowdAt(sample, axis, place);
+    if (CLEAR_GAIN * crowd >= least) continue;
     along = coordinates.from(axis);
-    start = low;
-    extent = high - low;
+    cut = place;
+    least = crowd;
   }
   let low = 0;
-  if (extent > 0) {
-    // Cutting between bins keeps the layers of a grid whole.
-    const width = extent / (<f64>BINS - 1.3);
-    const bins = zeroInts(BINS);
-    start -= 0.37 * width;
-    for (let k = 0; k < sampleCount; k++) bins[<i32>((along[samples[k]] - start) / width)]++;
-    let bin = 0;
-    for (let passed = 0; <f64>(2 * passed + bins[bin]) < 2 * share * <f64>sampleCount; bin++) passed += bins[bin];
+  if (least < Infinity) {
     const spare = scratchInts(count);
-    const cut = start + <f64>bin * width;
     for (let k = 0; k < count; k += ENTRY_RUN)
       low = splitRun(points, k, min(count, k + ENTRY_RUN), low, along, dimension, cut, spare);
     points.from(low).copyFrom(spare, count - low);

@@ -47,7 +47,7 @@ function appendInduced(graph: Graph, vertex: i32, local: Ints, induced: Graph, i
   induced.weights[index] = graph.weights[vertex];
 }
 
-/** The subgraph on `vertices`, in scratch. `local` is −1 for every vertex, before and after. */
+/** The subgraph on `vertices`, in scratch. `local` is −1 for every other vertex before, and for all of them after. */
 export function inducedGraph(graph: Graph, count: i32, vertices: Ints, local: Ints): Graph {
   const starts = graph.starts;
   let edges = 0;

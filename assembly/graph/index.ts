@@ -9,6 +9,7 @@ export { connectItems, faceGraph, groupByLabel, invertLists, symmetricGraph, uni
 export { cutLayers, findLayers } from "./lattice";
 export { nodeNeighbours, separatorCubes, spreadLevels } from "./levels";
 export { lightestCut } from "./lightest-cut";
+export { orderLocally } from "./locality";
 export { locateItems } from "./locate";
 export { matchRows } from "./matching";
 export { cutRows, orderRows } from "./ordering";

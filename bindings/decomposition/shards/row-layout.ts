@@ -40,16 +40,12 @@ function cutNodes(arena: Arena, problem: Problem, fixed: Uint8Array, lists: Grou
   if (count === 1 || (coordinates && dimension)) {
     const room = arena.ints(fixed.length);
     const points = room.part(0, freeNodes(fixed, room.view).length);
-    const sizes = arena.ints(count);
-    kernels.bisectPoints(
-      points.length,
-      points,
-      arena.doubles(count > 1 ? coordinates! : 0),
-      dimension ?? 0,
-      count,
-      sizes,
-    );
-    return { starts: startsOf(sizes.view), items: points.copy() };
+    if (count === 1) return { starts: startsOf([points.length]), items: points.copy() };
+    const [sizes, places] = [arena.ints(count), arena.doubles(coordinates!)];
+    kernels.bisectPoints(points.length, points, places, dimension!, count, sizes);
+    const starts = startsOf(sizes.view);
+    sizes.copy().forEach((size, s) => kernels.orderLocally(size, points.part(starts[s]), places, dimension!));
+    return { starts, items: points.copy() };
   }
   const { parts, count: found } =
     "elements" in source
@@ -142,13 +138,17 @@ export class RowLayout {
     });
   }
 
+  /** In the order of the sharding, which keeps neighbours together. */
   private others(shard: number, nodes: Int32Array): Int32Array {
     const { positions } = this;
     const [first, end] = this.own.starts.subarray(shard);
     let count = 0;
     for (let k = 0; k < nodes.length; k++)
-      if (positions[nodes[k]] < first || positions[nodes[k]] >= end) nodes[count++] = nodes[k];
-    return nodes.slice(0, count).sort();
+      if (positions[nodes[k]] < first || positions[nodes[k]] >= end) nodes[count++] = positions[nodes[k]];
+    return nodes
+      .subarray(0, count)
+      .sort()
+      .map((position) => this.own.items[position]);
   }
 }
 
