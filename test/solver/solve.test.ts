@@ -245,3 +245,27 @@ it.each([
   expect(error.code).toBe(code);
   expect(error.message).toMatch(message);
 });
+
+describe("elements of any size", () => {
+  const chain = (size) => Array.from({ length: size ** 2 }, (_, k) => (k % (size + 1) === 0 ? 2 : 1 / (1 + size)));
+  const systemOf = (sizes, values = sizes.flatMap(chain)) => ({
+    size: Math.max(...sizes),
+    elements: {
+      starts: sizes.reduce((starts, size) => [...starts, starts.at(-1) + size], [0]),
+      unknowns: sizes.flatMap((size) => [...Array(size).keys()]),
+      values,
+    },
+  });
+
+  it("are summed, from none to hundreds of unknowns", async () => {
+    const system = systemOf([3, 0, 140, 2, 210, 0, 5]);
+    const load = randomVector(system.size);
+    const { x } = await solve(system, load);
+    expect(relativeError(x, denseSolve(tripletsOf(system), load))).toBeLessThan(1e-12);
+  });
+
+  it("are each checked, also after an empty one", async () => {
+    const system = systemOf([2, 0, 2], Float64Array.of(...chain(2), 2, NaN, 0, 2));
+    expect((await failureOf(solve(system, [1, 1]))).message).toMatch(/element 2 .*NaN/);
+  });
+});
