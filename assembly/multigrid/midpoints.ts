@@ -123,3 +123,8 @@ function appendRow(found: Midpoints, rows: Interpolation, row: i32, node: i32): 
 export function interpolateCorners(found: Midpoints, count: i32, nodes: Ints, rows: Interpolation): void {
   for (let row = 0; row < count; row++) appendRow(found, rows, row, nodes[row]);
 }
+
+/** Writes the diagonals of `count` zeroed blocks. */
+export function spreadDiagonals(count: i32, block: i32, weights: Singles, blocks: Singles): void {
+  for (let e = 0, k = 0; e < count; e++) for (let c = 0; c < block; c++, k++) blocks[k * block + c] = weights[k];
+}

@@ -12,22 +12,28 @@ export type Modes = { components: number; coordinates?: Float64Array } | { vecto
 /** A combination of modes that is this much smaller than its terms is taken to be zero. */
 export const MODE_RANK_TOLERANCE = 1e-9;
 
-/** Rigid motions about a point outside the body, so that no rotation is mere rounding noise on any part of it. */
-export function rigidMotions(coordinates: Float64Array, dimension: number): Modes {
-  const low = new Float64Array(dimension);
-  let extent = 0;
-  for (let axis = 0; axis < dimension; axis++) {
-    let [least, most] = [Infinity, -Infinity];
-    for (let i = axis; i < coordinates.length; i += dimension) {
-      if (coordinates[i] < least) least = coordinates[i];
-      if (coordinates[i] > most) most = coordinates[i];
-    }
-    [low[axis], extent] = [least, Math.max(extent, most - least)];
+function rangeAlong(coordinates: Float64Array, dimension: number, axis: number): Float64Array {
+  const range = Float64Array.of(Infinity, -Infinity);
+  for (let i = axis; i < coordinates.length; i += dimension) {
+    if (coordinates[i] < range[0]) range[0] = coordinates[i];
+    if (coordinates[i] > range[1]) range[1] = coordinates[i];
   }
+  return range;
+}
+
+function rescale(coordinates: Float64Array, lows: Float64Array, extent: number): Float64Array {
   const scaled = new Float64Array(coordinates.length);
   for (let i = 0; i < scaled.length;)
-    for (let axis = 0; axis < dimension; axis++, i++) scaled[i] = 0.1 + (coordinates[i] - low[axis]) / (extent || 1);
-  return { components: dimension, coordinates: scaled };
+    for (let axis = 0; axis < lows.length; axis++, i++) scaled[i] = 0.1 + (coordinates[i] - lows[axis]) / extent;
+  return scaled;
+}
+
+/** Rigid motions about a point outside the body, so that no rotation is mere rounding noise on any part of it. */
+export function rigidMotions(coordinates: Float64Array, dimension: number): Modes {
+  const ranges = Array.from({ length: dimension }, (_, axis) => rangeAlong(coordinates, dimension, axis));
+  const extent = Math.max(0, ...ranges.map(([low, high]) => high - low));
+  const lows = Float64Array.from(ranges, ([low]) => low);
+  return { components: dimension, coordinates: rescale(coordinates, lows, extent || 1) };
 }
 
 export function restrictModes(modes: Modes, nodes: Int32Array, block: number): Modes {

@@ -5,7 +5,16 @@ import type { Csr } from "../linear/sparse-matrix.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Ints } from "../wasm/block.js";
 import { type ElementSelection, sumElements } from "./elements.js";
-import { ANCHORED, FIXED, fixedNodes, freeNodes, type Problem, type Summand, summedMatrix } from "./problem.js";
+import {
+  ANCHORED,
+  FIXED,
+  fixedNodes,
+  freeNodes,
+  type Problem,
+  restrictStatus,
+  type Summand,
+  summedMatrix,
+} from "./problem.js";
 
 /** The `chosen` rows are those of a piece's unknowns, with the columns of the whole problem. */
 interface RowSelection {
@@ -24,9 +33,7 @@ export interface Piece {
 }
 
 export function makePiece({ block, symmetric, status }: Problem, nodes: Int32Array, source: Piece["source"]): Piece {
-  const own = new Uint8Array(nodes.length * block);
-  for (let k = 0, i = 0; k < nodes.length; k++) for (let c = 0; c < block; c++) own[i++] = status[nodes[k] * block + c];
-  return { block, symmetric, nodes, status: own, source };
+  return { block, symmetric, nodes, status: restrictStatus(status, nodes, block), source };
 }
 
 /** All that is not fixed. */

@@ -67,6 +67,12 @@ export function fixedNodes({ size, block, status }: Problem): Uint8Array {
   return fixed;
 }
 
+export function restrictStatus(status: Uint8Array, nodes: Int32Array, block: number): Uint8Array {
+  const own = new Uint8Array(nodes.length * block);
+  for (let k = 0, i = 0; k < nodes.length; k++) for (let c = 0; c < block; c++) own[i++] = status[nodes[k] * block + c];
+  return own;
+}
+
 const sums = new WeakMap<Summand[], Csr>();
 
 /** The matrix of a problem that is not given by elements. */

@@ -1,4 +1,4 @@
-import { joinLists, sequence, startsOf, unknownsOf } from "../../linear/lists.js";
+import { joinLists, sequence, unknownsOf } from "../../linear/lists.js";
 import type { Ranks } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
@@ -23,17 +23,32 @@ interface Link {
   buffer: Doubles;
 }
 
+/** Copies the rows `first` to `end` of `source` to their place from row `count` of `target` on. */
+function copyRows(target: Rows, count: number, source: Rows, first: number, end: number, area: number): void {
+  const [from, to] = [source.starts[first], source.starts[end]];
+  target.columns.set(source.columns.subarray(from, to), target.starts[count]);
+  target.values.set(source.values.subarray(from * area, to * area), target.starts[count] * area);
+}
+
+function pickedStarts(sources: Rows[], from: Int32Array, picks: Int32Array): Int32Array {
+  const starts = new Int32Array(picks.length + 1);
+  for (let k = 0; k < picks.length; k++) {
+    const own = sources[from[k]].starts;
+    starts[k + 1] = starts[k] + own[picks[k] + 1] - own[picks[k]];
+  }
+  return starts;
+}
+
 /** Row `picks[k]` of `sources[from[k]]`, for each k. */
 function joinRows(sources: Rows[], from: Int32Array, picks: Int32Array, area: number): Rows {
-  const starts = startsOf(picks.map((row, k) => sources[from[k]].starts[row + 1] - sources[from[k]].starts[row]));
-  const [columns, values] = [new Int32Array(starts[picks.length]), new Float32Array(starts[picks.length] * area)];
-  for (let k = 0; k < picks.length; k++) {
-    const source = sources[from[k]];
-    const shift = source.starts[picks[k]] - starts[k];
-    for (let e = starts[k]; e < starts[k + 1]; e++) columns[e] = source.columns[e + shift];
-    for (let i = starts[k] * area; i < starts[k + 1] * area; i++) values[i] = source.values[i + shift * area];
+  const starts = pickedStarts(sources, from, picks);
+  const count = starts[picks.length];
+  const joined = { starts, columns: new Int32Array(count), values: new Float32Array(count * area) };
+  for (let first = 0, end = 1; first < picks.length; first = end++) {
+    while (end < picks.length && picks[end] === picks[end - 1] + 1 && from[end] === from[first]) end++;
+    copyRows(joined, first, sources[from[first]], picks[first], picks[end - 1] + 1, area);
   }
-  return { starts, columns, values };
+  return joined;
 }
 
 /** Copies of chosen nodes of a sharded vector: one list of them for each of this rank's users. */

@@ -1,11 +1,13 @@
 // Coarsening from second-order elements to first-order ones on the same cells. It is far cheaper than aggregation there,
 // and gives a better coarse space.
-import { FIXED, type Problem } from "../../decomposition/problem.js";
+import { interleaveModes, restrictModes } from "../../decomposition/modes.js";
+import { FIXED, type Problem, restrictStatus } from "../../decomposition/problem.js";
 import type { RowLayout } from "../../decomposition/shards/row-layout.js";
 import type { ShardedMatrix } from "../../decomposition/shards/sharded-matrix.js";
 import { listAt } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
-import type { Coarsening, LevelModes } from "./aggregation.js";
+import type { Ingredients } from "../sharded-method.js";
+import type { Coarsening } from "./aggregation.js";
 import { findMidpoints } from "./midpoints.js";
 import { Prolongator } from "./prolongator.js";
 
@@ -70,33 +72,21 @@ export function findFirstOrder(
 export async function dropMidpoints(
   matrix: ShardedMatrix,
   share: FirstOrder,
-  fineModes: LevelModes,
+  nearNull: Ingredients["nearNull"],
 ): Promise<Coarsening> {
   const { block } = matrix;
-  const area = block * fineModes.count;
   const coarsening: Coarsening = { rows: [], modes: [], firsts: share.firsts, width: block };
   await matrix.forEach((shard, i) => {
     const { starts, columns, weights, kept } = share.shards[i];
     const arena = shard.arena.child();
-    const rows = new Prolongator(
-      arena,
-      block,
-      block,
-      arena.ints(starts),
-      arena.ints(columns),
-      arena.singles(columns.length * block ** 2),
-    );
-    const values = rows.values.view;
-    for (let e = 0, k = 0; e < columns.length; e++)
-      for (let c = 0; c < block; c++, k++) values[k * block + c] = weights[k];
-    const modes = new Float64Array(kept.length * area);
+    const values = arena.singles(weights.length * block);
+    const { modes, status } = nearNull[i];
     arena.scoped((scratch) => {
-      const fine = fineModes.load(i, scratch).view;
-      for (let k = 0; k < kept.length; k++)
-        for (let j = 0; j < area; j++) modes[k * area + j] = fine[kept[k] * area + j];
+      scratch.kernels.spreadDiagonals(columns.length, block, scratch.singles(weights), values);
+      const corners = interleaveModes(scratch, restrictModes(modes, kept, block), restrictStatus(status, kept, block));
+      coarsening.modes.push(corners.copy());
     });
-    coarsening.rows.push(rows);
-    coarsening.modes.push(modes);
+    coarsening.rows.push(new Prolongator(arena, block, block, arena.ints(starts), arena.ints(columns), values));
   });
   return coarsening;
 }

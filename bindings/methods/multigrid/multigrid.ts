@@ -91,7 +91,7 @@ export function multigridPreconditioning(
       const { matrix, nearNull, problem, ranks, report, extra } = ingredients;
       report?.("coarse", 0);
       const modes = levelModes(nearNull, await ranks.scatter(() => modeCount(problem!.modes)));
-      return buildCycle(ingredients, matrix, modes, settings, extra && (await dropMidpoints(matrix, extra, modes)));
+      return buildCycle(ingredients, matrix, modes, settings, extra && (await dropMidpoints(matrix, extra, nearNull)));
     },
   };
 }
