@@ -6,7 +6,7 @@ import { type Case, checkAnswer, model, part, type Run, runOurs, runPeers } from
 
 const ROUNDS = 3;
 /** The bracket's gain from a second thread is a headline figure, and gets more runs. */
-const BRACKET_PAIRS = 5;
+const BRACKET_PAIRS = 11;
 /** A peer that takes this much longer than the best one is run only once. */
 const OUT_OF_THE_RACE = 1.4;
 const PEER_NAMES: Record<string, string> = {
