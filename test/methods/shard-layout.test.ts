@@ -14,7 +14,10 @@ async function shardsOf(points, subdomains) {
     .filter(([, j]) => j !== undefined);
   const { triplets, add } = emptyTriplets(points.length);
   points.forEach((_, i) => add(i, i, 4));
-  for (const [i, j] of pairs) (add(i, j, -1), add(j, i, -1));
+  for (const [i, j] of pairs) {
+    add(i, j, -1);
+    add(j, i, -1);
+  }
   let shards;
   const system = { matrix: SparseMatrix.fromTriplets(triplets), coordinates: points.flat(), dimension: 2 };
   const onPartition = (given) => (shards = given.map((shard) => [...shard]));
