@@ -16,6 +16,12 @@ export type ErrorCode =
 /** Why an iteration ended. `roundingLimit` is a success: the tolerance lies below what double precision can reach. */
 export type Stop = "converged" | "roundingLimit" | "maxIterations" | "indefinite" | "stagnated" | "breakdown";
 
+/** Something that the caller should know about an answer or an input. Branch on `code`; the message is for people. */
+export interface Warning {
+  code: string;
+  message: string;
+}
+
 /** Seconds that the first rank spent in each phase. They do not overlap. */
 export interface Phases {
   partition: number;

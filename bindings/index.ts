@@ -3,7 +3,15 @@
  * @module substruct
  */
 export type { HostOperator } from "./decomposition/problem.js";
-export { type ErrorCode, type Phases, type SolveResult, SolverError, type Stage, type Stop } from "./errors.js";
+export {
+  type ErrorCode,
+  type Phases,
+  type SolveResult,
+  SolverError,
+  type Stage,
+  type Stop,
+  type Warning,
+} from "./errors.js";
 export type { ForeignMatrix } from "./linear/foreign-matrix.js";
 export { type CscInput, type CsrInput, SparseMatrix, type Triplets } from "./linear/sparse-matrix.js";
 export type { WebWorker, WorkerFactory } from "./parallel/workers.js";
