@@ -18,7 +18,7 @@ export default defineConfig([
     ...shared,
     dts,
     format: "esm",
-    entry: { ...library, cli: "bindings/cli/main.ts", worker: "bindings/solver/worker.ts" },
+    entry: { ...library, cli: "bindings/cli/main.ts", worker: "bindings/runtime/worker.ts" },
   },
   { ...shared, dts, format: "cjs", entry: library, shims: true },
 ]);

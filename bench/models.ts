@@ -1,7 +1,7 @@
-import { Assembled } from "../bindings/methods/direct/assembled.js";
+import { Assembled } from "../bindings/preconditioners/direct/assembled.js";
 import { pick } from "../bindings/linear/lists.js";
 import type { Csr } from "../bindings/linear/sparse-matrix.js";
-import { checkSystem } from "../bindings/solver/prepare.js";
+import { checkSystem } from "../bindings/input/prepare.js";
 import { buildModel } from "../bindings/studies/models.js";
 import { Workspace } from "../bindings/wasm/workspace.js";
 

@@ -1,7 +1,7 @@
 /** Batched sine transforms beside the same ones through fft.js, which has powers of two only. The two must agree. */
 import FFT from "fft.js";
 import { noise } from "../bindings/linear/vectors.js";
-import { SineTransform } from "../bindings/methods/transforms/transforms.js";
+import { SineTransform } from "../bindings/classical/transforms/transforms.js";
 import { Workspace } from "../bindings/wasm/workspace.js";
 import { publish, type Table } from "./page.js";
 import { time } from "./timing.js";

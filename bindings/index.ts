@@ -2,7 +2,7 @@
  * Matrices, solvers and factorizations.
  * @module substruct
  */
-export type { HostOperator } from "./decomposition/problem.js";
+export type { HostOperator } from "./input/problem.js";
 export {
   type ErrorCode,
   type Phases,
@@ -32,7 +32,7 @@ export type { SchwarzOptions } from "./solver/catalogue/schwarz.js";
 export type { InterfaceOptions, SubstructuringOptions } from "./solver/catalogue/substructuring.js";
 export type { VertexPatchOptions } from "./solver/catalogue/vertex-patches.js";
 export type { Progress, SolveOptions, SolverOptions, UpdateOptions } from "./solver/options.js";
-export { createSolver, solve } from "./solver/solve.js";
+export { createSolver, solve } from "./runtime/solve.js";
 export type { Solver } from "./solver/solver.js";
 export type {
   Elements,
@@ -42,4 +42,4 @@ export type {
   SubdomainSystem,
   System,
   SystemHints,
-} from "./solver/system.js";
+} from "./input/system.js";

@@ -5,7 +5,7 @@ import { build } from "esbuild";
 /** Writes the Web Worker as one script without imports, which runs as a classic or a module worker, and returns it. */
 export async function bundleWebWorker(path: string): Promise<string> {
   const { outputFiles } = await build({
-    entryPoints: ["bindings/solver/web-worker.ts"],
+    entryPoints: ["bindings/runtime/web-worker.ts"],
     bundle: true,
     minify: true,
     write: false,

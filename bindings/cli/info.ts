@@ -1,5 +1,5 @@
 // `substruct info FILE`: what a mesh or a matrix holds, without solving anything.
-import { graphOf } from "../decomposition/partition.js";
+import { graphOf } from "../distributed/partition.js";
 import { Integrator } from "../fem/integrator.js";
 import { plainBytes } from "../io/bytes.js";
 import { formatOf, isMeshFormat } from "../io/format.js";
@@ -10,7 +10,7 @@ import { BlockMatrix } from "../linear/block-matrix.js";
 import { checkMesh, domainBlocks, usedNodes } from "../mesh/groups.js";
 import { CELL_TYPES, cellCount, type CellType, type Mesh, meshDimension } from "../mesh/mesh.js";
 import { describeNode } from "../mesh/points.js";
-import { checkSystem } from "../solver/prepare.js";
+import { checkSystem } from "../input/prepare.js";
 import { Workspace } from "../wasm/workspace.js";
 import { type Flags, usageError } from "./arguments.js";
 import { readInput } from "./files.js";

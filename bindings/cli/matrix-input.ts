@@ -1,7 +1,7 @@
 // From a matrix file and the options of `solve` to a system and its right-hand sides.
 import { SolverError } from "../errors.js";
 import { readMatrix, readVectors } from "../io/index.js";
-import type { MatrixSystem, SystemHints } from "../solver/system.js";
+import type { MatrixSystem, SystemHints } from "../input/system.js";
 import { type Flags, optionalCount, usageError } from "./arguments.js";
 import { readInput } from "./files.js";
 

@@ -2,7 +2,7 @@
 import type { SolveResult } from "../errors.js";
 import { maxwellBddc, type Model, patchMethod } from "../fem/index.js";
 import type { SolverOptions } from "../solver/options.js";
-import { solve } from "../solver/solve.js";
+import { solve } from "../runtime/solve.js";
 
 /** Up to this many edges a factorization is as fast as BDDC. */
 const DIRECT_EDGES = 30_000;

@@ -2,7 +2,7 @@ import { checkChoice } from "../checks.js";
 import { type Flags, optionalCount, refuseFlags, usageError } from "./arguments.js";
 import { checkOutput } from "./files.js";
 import { MATRIX_FLAGS } from "./matrix-input.js";
-import { solveModelOnRanks } from "./mpi.js";
+import { solveModelOnRanks } from "./mpi/command.js";
 import { MODELS, refuseOthers } from "./problems/index.js";
 import type { ProgressLine } from "./progress.js";
 import { solveMesh } from "./solve-mesh.js";

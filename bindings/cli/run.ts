@@ -5,7 +5,7 @@ import { type FlagName, type Flags, parseArguments, refuseFlags, usageError } fr
 import { helpText } from "./help.js";
 import { infoCommand } from "./info.js";
 import { modelCommand } from "./model.js";
-import { onAllRanks } from "./mpi.js";
+import { onAllRanks } from "./mpi/command.js";
 import { ProgressLine } from "./progress.js";
 import { reproduce } from "./reproduce.js";
 import { solveCommand } from "./solve.js";

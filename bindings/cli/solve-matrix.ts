@@ -1,7 +1,7 @@
 import { type SolveResult, SolverError } from "../errors.js";
 import { writeMatrixMarket } from "../io/index.js";
 import type { SolverOptions } from "../solver/options.js";
-import { createSolver, solve } from "../solver/solve.js";
+import { createSolver, solve } from "../runtime/solve.js";
 import { type Flags, usageError } from "./arguments.js";
 import { writeWhole } from "./files.js";
 import { HtmlReport } from "./html-report.js";

@@ -7,7 +7,7 @@ import { type Flags, refuseFlags, usageError } from "./arguments.js";
 import { readCase } from "./case-file.js";
 import { checkOutput, readInput } from "./files.js";
 import { MATRIX_FLAGS, readMatrixInput } from "./matrix-input.js";
-import { solveFileOnRanks } from "./mpi.js";
+import { solveFileOnRanks } from "./mpi/command.js";
 import { choosePhysics, PROBLEM_FLAGS } from "./problems/index.js";
 import type { ProgressLine } from "./progress.js";
 import { solveCase } from "./solve-case.js";

@@ -3,7 +3,7 @@ import { sequence } from "../linear/lists.js";
 import { boxMesh } from "../mesh/box.js";
 import { coordinatesOf } from "../mesh/points.js";
 import { referenceCell } from "../mesh/reference-cells.js";
-import type { ElementSystem } from "../solver/system.js";
+import type { ElementSystem } from "../input/system.js";
 
 export interface DifferenceGrid {
   dimension: 2 | 3;

@@ -1,4 +1,4 @@
-import { modeVectors, rigidMotions } from "../decomposition/modes.js";
+import { modeVectors, rigidMotions } from "../input/modes.js";
 import { SolverError } from "../errors.js";
 import { DenseMatrix } from "../linear/dense-matrix.js";
 import { listAt, pick, place, unknownsOf } from "../linear/lists.js";

@@ -3,7 +3,7 @@ import type { SolverError } from "../errors.js";
 import { sharedDoubles, sharedInts } from "../linear/shared.js";
 import { CELL_TYPES, type CellBlock, cellCount, type Field, type Mesh } from "../mesh/mesh.js";
 import { describeNode } from "../mesh/points.js";
-import type { Elements } from "../solver/system.js";
+import type { Elements } from "../input/system.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Ints } from "../wasm/block.js";
 import type { Composites } from "./materials.js";

@@ -1,7 +1,7 @@
 import { checkChoice, checkFinite, checkKeys, describeValue, invalidInput } from "../checks.js";
 import type { GroupName } from "../mesh/groups.js";
 import { isLevel, type Field, type Mesh, meshDimension } from "../mesh/mesh.js";
-import type { ElementSystem } from "../solver/system.js";
+import type { ElementSystem } from "../input/system.js";
 import {
   type CellLaws,
   cellMaterials,

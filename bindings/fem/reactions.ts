@@ -1,9 +1,9 @@
 import { checkChoice, checkFinite } from "../checks.js";
-import { type ElementSet, FIXED } from "../decomposition/problem.js";
+import { type ElementSet, FIXED } from "../input/problem.js";
 import { SolverError } from "../errors.js";
 import { sequence, unknownsOf } from "../linear/lists.js";
 import { type GroupName, groupNodes } from "../mesh/groups.js";
-import { checkSystem, sparseProduct } from "../solver/prepare.js";
+import { checkSystem, sparseProduct } from "../input/prepare.js";
 import type { Model, Problem } from "./problem.js";
 import type { ShellProblem } from "./shell/problem.js";
 

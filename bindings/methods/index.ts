@@ -2,9 +2,8 @@
  * Solvers that need a grid, and parts from which to compose a method.
  * @module substruct/methods
  */
-// eslint-disable-next-line no-restricted-imports -- an entry point stands above the layers
 export { decompose, type Decomposition, type InterfaceOperator } from "../solver/decompose.js";
-export { bestCoarseGrid, type CoarseGrid, type CostModel } from "./coarse-grid.js";
+export { bestCoarseGrid, type CoarseGrid, type CostModel } from "../classical/coarse-grid.js";
 export {
   type BoxProblem,
   type CapacitanceSolver,
@@ -13,14 +12,18 @@ export {
   type PoissonSolution,
   type PoissonSolver,
   type RegionProblem,
-} from "./grids/poisson.js";
-export type { Rectangle } from "./grids/region.js";
-export { sideCoupling } from "./grids/side-coupling.js";
-export { type BandPattern, probe, type ProbePattern, type VertexPattern } from "./probing/probe.js";
-export { spectrum } from "./spectrum.js";
-export { circulantProduct, fourierTransform, type SineOptions, sineTransform } from "./transforms/arrays.js";
-export { type Complement, schurComplement } from "./algebraic/complement.js";
-export { reducedMatrix } from "./algebraic/enlarged.js";
-export { type AlgebraicSchwarz, algebraicSchwarz, type RelaxationOptions } from "./algebraic/relaxation.js";
-export type { Schedule, ScheduleStep } from "./algebraic/schedule.js";
-export { stationaryIteration, type StationaryOptions, type StationaryResult } from "./algebraic/stationary.js";
+} from "../classical/grids/poisson.js";
+export type { Rectangle } from "../classical/grids/region.js";
+export { sideCoupling } from "../classical/grids/side-coupling.js";
+export { type BandPattern, probe, type ProbePattern, type VertexPattern } from "../classical/probing/probe.js";
+export { spectrum } from "../classical/spectrum.js";
+export { circulantProduct, fourierTransform, type SineOptions, sineTransform } from "../classical/transforms/arrays.js";
+export { type Complement, schurComplement } from "../classical/algebraic/complement.js";
+export { reducedMatrix } from "../classical/algebraic/enlarged.js";
+export { type AlgebraicSchwarz, algebraicSchwarz, type RelaxationOptions } from "../classical/algebraic/relaxation.js";
+export type { Schedule, ScheduleStep } from "../classical/algebraic/schedule.js";
+export {
+  stationaryIteration,
+  type StationaryOptions,
+  type StationaryResult,
+} from "../classical/algebraic/stationary.js";

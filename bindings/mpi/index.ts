@@ -2,6 +2,6 @@
  * BDDC across MPI processes.
  * @module substruct/mpi
  */
-export type { Share } from "./share.js";
-export type { MpiOptions, MpiResult, RankFigures } from "./solver.js";
-export { joinWorld, type MpiSolver, type World } from "./world.js";
+export type { Share } from "../runtime/mpi/share.js";
+export type { MpiOptions, MpiResult, RankFigures } from "../runtime/mpi/solver.js";
+export { joinWorld, type MpiSolver, type World } from "../runtime/mpi/world.js";

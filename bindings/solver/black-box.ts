@@ -1,18 +1,18 @@
 // Balancing for a host that keeps its subdomains to itself. Mandel and Brezina, Math. Comp. 65, 1996, §5.
 import { checkCount, checkFinite, checkIndices, checkKeys, checkLength, invalidInput } from "../checks.js";
-import { InterfaceSpace } from "../decomposition/interface-space.js";
-import { Layout } from "../decomposition/layout.js";
-import { MODE_RANK_TOLERANCE } from "../decomposition/modes.js";
-import type { HostOperator, Problem } from "../decomposition/problem.js";
-import { shareOut } from "../decomposition/shares.js";
+import { InterfaceSpace } from "../distributed/interface-space.js";
+import { Layout } from "../distributed/layout.js";
+import { MODE_RANK_TOLERANCE } from "../input/modes.js";
+import type { HostOperator, Problem } from "../input/problem.js";
+import { shareOut } from "../distributed/shares.js";
 import type { Operator } from "../krylov/contract.js";
 import { DenseMatrix } from "../linear/dense-matrix.js";
 import { joinVectors, pick, place, sequence } from "../linear/lists.js";
-import { CoarseSpace } from "../methods/balancing/coarse-space.js";
-import { Forms } from "../methods/balancing/forms.js";
-import { type Part, Parts } from "../methods/balancing/parts.js";
-import { callHost } from "../methods/matrix-free.js";
-import { Owner } from "../methods/owner.js";
+import { CoarseSpace } from "../preconditioners/balancing/coarse-space.js";
+import { Forms } from "../preconditioners/balancing/forms.js";
+import { type Part, Parts } from "../preconditioners/balancing/parts.js";
+import { callHost } from "../preconditioners/matrix-free.js";
+import { Owner } from "../owner.js";
 import { Ranks } from "../parallel/ranks.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";

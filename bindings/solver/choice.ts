@@ -1,13 +1,13 @@
 // From a caller's options to the methods that are tried, in order.
-import { bends } from "../decomposition/bending.js";
-import { FIXED } from "../decomposition/problem.js";
+import { bends } from "../input/bending.js";
+import { FIXED } from "../input/problem.js";
 import type { SolverError } from "../errors.js";
 import { availableThreads } from "../parallel/team.js";
 import type { Plan } from "./catalogue/definition.js";
 import { type MethodOptions, METHODS } from "./catalogue/index.js";
 import { predictCosts } from "./cost.js";
 import type { CheckedOptions } from "./options.js";
-import type { Prepared } from "./prepare.js";
+import type { Prepared } from "../input/prepare.js";
 
 export interface Choice {
   plan: Plan;

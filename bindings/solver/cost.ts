@@ -1,6 +1,6 @@
 // Rough predictions of time, in seconds on one core. Only their ratios and their order of magnitude matter.
-import { graphOf } from "../decomposition/partition.js";
-import { type Problem, summedMatrix } from "../decomposition/problem.js";
+import { graphOf } from "../distributed/partition.js";
+import { type Problem, summedMatrix } from "../input/problem.js";
 import { Analysis, orderRows } from "../linear/analysis.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
 import { Workspace } from "../wasm/workspace.js";

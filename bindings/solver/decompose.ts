@@ -1,10 +1,10 @@
 import { checkCount, checkFinite, checkKeys } from "../checks.js";
-import { FIXED } from "../decomposition/problem.js";
+import { FIXED } from "../input/problem.js";
 import type { Operator } from "../krylov/contract.js";
-import { Owner } from "../methods/owner.js";
-import type { Polynomial } from "../methods/substructuring/chebyshev.js";
-import { innerNodes } from "../methods/substructuring/geometry/skeleton.js";
-import { applyWhole, Split } from "../methods/substructuring/split.js";
+import { Owner } from "../owner.js";
+import type { Polynomial } from "../classical/substructuring/chebyshev.js";
+import { innerNodes } from "../classical/substructuring/geometry/skeleton.js";
+import { applyWhole, Split } from "../classical/substructuring/split.js";
 import { Ranks } from "../parallel/ranks.js";
 import { Workspace } from "../wasm/workspace.js";
 import type { Plan } from "./catalogue/definition.js";
@@ -14,9 +14,9 @@ import {
   requirePoints,
   SUBSTRUCTURING_METHODS,
 } from "./catalogue/substructuring.js";
-import { named } from "./option-checks.js";
-import { prepare } from "./prepare.js";
-import type { ElementSystem } from "./system.js";
+import { named } from "../option-checks.js";
+import { prepare } from "../input/prepare.js";
+import type { ElementSystem } from "../input/system.js";
 
 /** A map of vectors on the interface. `solve` takes it as an operator or a preconditioner. */
 export type InterfaceOperator = (x: ArrayLike<number>) => Promise<Float64Array>;

@@ -2,13 +2,13 @@ import { checkFinite, checkKeys, invalidInput } from "../checks.js";
 import { SolverError } from "../errors.js";
 import { inverseOneNorm } from "../linear/condition.js";
 import type { SparseMatrix } from "../linear/sparse-matrix.js";
-import { Assembled } from "../methods/direct/assembled.js";
-import { Factored, type FactorKind } from "../methods/direct/factored.js";
-import { findNullSpace } from "../methods/direct/null-space.js";
+import { Assembled } from "../preconditioners/direct/assembled.js";
+import { Factored, type FactorKind } from "../preconditioners/direct/factored.js";
+import { findNullSpace } from "../preconditioners/direct/null-space.js";
 import { PhaseClock } from "../phase-clock.js";
 import { Workspace } from "../wasm/workspace.js";
-import { flag } from "./option-checks.js";
-import { anchorKernel, checkSystem, type Conditions, patternOf } from "./prepare.js";
+import { flag } from "../option-checks.js";
+import { anchorKernel, checkSystem, type Conditions, patternOf } from "../input/prepare.js";
 import { Refinement } from "./refinement.js";
 import { DISPOSE, disposedError } from "./solver.js";
 

@@ -1,7 +1,7 @@
 import { checkCount, checkKeys, checkRange } from "../checks.js";
 import type { WorkerFactory } from "../parallel/workers.js";
 import { checkMethod, type MethodOptions } from "./catalogue/index.js";
-import { invalidOption } from "./option-checks.js";
+import { invalidOption } from "../option-checks.js";
 
 export interface Progress {
   phase: "partition" | "factor" | "coarse" | "iterate";

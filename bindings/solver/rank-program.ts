@@ -1,9 +1,9 @@
-import type { Problem } from "../decomposition/problem.js";
+import type { Problem } from "../input/problem.js";
 import type { Goal } from "../krylov/contract.js";
 import type { KrylovSettings } from "../krylov/iterate.js";
-import { keptPreconditioner } from "../methods/baselines.js";
-import type { Context, Method, Solved } from "../methods/method.js";
-import { ShardedMethod } from "../methods/sharded-method.js";
+import { keptPreconditioner } from "../preconditioners/baselines.js";
+import type { Context, Method, Solved } from "../preconditioners/method.js";
+import { ShardedMethod } from "../preconditioners/sharded-method.js";
 import type { OnRoot } from "../parallel/ranks.js";
 import type { Plan } from "./catalogue/definition.js";
 import { METHODS } from "./catalogue/index.js";

@@ -1,9 +1,9 @@
 // The judge of every answer. A method only proposes corrections; the true residual decides when to stop.
-import { singularError } from "../decomposition/pivots.js";
-import { ANCHORED, FIXED } from "../decomposition/problem.js";
+import { singularError } from "../distributed/pivots.js";
+import { ANCHORED, FIXED } from "../input/problem.js";
 import { SolverError, type Stop } from "../errors.js";
 import { dot, largestAt, norm } from "../linear/vectors.js";
-import type { Conditions, Lift } from "./prepare.js";
+import type { Conditions, Lift } from "../input/prepare.js";
 
 const MOST_ROUNDS = 10;
 /** The scaled residual must come within this factor of the tolerance. It is what exposes penalty rows. */

@@ -1,13 +1,13 @@
 import { checkFinite, invalidInput } from "../checks.js";
-import { indefiniteError } from "../decomposition/pivots.js";
+import { indefiniteError } from "../distributed/pivots.js";
 import { type Phases, type SolveResult, SolverError } from "../errors.js";
 import { type KrylovSettings, stopsByResidual } from "../krylov/iterate.js";
-import type { Solved } from "../methods/method.js";
+import type { Solved } from "../preconditioners/method.js";
 import { Team } from "../parallel/team.js";
 import { Workspace } from "../wasm/workspace.js";
 import type { Choice } from "./choice.js";
 import type { CheckedOptions } from "./options.js";
-import type { Conditions, Prepared } from "./prepare.js";
+import type { Conditions, Prepared } from "../input/prepare.js";
 import { type Command, RankProgram } from "./rank-program.js";
 import { Refinement } from "./refinement.js";
 

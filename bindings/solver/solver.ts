@@ -2,12 +2,12 @@ import { checkFinite, checkKeys, invalidInput } from "../checks.js";
 import { type SolveResult, SolverError } from "../errors.js";
 import { noise } from "../linear/vectors.js";
 import { type Choice, choicesAfter, chooseMethods } from "./choice.js";
-import { flag } from "./option-checks.js";
+import { flag } from "../option-checks.js";
 import { type CheckedOptions, checkSignal, type SolveOptions, type UpdateOptions } from "./options.js";
-import { patternOf, prepare, type Prepared } from "./prepare.js";
+import { patternOf, prepare, type Prepared } from "../input/prepare.js";
 import { withoutKernel } from "./refinement.js";
 import { Session } from "./session.js";
-import type { System } from "./system.js";
+import type { System } from "../input/system.js";
 
 /** A system that is set up for solving. Calls that overlap run one after the other. */
 export interface Solver extends Disposable {

@@ -4,7 +4,7 @@ import { beforeEach, expect, it, vi } from "vitest";
 import { readVectors } from "substruct/io";
 import { matrixReport } from "../../bindings/cli/matrix-report.js";
 import { SparseMatrix } from "../../bindings/index.js";
-import { createSolver, solve } from "../../bindings/solver/solve.js";
+import { createSolver, solve } from "../../bindings/runtime/solve.js";
 import { boeing, market } from "../io/matrix-samples.js";
 import { dataPath, describePublic } from "../io/public-data.js";
 import { command, reportOf, scratch } from "./command.js";

@@ -4,7 +4,7 @@ import { boxMesh } from "substruct/fem";
 import { expect, it } from "vitest";
 import { cellParts, surfaceOf } from "../../bindings/io/report/surface.js";
 import { referenceCell } from "../../bindings/mesh/reference-cells.js";
-import { solve } from "../../bindings/solver/solve.js";
+import { solve } from "../../bindings/runtime/solve.js";
 import { buildModel } from "../../bindings/studies/models.js";
 import { command, reportOf, scratch } from "./command.js";
 

@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { balanceInterface, createSolver, solve } from "substruct";
 import { assemble, sliceCells } from "substruct/fem";
-import { Subdomain } from "../../bindings/decomposition/subdomain.js";
+import { Subdomain } from "../../bindings/distributed/subdomain.js";
 import { atCentres, gridMesh, withNodeGroups } from "../../bindings/studies/grids.js";
 import { largestDifference, withElements } from "../../bindings/studies/interface-runs.js";
 import { clampedSquare, roof } from "../../bindings/studies/shells.js";

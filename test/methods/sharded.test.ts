@@ -3,8 +3,8 @@ import { describe, expect, it } from "vitest";
 import { createSolver, solve, SparseMatrix } from "substruct";
 import { assemble } from "substruct/fem";
 import { readGmsh } from "substruct/io";
-import { modeVectors } from "../../bindings/decomposition/modes.js";
-import { checkSystem } from "../../bindings/solver/prepare.js";
+import { modeVectors } from "../../bindings/input/modes.js";
+import { checkSystem } from "../../bindings/input/prepare.js";
 import { assembledGrid, stencilTriplets } from "../support/matrices.js";
 import { gridSystem, heldAtWall, randomVector, relativeError } from "../support/systems.js";
 

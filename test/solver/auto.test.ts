@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { createSolver, solve, SparseMatrix } from "substruct";
 import { buildModel } from "../../bindings/studies/models.js";
-import { guessUnknownsPerNode } from "../../bindings/solver/structure.js";
+import { guessUnknownsPerNode } from "../../bindings/input/structure.js";
 import { assembledGrid, emptyTriplets, stencilTriplets } from "../support/matrices.js";
 import { failureOf, randomVector, relativeError } from "../support/systems.js";
 

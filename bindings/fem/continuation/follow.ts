@@ -2,7 +2,7 @@
 import { checkChoice, checkCount, checkFinite, checkKeys, checkRange, invalidInput } from "../../checks.js";
 import { SolverError } from "../../errors.js";
 import { factorize } from "../../solver/factorize.js";
-import { flag, invalidOption } from "../../solver/option-checks.js";
+import { flag, invalidOption } from "../../option-checks.js";
 import { along, Curve, type CurveSettings, type NonlinearSystem } from "./curve.js";
 import { findBifurcation, findRoot, type Place } from "./events.js";
 

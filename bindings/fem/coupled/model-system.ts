@@ -3,12 +3,12 @@ import { checkChoice, checkCount, checkFinite, checkKeys, checkRange } from "../
 import type { SolveResult } from "../../errors.js";
 import { joinLists, sequence } from "../../linear/lists.js";
 import { SparseMatrix } from "../../linear/sparse-matrix.js";
-import { type Complement, schurComplement } from "../../methods/algebraic/complement.js";
-import { probe } from "../../methods/probing/probe.js";
-import { sineTransform } from "../../methods/transforms/arrays.js";
+import { type Complement, schurComplement } from "../../classical/algebraic/complement.js";
+import { probe } from "../../classical/probing/probe.js";
+import { sineTransform } from "../../classical/transforms/arrays.js";
 import { factorize } from "../../solver/factorize.js";
-import { refuse } from "../../solver/option-checks.js";
-import { solve } from "../../solver/solve.js";
+import { refuse } from "../../option-checks.js";
+import { solve } from "../../runtime/solve.js";
 import { type Complex, COUPLED_SYMBOLS, type CoupledSymbol, divide, symbolOf } from "./symbols.js";
 
 export interface CoupledGrid {

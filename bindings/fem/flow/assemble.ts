@@ -4,7 +4,7 @@ import { pick, sequence } from "../../linear/lists.js";
 import { domainBlocks, groupCells, type GroupName } from "../../mesh/groups.js";
 import type { Mesh } from "../../mesh/mesh.js";
 import { secondOrderMesh } from "../../mesh/second-order.js";
-import type { ElementSystem } from "../../solver/system.js";
+import type { ElementSystem } from "../../input/system.js";
 import type { Arena } from "../../wasm/arena.js";
 import { Workspace } from "../../wasm/workspace.js";
 import { checkDomain, closedParts } from "../domain.js";

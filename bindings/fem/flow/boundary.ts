@@ -4,7 +4,7 @@ import { dot } from "../../linear/vectors.js";
 import { groupCells, type GroupName } from "../../mesh/groups.js";
 import { CELL_TYPES, type Mesh } from "../../mesh/mesh.js";
 import { Sides } from "../../mesh/sides.js";
-import { solve } from "../../solver/solve.js";
+import { solve } from "../../runtime/solve.js";
 import { assemble } from "../assemble.js";
 import { checkConditions, numberAt } from "../domain.js";
 import { componentsOf, type Spatial } from "../problem.js";

@@ -1,8 +1,8 @@
 import { checkCount, checkKeys, checkRange } from "../../checks.js";
 import { type SolveResult, SolverError } from "../../errors.js";
-import { flag, invalidOption } from "../../solver/option-checks.js";
+import { flag, invalidOption } from "../../option-checks.js";
 import type { SolverOptions } from "../../solver/options.js";
-import { createSolver, solve } from "../../solver/solve.js";
+import { createSolver, solve } from "../../runtime/solve.js";
 import type { Solver } from "../../solver/solver.js";
 import type { FlowModel } from "./assemble.js";
 

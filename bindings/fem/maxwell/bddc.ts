@@ -3,7 +3,7 @@
 import { checkFinite, invalidInput } from "../../checks.js";
 import { expandStarts } from "../../linear/sparse-matrix.js";
 import type { BddcOptions } from "../../solver/catalogue/bddc.js";
-import type { ElementSystem } from "../../solver/system.js";
+import type { ElementSystem } from "../../input/system.js";
 import { Workspace } from "../../wasm/workspace.js";
 import { type Cut, Division, type SimplexModel } from "../simplices/division.js";
 import { changeElements, edgeBasis, subdomainEdges } from "./edge-basis.js";

@@ -1,8 +1,8 @@
 // The basis in which H(curl) can be substructured. Toselli, IMA J. Numer. Anal. 26, 2006. Along an edge of the subdomains,
 // the unknowns become one circulation and the potentials of the nodes between, whose gradients reach into the faces.
 import { joinVectors, listAt } from "../../linear/lists.js";
-import type { Interpolation } from "../../methods/subspaces/interpolation.js";
-import type { Elements } from "../../solver/system.js";
+import type { Interpolation } from "../../preconditioners/subspaces/interpolation.js";
+import type { Elements } from "../../input/system.js";
 import { type Division, lengthAt } from "../simplices/division.js";
 import { buildWeights } from "../simplices/weights.js";
 

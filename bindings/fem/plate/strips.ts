@@ -3,12 +3,12 @@ import { checkChoice, checkCount, checkFinite, checkKeys, checkRange, invalidInp
 import type { SolveResult } from "../../errors.js";
 import { joinLists, sequence } from "../../linear/lists.js";
 import { expandStarts, SparseMatrix } from "../../linear/sparse-matrix.js";
-import { type Complement, schurComplement } from "../../methods/algebraic/complement.js";
-import { requireMatrix } from "../../methods/algebraic/parts.js";
-import { probe } from "../../methods/probing/probe.js";
+import { type Complement, schurComplement } from "../../classical/algebraic/complement.js";
+import { requireMatrix } from "../../classical/algebraic/parts.js";
+import { probe } from "../../classical/probing/probe.js";
 import { factorize } from "../../solver/factorize.js";
-import { refuse } from "../../solver/option-checks.js";
-import { solve } from "../../solver/solve.js";
+import { refuse } from "../../option-checks.js";
+import { solve } from "../../runtime/solve.js";
 import type { JacobianSolver } from "../continuation/curve.js";
 import { fourierInverse } from "./fourier.js";
 import type { Plate } from "./von-karman.js";

@@ -1,4 +1,4 @@
-import type { Interpolation } from "../../methods/subspaces/interpolation.js";
+import type { Interpolation } from "../../preconditioners/subspaces/interpolation.js";
 import { buildWeights } from "./weights.js";
 
 /** Positions this near to a grid line, in boxes, lie on it. */

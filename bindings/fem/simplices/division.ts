@@ -1,8 +1,8 @@
 import { checkCount, checkKeys, invalidInput } from "../../checks.js";
-import { partitionGraph } from "../../decomposition/partition.js";
+import { partitionGraph } from "../../distributed/partition.js";
 import { listCount, type Lists, sequence } from "../../linear/lists.js";
-import { invertLists, uniteLists } from "../../methods/subspaces/incidence.js";
-import { refuse } from "../../solver/option-checks.js";
+import { invertLists, uniteLists } from "../../linear/incidence.js";
+import { refuse } from "../../option-checks.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Model } from "../problem.js";
 import { BoxGrid } from "./box-grid.js";

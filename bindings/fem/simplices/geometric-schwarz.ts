@@ -2,7 +2,7 @@
 import { checkCount, checkKeys, invalidInput } from "../../checks.js";
 import { type Lists, sequence } from "../../linear/lists.js";
 import { meshDimension } from "../../mesh/mesh.js";
-import { colourSets, invertLists, uniteLists } from "../../methods/subspaces/incidence.js";
+import { colourSets, invertLists, uniteLists } from "../../linear/incidence.js";
 import type { SchwarzOptions } from "../../solver/catalogue/schwarz.js";
 import { Workspace } from "../../wasm/workspace.js";
 import { BoxGrid } from "./box-grid.js";

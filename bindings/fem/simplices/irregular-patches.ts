@@ -1,7 +1,7 @@
 // Coarse vertices and their patches for subdomains of any shape. Hu and Hu, section 3.4.
 import { joinLists, listAt, listCount, type Lists, sequence } from "../../linear/lists.js";
 import { distance, pointAt } from "../../mesh/points.js";
-import type { Interpolation } from "../../methods/subspaces/interpolation.js";
+import type { Interpolation } from "../../preconditioners/subspaces/interpolation.js";
 import { delaunayWeights } from "./delaunay.js";
 import { type Division, lengthAt, type SimplexModel } from "./division.js";
 

@@ -1,10 +1,10 @@
 // The interiors, patches and coarse space of the method `vertexPatches`, from a mesh.
 import { checkKeys } from "../../checks.js";
 import { type Lists, sequence } from "../../linear/lists.js";
-import { invertLists, uniteLists } from "../../methods/subspaces/incidence.js";
-import { type Interpolation, selectWeights } from "../../methods/subspaces/interpolation.js";
+import { invertLists, uniteLists } from "../../linear/incidence.js";
+import { type Interpolation, selectWeights } from "../../preconditioners/subspaces/interpolation.js";
 import type { VertexPatchOptions } from "../../solver/catalogue/vertex-patches.js";
-import { flag, refuse } from "../../solver/option-checks.js";
+import { flag, refuse } from "../../option-checks.js";
 import type { Arena } from "../../wasm/arena.js";
 import { Workspace } from "../../wasm/workspace.js";
 import { BoxGrid, SNAP } from "./box-grid.js";

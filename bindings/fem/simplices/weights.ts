@@ -1,5 +1,5 @@
 import { PositionTable } from "../../mesh/position-table.js";
-import type { Interpolation } from "../../methods/subspaces/interpolation.js";
+import type { Interpolation } from "../../preconditioners/subspaces/interpolation.js";
 
 /** Smaller weights are rounding noise. */
 const NEGLIGIBLE = 1e-9;

@@ -3,7 +3,7 @@ import type { SolveResult } from "../../errors.js";
 import { checkMarking, markCells, type Marking } from "../../mesh/marking.js";
 import type { TreeMesh } from "../../mesh/tree.js";
 import type { SolverOptions } from "../../solver/options.js";
-import { solve } from "../../solver/solve.js";
+import { solve } from "../../runtime/solve.js";
 import type { Problem } from "../problem.js";
 import { assembleTree, type Indicators, type TreeModel } from "./assemble.js";
 import { TREE_OPTION_KEYS, type TreeOptions } from "./discretization.js";

@@ -3,7 +3,7 @@ import { DenseMatrix } from "../../linear/dense-matrix.js";
 import { sequence, unknownsOf } from "../../linear/lists.js";
 import { sharedDoubles } from "../../linear/shared.js";
 import { indexAlong } from "../../mesh/tree-nodes.js";
-import type { Elements } from "../../solver/system.js";
+import type { Elements } from "../../input/system.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
 import { gaussRule, lagrangeTable, tensorProduct } from "../line.js";

@@ -1,6 +1,6 @@
 import { checkFinite, invalidInput } from "../../checks.js";
 import type { SparseMatrix } from "../../linear/sparse-matrix.js";
-import { isMatrix } from "../../solver/check-source.js";
+import { isMatrix } from "../../input/check-source.js";
 
 const CHUNK_CHARACTERS = 2 ** 16;
 

@@ -1,5 +1,5 @@
-import { bends } from "../../decomposition/bending.js";
-import { Balancing } from "../../methods/balancing/balancing.js";
+import { bends } from "../../input/bending.js";
+import { Balancing } from "../../preconditioners/balancing/balancing.js";
 import {
   BALANCING_SOLVERS,
   type BddSettings,
@@ -8,9 +8,9 @@ import {
   type NeumannSettings,
   ONE_LEVEL_SOLVERS,
   WEIGHTS,
-} from "../../methods/balancing/settings.js";
-import { between, type Checks, count, flag, oneOf, refuse } from "../option-checks.js";
-import type { Prepared } from "../prepare.js";
+} from "../../preconditioners/balancing/settings.js";
+import { between, type Checks, count, flag, oneOf, refuse } from "../../option-checks.js";
+import type { Prepared } from "../../input/prepare.js";
 import { type Definition, type OptionsOf, type Plan, requireSymmetric, requireUnassembled } from "./definition.js";
 import { krylovOption, withKrylov } from "./krylov.js";
 

@@ -1,9 +1,9 @@
-import { Bddc } from "../../methods/bddc/bddc.js";
-import { CLASS_KINDS } from "../../methods/bddc/constraints.js";
-import { NestedBddc } from "../../methods/bddc/nested.js";
-import { isMixed } from "../../methods/bddc/pressure-means.js";
-import type { BddcSettings, CoarseSettings } from "../../methods/bddc/settings.js";
-import { between, type Checks, count, flag, listOf, named, oneOf, refuse } from "../option-checks.js";
+import { Bddc } from "../../preconditioners/bddc/bddc.js";
+import { CLASS_KINDS } from "../../preconditioners/bddc/constraints.js";
+import { NestedBddc } from "../../preconditioners/bddc/nested.js";
+import { isMixed } from "../../preconditioners/bddc/pressure-means.js";
+import type { BddcSettings, CoarseSettings } from "../../preconditioners/bddc/settings.js";
+import { between, type Checks, count, flag, listOf, named, oneOf, refuse } from "../../option-checks.js";
 import { type Definition, type OptionsOf, requireLevels, requireSymmetric, requireUnassembled } from "./definition.js";
 import { krylovOption, withKrylov } from "./krylov.js";
 import { CYCLE_OPTIONS } from "./multigrid.js";

@@ -1,8 +1,8 @@
 import { SolverError } from "../../errors.js";
 import type { KrylovName, KrylovSettings } from "../../krylov/iterate.js";
-import type { Context, Method } from "../../methods/method.js";
-import { type Checks, refuse } from "../option-checks.js";
-import type { Prepared } from "../prepare.js";
+import type { Context, Method } from "../../preconditioners/method.js";
+import { type Checks, refuse } from "../../option-checks.js";
+import type { Prepared } from "../../input/prepare.js";
 
 /** A method's settings as the caller writes them. The counts of subdomains and levels are options of the solver. */
 export type OptionsOf<Name, Settings> = { name: Name; krylov?: KrylovName | KrylovSettings } & Omit<

@@ -1,4 +1,4 @@
-import { DirectMethod } from "../../methods/direct/direct.js";
+import { DirectMethod } from "../../preconditioners/direct/direct.js";
 import { type Definition, requireEntries } from "./definition.js";
 
 export const direct: Definition = {

@@ -1,5 +1,5 @@
 // Every method that a caller can name.
-import { named } from "../option-checks.js";
+import { named } from "../../option-checks.js";
 import { bdd, type BddOptions, neumann, type NeumannOptions } from "./balancing.js";
 import { bddc, type BddcOptions } from "./bddc.js";
 import type { Definition } from "./definition.js";

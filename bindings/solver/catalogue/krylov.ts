@@ -1,9 +1,9 @@
 import { type KrylovName, type KrylovSettings, needsSymmetry } from "../../krylov/iterate.js";
-import { type Baseline, baseline, BASELINES } from "../../methods/baselines.js";
-import { MatrixFree } from "../../methods/matrix-free.js";
-import { ShardedMethod } from "../../methods/sharded-method.js";
-import { type Check, type Checks, count, flag, named, oneOf, or, refuse } from "../option-checks.js";
-import type { Prepared } from "../prepare.js";
+import { type Baseline, baseline, BASELINES } from "../../preconditioners/baselines.js";
+import { MatrixFree } from "../../preconditioners/matrix-free.js";
+import { ShardedMethod } from "../../preconditioners/sharded-method.js";
+import { type Check, type Checks, count, flag, named, oneOf, or, refuse } from "../../option-checks.js";
+import type { Prepared } from "../../input/prepare.js";
 import { type Definition, type Plan, requireSymmetric } from "./definition.js";
 
 export type KrylovOptions = KrylovSettings & { preconditioner?: Baseline };

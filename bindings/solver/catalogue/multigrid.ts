@@ -1,6 +1,6 @@
-import { multigridPreconditioning, type MultigridSettings } from "../../methods/multigrid/multigrid.js";
-import { ShardedMethod } from "../../methods/sharded-method.js";
-import { between, type Checks } from "../option-checks.js";
+import { multigridPreconditioning, type MultigridSettings } from "../../preconditioners/multigrid/multigrid.js";
+import { ShardedMethod } from "../../preconditioners/sharded-method.js";
+import { between, type Checks } from "../../option-checks.js";
 import { type Definition, type OptionsOf, requireEntries, requireLevels, requireSymmetric } from "./definition.js";
 import { krylovOption, withKrylov } from "./krylov.js";
 

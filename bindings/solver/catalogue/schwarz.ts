@@ -1,11 +1,15 @@
 import { needsSymmetry } from "../../krylov/iterate.js";
 import type { SparseMatrix } from "../../linear/sparse-matrix.js";
-import { SCHWARZ_VARIANTS, schwarzPreconditioning, type SchwarzSettings } from "../../methods/schwarz/schwarz.js";
-import { ShardedMethod } from "../../methods/sharded-method.js";
-import { checkMatrix } from "../check-source.js";
-import { count, listOf, oneOf, refuse } from "../option-checks.js";
-import type { Prepared } from "../prepare.js";
-import { findAsymmetry } from "../structure.js";
+import {
+  SCHWARZ_VARIANTS,
+  schwarzPreconditioning,
+  type SchwarzSettings,
+} from "../../preconditioners/schwarz/schwarz.js";
+import { ShardedMethod } from "../../preconditioners/sharded-method.js";
+import { checkMatrix } from "../../input/check-source.js";
+import { count, listOf, oneOf, refuse } from "../../option-checks.js";
+import type { Prepared } from "../../input/prepare.js";
+import { findAsymmetry } from "../../input/structure.js";
 import { type Definition, type OptionsOf, type Plan, requireEntries, requireSymmetric } from "./definition.js";
 import { krylovOption, withKrylov } from "./krylov.js";
 import { type Given, interpolationOption, nodeListsOption, requireFit } from "./subspaces.js";

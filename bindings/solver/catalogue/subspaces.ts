@@ -1,8 +1,8 @@
 // Options that describe subspaces by their nodes.
 import { checkFinite, checkIndices, checkKeys, checkStarts } from "../../checks.js";
-import type { Interpolation } from "../../methods/subspaces/interpolation.js";
-import { type Check, invalidOption, refuse } from "../option-checks.js";
-import type { Prepared } from "../prepare.js";
+import type { Interpolation } from "../../preconditioners/subspaces/interpolation.js";
+import { type Check, invalidOption, refuse } from "../../option-checks.js";
+import type { Prepared } from "../../input/prepare.js";
 
 type Loose<Value> = Value extends Int32Array[]
   ? ArrayLike<number>[]

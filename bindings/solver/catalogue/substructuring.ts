@@ -1,28 +1,28 @@
 import { SolverError } from "../../errors.js";
 import type { KrylovName, KrylovSettings } from "../../krylov/iterate.js";
-import { COARSE_KINDS } from "../../methods/substructuring/blocks/coarse.js";
-import { boundaryMass, boundaryMean } from "../../methods/substructuring/boundary-mean.js";
-import { chebyshev, type ChebyshevSettings, INNER_PRECONDITIONERS } from "../../methods/substructuring/chebyshev.js";
+import { COARSE_KINDS } from "../../classical/substructuring/blocks/coarse.js";
+import { boundaryMass, boundaryMean } from "../../classical/substructuring/boundary-mean.js";
+import { chebyshev, type ChebyshevSettings, INNER_PRECONDITIONERS } from "../../classical/substructuring/chebyshev.js";
 import {
   CallersSolver,
   INEXACT_SOLVERS,
   needsGrid,
   type SubdomainSolverFactory,
-} from "../../methods/substructuring/interiors/solvers.js";
+} from "../../classical/substructuring/interiors/solvers.js";
 import {
   type Recipe,
   Substructuring,
   type SubstructuringSettings,
-} from "../../methods/substructuring/substructuring.js";
+} from "../../classical/substructuring/substructuring.js";
 import {
   VARIANTS,
   VERTEX_KINDS,
   vertexSpace,
   type VertexSpaceSettings,
-} from "../../methods/substructuring/vertex-space.js";
-import { SYMBOL_NAMES } from "../../methods/transforms/symbols.js";
-import { between, type Checks, count, oneOf, refuse } from "../option-checks.js";
-import type { Prepared } from "../prepare.js";
+} from "../../classical/substructuring/vertex-space.js";
+import { SYMBOL_NAMES } from "../../classical/transforms/symbols.js";
+import { between, type Checks, count, oneOf, refuse } from "../../option-checks.js";
+import type { Prepared } from "../../input/prepare.js";
 import { type Definition, type Plan, requireSymmetric, requireUnassembled } from "./definition.js";
 import { krylovOption, withKrylov } from "./krylov.js";
 

@@ -1,6 +1,9 @@
-import { ShardedMethod } from "../../methods/sharded-method.js";
-import { vertexPatchPreconditioning, type VertexPatchSettings } from "../../methods/subspaces/vertex-patches.js";
-import { listOf, refuse } from "../option-checks.js";
+import { ShardedMethod } from "../../preconditioners/sharded-method.js";
+import {
+  vertexPatchPreconditioning,
+  type VertexPatchSettings,
+} from "../../preconditioners/subspaces/vertex-patches.js";
+import { listOf, refuse } from "../../option-checks.js";
 import { type Definition, type OptionsOf, requireEntries, requireSymmetric } from "./definition.js";
 import { krylovOption, withKrylov } from "./krylov.js";
 import { type Given, interpolationOption, nodeListsOption, requireFit } from "./subspaces.js";

@@ -1,0 +1,167 @@
+// Which nodes each shard owns, and which lie near it. It depends on the problem's pattern alone.
+import { joinLists, listAt, type Lists, listsOf, sequence, startsOf, unknownsOf } from "../../linear/lists.js";
+import type { Arena } from "../../wasm/arena.js";
+import type { Ints } from "../../wasm/block.js";
+import { selectElements } from "../../input/elements.js";
+import { type Modes, restrictModes } from "../../input/modes.js";
+import { graphOf, partitionElements, partitionGraph } from "../partition.js";
+import { makePiece, type Piece, selectRows } from "../piece.js";
+import { type ElementSet, fixedNodes, freeNodes, type Problem, summedMatrix } from "../../input/problem.js";
+import { Sharding } from "./sharding.js";
+
+export interface RowRequest {
+  count: number;
+  /** The layers of ghosts whose couplings to each other count too. With 0 there is one layer, without those. */
+  overlap: number;
+  /** How many layers `within` must know. */
+  depth?: number;
+}
+
+export interface ShardData {
+  piece: Piece;
+  /** In the numbering of the sharding. */
+  ghosts: Int32Array;
+  modes: Modes;
+}
+
+type Groups = [starts: Ints, items: Ints];
+
+/** For each group, the union of its members' lists, without the items that are `dropped`. */
+function unite(arena: Arena, groups: Groups, lists: Groups, dropped: Ints): Groups {
+  return arena.collect<Groups>((kernels) =>
+    kernels.uniteLists(groups[0].length - 1, ...groups, ...lists, dropped.length, dropped),
+  );
+}
+
+/** The free nodes in the order of their parts: by their coordinates if there are any, else by the graph. */
+function cutNodes(arena: Arena, problem: Problem, fixed: Uint8Array, lists: Groups, count: number): Lists {
+  const { kernels } = arena;
+  const { coordinates, dimension, source } = problem;
+  if (count === 1 || (coordinates && dimension)) {
+    const room = arena.ints(fixed.length);
+    const points = room.part(0, freeNodes(fixed, room.view).length);
+    if (count === 1) return { starts: startsOf([points.length]), items: points.copy() };
+    const [sizes, places] = [arena.ints(count), arena.doubles(coordinates!)];
+    kernels.bisectPoints(points.length, points, places, dimension!, count, sizes);
+    const starts = startsOf(sizes.view);
+    sizes.copy().forEach((size, s) => kernels.orderLocally(size, points.part(starts[s]), places, dimension!));
+    return { starts, items: points.copy() };
+  }
+  const { parts, count: found } =
+    "elements" in source
+      ? partitionElements(arena, problem, ...lists, { count, exact: false, coarse: !dimension })
+      : partitionGraph(arena, ...lists, count);
+  const labels = arena.ints(fixed.length);
+  const [own, given] = [labels.view, parts.view];
+  if ("elements" in source) {
+    const { starts, nodes } = source.elements;
+    for (let e = 0; e < given.length; e++) for (let k = starts[e]; k < starts[e + 1]; k++) own[nodes[k]] = given[e];
+  } else own.set(given);
+  for (let node = 0; node < own.length; node++) if (fixed[node]) own[node] = -1;
+  const { starts, items } = listsOf(...arena.collect<Groups>(() => kernels.groupByLabel(labels.length, labels, found)));
+  // Islands, such as identity rows, are parts of their own, and are merged again.
+  const least = items.length / count / 2;
+  const kept = [0];
+  for (const start of starts)
+    if (start - kept[kept.length - 1] >= least && items.length - start >= least) kept.push(start);
+  return { starts: Int32Array.from([...kept, items.length]), items };
+}
+
+export class RowLayout {
+  readonly sharding: Sharding;
+  /** The own nodes of each shard, and each node's place among them all. */
+  readonly own: Lists;
+  readonly positions: Int32Array;
+  readonly rankUnknowns: Int32Array[];
+  /** For each number of layers from 1, the nodes of other shards that lie so near to each shard. */
+  private readonly layers: Int32Array[][] = [];
+  private readonly ghostLayers: number;
+  private readonly elementsOf: Lists | undefined;
+
+  constructor(scratch: Arena, problem: Problem, { count, overlap, depth = overlap }: RowRequest, rankCount: number) {
+    const { source, block } = problem;
+    const fixed = fixedNodes(problem);
+    const elements = "elements" in source ? source.elements : undefined;
+    const lists: Groups = elements
+      ? [scratch.ints(elements.starts), scratch.ints(elements.nodes)]
+      : graphOf(scratch, problem);
+    const own = (this.own = scratch.scoped((inner) => cutNodes(inner, problem, fixed, lists, count)));
+    const sharding = (this.sharding = new Sharding(own.starts, rankCount));
+    const positions = (this.positions = new Int32Array(fixed.length));
+    for (let k = 0; k < own.items.length; k++) positions[own.items[k]] = k;
+    this.rankUnknowns = Array.from({ length: rankCount }, (_, rank) =>
+      unknownsOf(own.items.subarray(sharding.firstNode(rank), sharding.firstNode(rank + 1)), block),
+    );
+    this.ghostLayers = Math.max(1, overlap);
+
+    const dropped = scratch.ints(fixed);
+    const addLayer = (near: Groups): void => {
+      const [starts, items] = unite(scratch, near, lists, dropped).map(({ view }) => view);
+      this.layers.push(Array.from({ length: sharding.count }, (_, s) => this.others(s, listAt({ starts, items }, s))));
+    };
+    const load = ({ starts, items }: Lists): Groups => [scratch.ints(starts), scratch.ints(items)];
+    if (elements) {
+      const dealt = scratch.collect((kernels) =>
+        kernels.dealLists(lists[0].length - 1, ...lists, fixed.length, sharding.count, ...load(own)),
+      );
+      this.elementsOf = listsOf(dealt[0], dealt[2]);
+      addLayer([dealt[1], dealt[3]]);
+    } else addLayer(load(own));
+    const touching = elements && depth > 0 ? elementsTouching(scratch, elements, lists, fixed.length) : undefined;
+    for (let layer = 1; layer <= depth; layer++) {
+      const members = load(joinLists(Array.from(sequence(sharding.count), (s) => this.within(s, layer))));
+      const near = touching?.(members) ?? members;
+      if (elements && layer === overlap) this.elementsOf = listsOf(...near);
+      if (layer < depth) addLayer(near);
+    }
+  }
+
+  /** A shard's own nodes, and then the others within so many layers of them. */
+  within(shard: number, layers = this.ghostLayers): Int32Array {
+    return joinLists([listAt(this.own, shard), this.layers[layers - 1][shard]]).items;
+  }
+
+  /** What a rank needs to build its shards. */
+  shareOf(problem: Problem, rank: number): ShardData[] {
+    const { source, block } = problem;
+    return this.sharding.shardsOf(rank).map((s) => {
+      const nodes = this.within(s);
+      const own =
+        "elements" in source
+          ? selectElements(source.elements, listAt(this.elementsOf!, s), block, rank > 0)
+          : selectRows(summedMatrix(problem), problem, nodes, rank > 0);
+      return {
+        piece: makePiece(problem, nodes, own),
+        ghosts: this.layers[this.ghostLayers - 1][s].map((node) => this.positions[node]),
+        modes: restrictModes(problem.modes, nodes, block),
+      };
+    });
+  }
+
+  /** In the order of the sharding, which keeps neighbours together. */
+  private others(shard: number, nodes: Int32Array): Int32Array {
+    const { positions } = this;
+    const [first, end] = this.own.starts.subarray(shard);
+    let count = 0;
+    for (let k = 0; k < nodes.length; k++)
+      if (positions[nodes[k]] < first || positions[nodes[k]] >= end) nodes[count++] = positions[nodes[k]];
+    return nodes
+      .subarray(0, count)
+      .sort()
+      .map((position) => this.own.items[position]);
+  }
+}
+
+/** A function from groups of nodes to the elements that touch each group. */
+function elementsTouching(
+  arena: Arena,
+  { nodes }: ElementSet,
+  lists: Groups,
+  nodeCount: number,
+): (groups: Groups) => Groups {
+  const count = lists[0].length - 1;
+  const inverse: Groups = [arena.ints(nodeCount + 1), arena.ints(nodes.length)];
+  arena.kernels.invertLists(count, ...lists, nodeCount, ...inverse);
+  const none = arena.ints(count);
+  return (groups) => unite(arena, groups, inverse, none);
+}

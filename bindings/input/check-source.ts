@@ -1,0 +1,149 @@
+// Checks of the forms in which a system's matrix comes.
+import {
+  checkFinite,
+  checkIndices,
+  checkKeys,
+  checkLength,
+  checkStarts,
+  describeValue,
+  invalidInput,
+} from "../checks.js";
+import { storedEntries } from "./elements.js";
+import type { ElementSet, HostOperator, HostOperators, Summand } from "./problem.js";
+import { isShared, sharedDoubles, sharedInts } from "../linear/shared.js";
+import { type Csr, SparseMatrix } from "../linear/sparse-matrix.js";
+import type { Elements, OperatorSystem, SubdomainSystem } from "./system.js";
+
+/** Recognized by its shape, since the ESM and CommonJS builds each have their own class. */
+export function isMatrix(value: unknown): value is SparseMatrix {
+  return (
+    value instanceof SparseMatrix || ((value as Csr)?.rowStarts instanceof Int32Array && "multiply" in (value as Csr))
+  );
+}
+
+export function checkMatrix(name: string, matrix: SparseMatrix): Csr {
+  if (!isMatrix(matrix))
+    throw invalidInput(`${name} must be a SparseMatrix; see SparseMatrix.fromTriplets and SparseMatrix.from.`);
+  const { size, rowStarts, columns, values } = matrix;
+  return { size, rowStarts, columns, values };
+}
+
+function checkOperator(name: string, operator: HostOperator | SparseMatrix): HostOperator {
+  if (isMatrix(operator)) return (x) => operator.multiply(x);
+  if (typeof operator === "function") return operator;
+  throw invalidInput(`${name} must be a function or a SparseMatrix, but is ${describeValue(operator)}.`);
+}
+
+export function checkOperators(
+  { operator, preconditioner, transposed }: Omit<OperatorSystem, "size">,
+  prefix = "",
+): HostOperators {
+  if (transposed !== undefined) checkKeys("transposed", transposed, ["operator", "preconditioner"]);
+  return {
+    operator: checkOperator(`${prefix}operator`, operator),
+    preconditioner: preconditioner && checkOperator(`${prefix}preconditioner`, preconditioner),
+    transposed: transposed && checkOperators(transposed, "transposed."),
+  };
+}
+
+/** The nodes of elements that list whole nodes in order; otherwise `undefined`. */
+function nodesOf(
+  starts: Int32Array,
+  unknowns: Int32Array,
+  block: number,
+): Pick<ElementSet, "starts" | "nodes"> | undefined {
+  if (block === 1) return { starts, nodes: unknowns };
+  const ints = (length: number): Int32Array => (isShared(unknowns) ? sharedInts(length) : new Int32Array(length));
+  const own = { starts: ints(starts.length), nodes: ints(Math.floor(unknowns.length / block)) };
+  for (let e = 0; e < starts.length; e++) {
+    own.starts[e] = starts[e] / block;
+    if (own.starts[e] * block !== starts[e]) return undefined;
+  }
+  const { nodes } = own;
+  for (let k = 0, i = 0; k < nodes.length; k++) {
+    const node = (nodes[k] = (unknowns[i] / block) | 0);
+    for (let c = 0; c < block; c++) if (unknowns[i++] !== node * block + c) return undefined;
+  }
+  return own;
+}
+
+/** The entries themselves are checked as they are assembled, which saves a pass over them. */
+export function checkElements(
+  elements: Elements,
+  size: number,
+  block: number,
+): { elements: ElementSet; block: number } {
+  checkKeys("elements", elements, [
+    "starts",
+    "unknowns",
+    "values",
+    "valueStarts",
+    "scales",
+    "terms",
+    "termMatrices",
+    "parts",
+  ]);
+  const unknowns = checkIndices("elements.unknowns", elements.unknowns, size);
+  const starts = checkStarts("elements.starts", elements.starts, unknowns.length);
+  const count = starts.length - 1;
+  checkLength("elements.values", elements.values);
+  const values =
+    elements.values instanceof Float64Array ? elements.values : checkFinite("elements.values", elements.values);
+  const valueStarts = elements.valueStarts
+    ? checkFinite("elements.valueStarts", elements.valueStarts, count, "one for each element")
+    : isShared(values)
+      ? sharedDoubles(count)
+      : new Float64Array(count);
+  const terms =
+    elements.terms && checkIndices("elements.terms", elements.terms, 2 ** 16, count, "one for each element");
+  const termMatrices = terms && checkFinite("elements.termMatrices", elements.termMatrices!);
+  let total = 0;
+  for (let e = 0; e < count; e++) {
+    const rows = starts[e + 1] - starts[e];
+    const entries = storedEntries(terms?.[e], rows, block);
+    if (terms && terms[e] * (rows / block) ** 2 > termMatrices!.length)
+      throw invalidInput(`elements.termMatrices is too short for the ${terms[e]} terms of element ${e}.`);
+    if (!elements.valueStarts) valueStarts[e] = total;
+    else if (!Number.isInteger(valueStarts[e]) || valueStarts[e] < 0 || valueStarts[e] + entries > values.length)
+      throw invalidInput(`elements.valueStarts[${e}] puts that element's matrix outside elements.values.`);
+    total += entries;
+  }
+  if (!elements.valueStarts) checkLength("elements.values", values, total, "a full square matrix for each element");
+  const scales = elements.scales && checkFinite("elements.scales", elements.scales, count, "one for each element");
+  const parts =
+    elements.parts && checkIndices("elements.parts", elements.parts, 2 ** 24, count, "one for each element");
+  const matrices = { values, valueStarts, scales, terms, termMatrices, parts };
+  const lists = nodesOf(starts, unknowns, block);
+  if (lists) return { elements: { ...lists, ...matrices }, block };
+  if (terms) throw invalidInput("With elements.terms, each element must list whole nodes.");
+  return { elements: { starts, nodes: unknowns, ...matrices }, block: 1 };
+}
+
+export function checkSubdomains(
+  subdomains: SubdomainSystem["subdomains"],
+  size: number,
+  block: number,
+): { summands: Summand[]; block: number } {
+  if (!Array.isArray(subdomains)) throw invalidInput("subdomains must be an array of { matrix, toGlobal }.");
+  const lastSeen = new Int32Array(size).fill(-1);
+  let wholeNodes = true;
+  const summands = subdomains.map((subdomain, s) => {
+    const name = `subdomains[${s}]`;
+    checkKeys(name, subdomain, ["matrix", "toGlobal"]);
+    const matrix = checkMatrix(`${name}.matrix`, subdomain.matrix);
+    const toGlobal = checkIndices(
+      `${name}.toGlobal`,
+      subdomain.toGlobal,
+      size,
+      matrix.size,
+      "one for each row",
+    ).slice();
+    for (const unknown of toGlobal) {
+      if (lastSeen[unknown] === s) throw invalidInput(`${name}.toGlobal has the unknown ${unknown} twice.`);
+      lastSeen[unknown] = s;
+    }
+    wholeNodes &&= toGlobal.every((i) => lastSeen[i - (i % block) + ((i + 1) % block)] === s);
+    return { matrix, toGlobal };
+  });
+  return { summands, block: wholeNodes ? block : 1 };
+}

@@ -1,0 +1,302 @@
+// From a caller's system to a checked problem with homogeneous conditions.
+import { checkCount, checkFinite, checkIndices, checkKeys, describeValue, invalidInput } from "../checks.js";
+import { entryOf } from "./elements.js";
+import { MODE_RANK_TOLERANCE, modeCount, type Modes, modeVectors, rigidMotions, stackColumns } from "./modes.js";
+import { ANCHORED, type ElementSet, FIXED, type Problem, type Summand } from "./problem.js";
+import { SolverError } from "../errors.js";
+import { sequence } from "../linear/lists.js";
+import type { Csr, SparseMatrix } from "../linear/sparse-matrix.js";
+import type { Arena } from "../wasm/arena.js";
+import { Workspace } from "../wasm/workspace.js";
+import { checkElements, checkMatrix, checkOperators, checkSubdomains, isMatrix } from "./check-source.js";
+import { diagonalOf, findAsymmetry, guessUnknownsPerNode, prescribingRows } from "./structure.js";
+import type { ElementSystem, MatrixSystem, OperatorSystem, SubdomainSystem, System, SystemHints } from "./system.js";
+
+/** The fixed values, and A times them. */
+export interface Lift {
+  values: Float64Array;
+  load: Float64Array;
+}
+
+/** What turns a right-hand side into the problem's, and its solution into the caller's. */
+export interface Conditions {
+  status: Uint8Array;
+  /** Absent if all fixed values are zero. */
+  liftFor?: (rhs: Float64Array) => Lift;
+  /** An orthonormal basis of the null space. */
+  kernel: Float64Array[];
+  /** −1 if the problem's matrix is the negative of the caller's. */
+  sign: number;
+}
+
+export interface Prepared {
+  problem: Problem;
+  conditions: Conditions;
+  form: "matrix" | "elements" | "subdomains" | "operator";
+  /** A sentence on where the matrix is not symmetric. */
+  asymmetry?: string;
+}
+
+const HINTS = [
+  "coordinates",
+  "dimension",
+  "unknownsPerNode",
+  "nearNullSpace",
+  "nullSpace",
+  "fields",
+  "wind",
+  "meanWeights",
+];
+const FORM_KEYS = {
+  matrix: HINTS,
+  elements: ["size", "fixed", "symmetric", ...HINTS],
+  subdomains: ["size", ...HINTS],
+  operator: ["size", "preconditioner", "transposed"],
+};
+
+function checkVectors(name: string, vectors: ArrayLike<number>[], size: number): Float64Array[] {
+  if (!Array.isArray(vectors)) throw invalidInput(`${name} must be an array of vectors.`);
+  return vectors.map((vector, k) => checkFinite(`${name}[${k}]`, vector, size, "one for each unknown"));
+}
+
+/** So many fields cost as many vectors, and as many constraints on each class. */
+const MOST_FIELDS = 64;
+
+/** The indicator of each field. Any `given` vectors take the place of all but the last. */
+function fieldModes(fields: ArrayLike<number>, size: number, given?: Float64Array[]): Float64Array[] {
+  const numbers = checkIndices("fields", fields, MOST_FIELDS, size, "one for each unknown");
+  const indicators = Array.from(
+    { length: 1 + numbers.reduce((a, b) => Math.max(a, b), 0) },
+    () => new Float64Array(size),
+  );
+  for (let i = 0; i < size; i++) indicators[numbers[i]][i] = 1;
+  const last = indicators.at(-1)!;
+  return given ? [...given.map((vector) => vector.map((value, i) => (last[i] ? 0 : value))), last] : indicators;
+}
+
+function substructuringHints(
+  { fields, wind, meanWeights, nearNullSpace }: SystemHints,
+  size: number,
+): Problem["hints"] {
+  if (wind && (!fields || nearNullSpace))
+    throw invalidInput("A wind needs fields, which tell the velocities from the pressure, and no nearNullSpace.");
+  if (!fields && !meanWeights) return undefined;
+  return {
+    fields: Boolean(fields),
+    wind: wind && checkFinite("wind", wind, size, "one for each unknown"),
+    meanWeights: meanWeights && checkFinite("meanWeights", meanWeights, size, "one for each unknown"),
+  };
+}
+
+function checkHints(
+  hints: SystemHints,
+  size: number,
+  perNode: number,
+  block: number,
+): Pick<Problem, "dimension" | "coordinates" | "modes"> {
+  const nodes = size / perNode;
+  const given = hints.coordinates && checkFinite("coordinates", hints.coordinates);
+  const dimension = hints.dimension ?? (given && nodes > 0 ? given.length / nodes : undefined);
+  if (dimension !== undefined && ![1, 2, 3].includes(dimension)) {
+    throw invalidInput(
+      `dimension, the number of coordinates for each of the ${nodes} nodes, must be 1, 2 or 3, but is ${dimension}.`,
+    );
+  }
+  const coordinates = given && checkFinite("coordinates", given, nodes * (dimension ?? 0), "dimension for each node");
+  let modes: Modes =
+    coordinates && perNode === dimension ? rigidMotions(coordinates, dimension) : { components: perNode };
+  const vectors = hints.nearNullSpace && checkVectors("nearNullSpace", hints.nearNullSpace, size);
+  if (vectors) modes = { vectors };
+  if (hints.fields) modes = { vectors: fieldModes(hints.fields, size, vectors) };
+  if (modeCount(modes) === 0) throw invalidInput("nearNullSpace must have at least one vector.");
+  // Where nodes are split up, each unknown is a node of its own.
+  if (block !== perNode) return { dimension, coordinates: undefined, modes: { vectors: modeVectors(modes, size) } };
+  return { dimension, coordinates, modes };
+}
+
+/** The product of the elements with x, which is quick only if most of x is 0. */
+export function sparseProduct(set: ElementSet, block: number, x: Float64Array): Float64Array {
+  const { starts, nodes, valueStarts, scales } = set;
+  const load = new Float64Array(x.length);
+  for (let e = 0; e < valueStarts.length; e++) {
+    const size = (starts[e + 1] - starts[e]) * block;
+    const unknownAt = (i: number): number => nodes[starts[e] + Math.floor(i / block)] * block + (i % block);
+    for (let j = 0; j < size; j++) {
+      const value = x[unknownAt(j)] * (scales?.[e] ?? 1);
+      if (value !== 0) for (let i = 0; i < size; i++) load[unknownAt(i)] += entryOf(set, block, e, i, j) * value;
+    }
+  }
+  return load;
+}
+
+function applyFixed(
+  fixed: NonNullable<ElementSystem["fixed"]>,
+  { size, block, status, source }: Problem,
+): Conditions["liftFor"] {
+  checkKeys("fixed", fixed, ["unknowns", "values"]);
+  const unknowns = checkIndices("fixed.unknowns", fixed.unknowns, size);
+  const given = checkFinite("fixed.values", fixed.values, unknowns.length, "one for each fixed unknown");
+  if (given.every((value) => value === 0)) {
+    for (const unknown of unknowns) status[unknown] = FIXED;
+    return undefined;
+  }
+  const values = new Float64Array(size);
+  unknowns.forEach((unknown, k) => {
+    if (status[unknown] === FIXED && values[unknown] !== given[k]) {
+      throw invalidInput(`Unknown ${unknown} is fixed at both ${values[unknown]} and ${given[k]}.`);
+    }
+    status[unknown] = FIXED;
+    values[unknown] = given[k];
+  });
+  if (!("elements" in source)) return undefined;
+  const lift = { values, load: sparseProduct(source.elements, block, values) };
+  return () => lift;
+}
+
+function requireCovered({ size, block, status, source }: Problem): void {
+  const covered = new Uint8Array(size / block);
+  if ("elements" in source) {
+    const { nodes } = source.elements;
+    for (let k = 0; k < nodes.length; k++) covered[nodes[k]] = 1;
+  } else for (const { toGlobal } of source.summands) for (const i of toGlobal) covered[Math.floor(i / block)] = 1;
+  const unknown = covered.includes(0) ? status.findIndex((s, i) => s !== FIXED && !covered[Math.floor(i / block)]) : -1;
+  if (unknown < 0) return;
+  const owner = "elements" in source ? "element, and is not fixed" : "subdomain";
+  throw new SolverError("singular", `The system is singular: unknown ${unknown} belongs to no ${owner}.`, { unknown });
+}
+
+/** Anchors one unknown for each vector of the kernel, which makes the matrix definite and keeps its solutions. */
+export function anchorKernel(arena: Arena, vectors: Float64Array[], status: Uint8Array): Float64Array[] {
+  const basis = stackColumns(arena, vectors, status).orthonormalBasis(arena, MODE_RANK_TOLERANCE);
+  for (const unknown of basis.pivotRows(arena)) status[unknown] = ANCHORED;
+  return Array.from({ length: basis.columns }, (_, j) => basis.column(j).copy());
+}
+
+function unknownsPerNodeOf(
+  { unknownsPerNode, coordinates, dimension }: SystemHints,
+  size: number,
+  matrix?: Csr,
+): number {
+  const implied = coordinates && dimension ? (size * dimension) / coordinates.length : NaN;
+  const perNode =
+    unknownsPerNode ?? (Number.isInteger(implied) && implied > 0 ? implied : matrix ? guessUnknownsPerNode(matrix) : 1);
+  checkCount("unknownsPerNode", perNode, 1);
+  if (size % perNode !== 0) throw invalidInput(`The size ${size} is not a multiple of unknownsPerNode, ${perNode}.`);
+  return perNode;
+}
+
+function asymmetryOf(summands: Summand[], form: Prepared["form"]): string | undefined {
+  for (const [s, { matrix }] of summands.entries()) {
+    const found = findAsymmetry(matrix);
+    const hint = 'If only one triangle of a symmetric matrix is given, say so with the option "triangle".';
+    if (found) return form === "matrix" ? `${found} ${hint}` : `The matrix of subdomain ${s} is not: ${found}`;
+  }
+  return undefined;
+}
+
+/** Everything but the kernel, which needs the engine. */
+export function checkSystem(given: System): Prepared {
+  const system = (isMatrix(given) ? { matrix: given } : given) as MatrixSystem &
+    ElementSystem &
+    SubdomainSystem &
+    OperatorSystem;
+  const form = (Object.keys(FORM_KEYS) as Prepared["form"][]).find((key) => system?.[key] !== undefined);
+  if (!form) {
+    throw invalidInput(
+      'A system must be a SparseMatrix, or an object with "matrix", "elements", "subdomains" or "operator". ' +
+        "SparseMatrix.from converts the matrices of other libraries.",
+    );
+  }
+  checkKeys("The system", system, [form, ...FORM_KEYS[form]]);
+  const matrix = form === "matrix" ? checkMatrix("The matrix", system.matrix) : undefined;
+  const size = matrix?.size ?? checkCount("size", system.size);
+  const perNode = unknownsPerNodeOf(system, size, matrix);
+  // A panel of the factor must hold whole blocks, and a single unknown of a field may have to leave its node.
+  const wanted = perNode <= 36 && !system.fields ? perNode : 1;
+  const { block, ...source } =
+    form === "elements"
+      ? checkElements(system.elements, size, wanted)
+      : form === "subdomains"
+        ? checkSubdomains(system.subdomains, size, wanted)
+        : { summands: matrix ? [{ matrix, toGlobal: sequence(size) }] : [], block: wanted };
+  const { symmetric = true } = system;
+  if (typeof symmetric !== "boolean")
+    throw invalidInput(`symmetric must be true or false, but is ${describeValue(symmetric)}.`);
+  const declared = symmetric ? undefined : "The system has symmetric: false.";
+  const asymmetry = "summands" in source ? asymmetryOf(source.summands, form) : declared;
+  const status = new Uint8Array(size);
+  const problem: Problem = {
+    size,
+    symmetric: !asymmetry,
+    block,
+    source,
+    status,
+    ...checkHints(system, size, perNode, block),
+    hints: substructuringHints(system, size),
+  };
+  const liftFor = system.fixed && applyFixed(system.fixed, problem);
+  if (form === "operator") problem.operators = checkOperators(system);
+  else if (!matrix) requireCovered(problem);
+  return { problem, conditions: { status, liftFor, kernel: [], sign: 1 }, form, asymmetry };
+}
+
+/** A matrix that is symmetric but for rows that prescribe a value becomes a symmetric one with those values fixed. */
+function fixPrescribed(prepared: Prepared, matrix: SparseMatrix): void {
+  const rows = prescribingRows(matrix);
+  if (!rows.includes(1) || findAsymmetry(matrix, rows)) return;
+  const diagonal = diagonalOf(matrix);
+  prepared.problem.symmetric = true;
+  prepared.problem.status.set(rows.map((marked) => marked * FIXED));
+  prepared.conditions.liftFor = (rhs) => {
+    const values = rhs.map((value, i) => (rows[i] ? value / diagonal[i] : 0));
+    return { values, load: matrix.multiply(values) };
+  };
+}
+
+/** Many hosts assemble Δ and not −Δ. With the sign turned, the methods for definite matrices serve that too. */
+function negateIfNegative(prepared: Prepared, matrix: SparseMatrix): void {
+  const diagonal = diagonalOf(matrix);
+  if (!diagonal.some((entry) => entry < 0)) return;
+  const prescribing = prescribingRows(matrix);
+  if (!diagonal.every((entry, i) => entry < 0 || prescribing[i])) return;
+  if (diagonal.some((entry) => entry > 0)) fixPrescribed(prepared, matrix);
+  const { size, rowStarts, columns } = matrix;
+  const values = matrix.values.slice();
+  for (let i = 0; i < size; i++)
+    if (diagonal[i] < 0) for (let e = rowStarts[i]; e < rowStarts[i + 1]; e++) values[e] = -values[e];
+  prepared.problem.source = { summands: [{ matrix: { size, rowStarts, columns, values }, toGlobal: sequence(size) }] };
+  prepared.conditions.sign = -1;
+}
+
+/** With `mayNegate`, the problem can have the opposite sign. */
+export async function prepare(system: System, mayNegate = false): Promise<Prepared> {
+  const prepared = checkSystem(system);
+  const { problem } = prepared;
+  const { size, status } = problem;
+  if (prepared.form === "matrix") {
+    const matrix = isMatrix(system) ? system : (system as MatrixSystem).matrix;
+    if (!problem.symmetric) fixPrescribed(prepared, matrix);
+    if (problem.symmetric && mayNegate) negateIfNegative(prepared, matrix);
+  }
+  const { nullSpace } = system as SystemHints;
+  const vectors = nullSpace === undefined ? [] : checkVectors("nullSpace", nullSpace, size);
+  if (vectors.length > 0)
+    prepared.conditions.kernel = await Workspace.scoped((arena) => anchorKernel(arena, vectors, status));
+  return prepared;
+}
+
+/** A hash of what `update` must keep: the sizes, the index maps, which unknowns are fixed, and whether there are fields. */
+export function patternOf({ problem: { size, block, source, status, hints }, form }: Prepared): string {
+  const lists: ArrayLike<number>[] =
+    "elements" in source
+      ? [source.elements.starts, source.elements.nodes]
+      : source.summands.flatMap(({ matrix, toGlobal }) => [toGlobal, matrix.rowStarts, matrix.columns]);
+  let [first, second] = [1, 2];
+  for (const list of [...lists, status.map((s) => Number(s === FIXED))]) {
+    for (let i = 0; i < list.length; i++) {
+      first = Math.imul(first ^ list[i], 0x01000193);
+      second = Math.imul(second + list[i], 0x9e3779b1) ^ (second >>> 15);
+    }
+  }
+  return [form, size, block, hints?.fields, lists.length, first, second].join();
+}

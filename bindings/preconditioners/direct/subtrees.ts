@@ -1,0 +1,262 @@
+// Cholesky over several ranks and engines. The top separators of a nested dissection cut the matrix into parts. Each
+// part is factored by itself, and leaves its Schur complement to the root, which factors the separators.
+import { WholeVectors } from "../../distributed/whole-vectors.js";
+import { Analysis, AnalysisCache } from "../../linear/analysis.js";
+import { type BlockData, BlockMatrix } from "../../linear/block-matrix.js";
+import { CholeskyFactor } from "../../linear/cholesky.js";
+import { joinLists, joinVectors, listAt, listsOf, pick, place, sequence, unknownsOf } from "../../linear/lists.js";
+import type { OnRoot } from "../../parallel/ranks.js";
+import type { Arena } from "../../wasm/arena.js";
+import type { Doubles, Ints } from "../../wasm/block.js";
+import { requireHostMemory } from "../../wasm/engine.js";
+import type { Context } from "../method.js";
+import { prefaultWorkers } from "../prefault.js";
+import type { Assembled } from "./assembled.js";
+
+/** A part's factor must leave its engine room for the matrix and the complement. */
+const MOST_PART_BYTES = 2.5 * 2 ** 30;
+/** About what a part needs, for choosing its engine. */
+const BYTES_PER_UNKNOWN = 8000;
+/** For each entry of the triangle, at a low fill. */
+const LEAST_BYTES_PER_ENTRY = 80;
+
+/** The root's record of the dissection, in nodes of the assembled matrix. */
+interface Dissection {
+  interiors: Int32Array[];
+  separators: Int32Array;
+  /** The places in `separators` of the nodes that each part touches, ascending. */
+  borders: Int32Array[];
+  /** The same, as unknowns of the separators, for all parts of each rank in turn. */
+  rankBorders: Int32Array[];
+}
+
+/** A part's rows, with empty ones for its border. The root extracts its own in place. */
+interface Part {
+  rows: BlockData | undefined;
+  interiorNodes: number;
+  bytes: number;
+}
+
+function dissect(scratch: Arena, matrix: BlockMatrix, rankCount: number, perRank: number): Dissection {
+  const { kernels } = scratch;
+  const count = rankCount * perRank;
+  const labels = scratch.ints(matrix.rows);
+  kernels.cutRows(matrix.record, count, labels);
+  const [starts, members] = scratch.collect(() => kernels.groupByLabel(matrix.rows, labels, 2 * count - 1));
+  const groups = listsOf(starts, members);
+  const separators = groups.items.subarray(groups.starts[count]);
+  const inner = scratch.ints(labels.copy().map((label) => Number(label < count)));
+  const touched = listsOf(
+    ...scratch.collect<[Ints, Ints]>(() =>
+      kernels.uniteLists(count, starts, members, matrix.starts, matrix.columns, matrix.rows, inner),
+    ),
+  );
+  const places = new Int32Array(matrix.rows);
+  separators.forEach((node, k) => (places[node] = k));
+  const parts = Array.from(sequence(count));
+  const borders = parts.map((p) =>
+    listAt(touched, p)
+      .map((node) => places[node])
+      .sort(),
+  );
+  return {
+    interiors: parts.map((p) => listAt(groups, p)),
+    separators,
+    borders,
+    rankBorders: Array.from({ length: rankCount }, (_, rank) =>
+      unknownsOf(joinLists(borders.slice(rank * perRank, (rank + 1) * perRank)).items, matrix.block),
+    ),
+  };
+}
+
+const isSound = ({ negativePivot, nullPivots }: CholeskyFactor): boolean =>
+  negativePivot === undefined && nullPivots.length === 0;
+
+export class Subtrees {
+  private readonly analyses: AnalysisCache;
+  private readonly workspace: Context["workspace"];
+  /** A part stays in its engine, where its analysis is. */
+  private readonly arenas: Arena[] = [];
+  private perRank: number;
+  private dissection: OnRoot<Dissection>;
+  private top: OnRoot<{ arena: Arena; analysis: Analysis; values: Arena }>;
+  private topFactor: OnRoot<{ factor: CholeskyFactor; x: Doubles; unknowns: Int32Array }>;
+  private parts: { factor: CholeskyFactor; x: Doubles; share: Doubles }[] = [];
+  private share!: Doubles;
+  private vectors!: WholeVectors;
+
+  constructor(private readonly context: Context) {
+    this.perRank = context.ranks.count > 1 ? 1 : 2;
+    this.workspace = context.workspace.child();
+    this.analyses = new AnalysisCache(context.ranks.clock);
+  }
+
+  /** False, on every rank, if the matrix is not positive definite. */
+  async factorize(assembled: OnRoot<Assembled>): Promise<boolean> {
+    const { workspace, arenas } = this;
+    const { ranks, report } = this.context;
+    for (const arena of [workspace.home, this.top?.values, ...arenas]) arena?.clear();
+    const { matrices, corner } = await this.deal(assembled);
+    const analyses = matrices.map(({ matrix, eliminated }) => this.analyses.analyze(matrix, { eliminated }));
+    const sizes = (await ranks.allGather(analyses.map(({ storedEntries }) => 8 * storedEntries))).flat();
+    const [total, largest] = [sizes.reduce((sum, bytes) => sum + bytes), Math.max(...sizes)];
+    if (this.top) {
+      const topBytes = 8 * this.top.analysis.storedEntries;
+      requireHostMemory(total + topBytes);
+      this.top.arena.engine.requireRoom(topBytes);
+    }
+    if (largest > MOST_PART_BYTES) {
+      this.perRank *= Math.ceil(largest / MOST_PART_BYTES);
+      this.top?.arena.dispose();
+      this.top = this.dissection = undefined;
+      return this.factorize(assembled);
+    }
+
+    ranks.clock.enter("factor");
+    this.share = workspace.home.doubles(analyses.reduce((sum, { eliminatedSize }) => sum + eliminatedSize, 0));
+    this.parts = [];
+    const complements: (Doubles | Float64Array)[] = [];
+    for (let i = 0, used = 0; i < matrices.length; i++) {
+      report?.("factor", i / matrices.length);
+      await ranks.pause();
+      const { size, eliminatedSize } = analyses[i];
+      const factor = new CholeskyFactor(arenas[i], analyses[i], matrices[i].matrix, { packed: true });
+      matrices[i].arena.dispose();
+      complements.push(ranks.isRoot ? factor.packedComplement : factor.packedComplement.copy());
+      this.parts.push({
+        factor,
+        x: arenas[i].doubles(size),
+        share: this.share.part((used += eliminatedSize) - eliminatedSize, eliminatedSize),
+      });
+    }
+    if ((await ranks.allGather(this.parts.every(({ factor }) => isSound(factor)))).includes(false)) return false;
+    const all = await ranks.gather(
+      complements,
+      ranks.isRoot ? [] : complements.map((own) => (own as Float64Array).buffer as ArrayBuffer),
+    );
+    ranks.clock.enter("coarse");
+    const sound = all && this.factorSeparators(assembled!, corner!, all.flat());
+    return ranks.scatter(() => sound!);
+  }
+
+  async solve(rhs: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
+    const { parts, topFactor: top } = this;
+    const { ranks } = this.context;
+    await this.vectors.distribute(rhs, this.share);
+    for (const { factor, x, share } of parts) factor.forward(x.part(0, share.length).set(share));
+    const loads = await ranks.gather(joinVectors(parts.map(({ factor }) => factor.trailing.view)));
+    if (top) {
+      const load = pick(rhs!, top.unknowns, top.x.view);
+      loads!.forEach((terms, rank) =>
+        this.dissection!.rankBorders[rank].forEach((unknown, k) => (load[unknown] += terms[k])),
+      );
+      top.factor.solve(top.x);
+    }
+    let values = await ranks.scatter((rank) => pick(top!.x.view, this.dissection!.rankBorders[rank]));
+    for (const { factor, x, share } of parts) {
+      factor.trailing.set(values.subarray(0, factor.trailing.length));
+      values = values.subarray(factor.trailing.length);
+      factor.backward(x.part(0, share.length));
+      share.set(x.part(0, share.length));
+    }
+    const solution = await this.vectors.collect(this.share);
+    if (top) place(top.x.view, top.unknowns, solution!);
+    return solution;
+  }
+
+  dispose(): void {
+    this.analyses.dispose();
+    this.workspace.dispose();
+  }
+
+  /** Gives each rank the rows of its parts, and the root the `corner` of the matrix on the separators. */
+  private async deal(
+    assembled: OnRoot<Assembled>,
+  ): Promise<{ matrices: { arena: Arena; matrix: BlockMatrix; eliminated: number }[]; corner: OnRoot<BlockMatrix> }> {
+    const { workspace, arenas } = this;
+    const { ranks } = this.context;
+    await prefaultWorkers(this.context, () =>
+      this.dissection ? 0 : LEAST_BYTES_PER_ENTRY * assembled!.matrix.values.length,
+    );
+    const scratch = assembled?.arena.child() ?? workspace.home.child();
+    const whole = assembled?.matrix.expandSymmetric(scratch);
+    ranks.clock.enter("partition");
+    if (whole) this.dissection ??= scratch.scoped((inner) => dissect(inner, whole, ranks.count, this.perRank));
+    const { interiors, separators, borders } = this.dissection ?? ({} as Dissection);
+    const partsOf = (rank: number): number[] =>
+      Array.from(sequence(interiors.length / ranks.count, (rank * interiors.length) / ranks.count));
+    const extract = (arena: Arena, p: number): BlockMatrix => {
+      const columnMap = new Int32Array(whole!.rows).fill(-1);
+      joinLists([interiors[p], borders[p].map((k) => separators[k])]).items.forEach((node, k) => (columnMap[node] = k));
+      return whole!.extract(arena, { rows: joinLists([interiors[p], borders[p].map(() => -1)]).items, columnMap });
+    };
+    const parts = await ranks.scatter(
+      (rank): Part[] =>
+        partsOf(rank).map((p) => ({
+          rows: rank === 0 ? undefined : scratch.scoped((inner) => extract(inner, p).toData()),
+          interiorNodes: interiors[p].length,
+          bytes: interiors[p].length * whole!.block * BYTES_PER_UNKNOWN,
+        })),
+      (sent) => sent.map(({ rows }) => rows!.values.buffer as ArrayBuffer),
+    );
+    const matrices = parts.map(({ rows, interiorNodes, bytes }, i) => {
+      const arena = (arenas[i] ??= workspace.arena(bytes)).child();
+      const inPlace = !rows && arena.engine === scratch.engine;
+      const matrix = inPlace ? extract(arena, i) : BlockMatrix.load(arena, rows ?? extract(scratch, i));
+      return { arena, matrix, eliminated: interiorNodes };
+    });
+    const rankUnknowns =
+      whole &&
+      Array.from({ length: ranks.count }, (_, rank) =>
+        unknownsOf(joinLists(partsOf(rank).map((p) => interiors[p])).items, whole.block).map(
+          (local) => assembled!.unknowns[local],
+        ),
+      );
+    this.vectors = new WholeVectors(ranks, assembled && { size: assembled.size, rankUnknowns: rankUnknowns! });
+    const corner = whole && this.prepareTop(whole.extract(scratch, { rows: separators }));
+    scratch.dispose();
+    return { matrices, corner };
+  }
+
+  /** Analyzes the separators, on which each border is a clique, and moves their matrix to that engine. */
+  private prepareTop(corner: BlockMatrix): BlockMatrix {
+    const arena = this.top?.arena ?? this.workspace.arena(8 * corner.size ** 2);
+    const values = this.top?.values ?? arena.child();
+    const matrix = BlockMatrix.load(values, corner);
+    this.top ??= arena.scoped((scratch) => {
+      const { starts, items } = joinLists(this.dissection!.borders);
+      const lists = [scratch.ints(starts), scratch.ints(items)] as const;
+      const cliques = scratch.collect((kernels) =>
+        kernels.assemblePattern(starts.length - 1, ...lists, matrix.rows, false),
+      );
+      const record = scratch.record(matrix.rows, matrix.block, ...cliques);
+      const pattern = BlockMatrix.collect(scratch, matrix.block, (kernels) =>
+        kernels.unitePatterns(record, matrix.record),
+      );
+      return { arena, values, analysis: new Analysis(arena, pattern, sequence(matrix.rows)) };
+    });
+    return matrix;
+  }
+
+  private factorSeparators(
+    { unknowns }: Assembled,
+    corner: BlockMatrix,
+    complements: (Doubles | Float64Array)[],
+  ): boolean {
+    const { values: arena, analysis } = this.top!;
+    const { borders, separators } = this.dissection!;
+    const factor = arena.scoped((scratch) => {
+      const updates = complements.map((values, p) => ({
+        unknowns: scratch.ints(unknownsOf(borders[p], corner.block)),
+        values: "engine" in values && values.engine === arena.engine ? values : scratch.doubles(values),
+      }));
+      return new CholeskyFactor(arena, analysis, corner, { updates });
+    });
+    this.topFactor = {
+      factor,
+      x: arena.doubles(corner.size),
+      unknowns: unknownsOf(separators, corner.block).map((local) => unknowns[local]),
+    };
+    return isSound(factor);
+  }
+}

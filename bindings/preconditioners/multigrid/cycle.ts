@@ -1,0 +1,72 @@
+// One level of a V-cycle: a forward Gauss-Seidel sweep, the coarse correction, and a backward sweep.
+import { indefiniteError } from "../../distributed/pivots.js";
+import type { ShardedMatrix } from "../../distributed/shards/sharded-matrix.js";
+import type { Operator } from "../../krylov/contract.js";
+import type { Doubles, Ints } from "../../wasm/block.js";
+import type { CoarseLevel } from "./coarse-level.js";
+
+export interface Smoother {
+  record: Ints;
+  /** Of the diagonal blocks. */
+  inverses: Doubles;
+}
+
+/** Leaves 1/√aᵢᵢ in each shard's x. */
+export async function prepareSmoothers(matrix: ShardedMatrix): Promise<Smoother[]> {
+  const scratch = matrix.space.arena.child();
+  const roots = scratch.doubles(matrix.space.size);
+  await matrix.forEach(({ arena: { kernels }, matrix: { record }, y, ownY }, i) => {
+    kernels.extractDiagonal(record, y);
+    kernels.inverseRoots(ownY.length, ownY, ownY);
+    matrix.partOf(roots, i).set(ownY);
+  });
+  await matrix.halo.fetch(roots);
+  const smoothers = matrix.shards.map(({ arena, owned, matrix: lower, globalUnknown }, i) => {
+    const inverses = arena.doubles(owned * lower.block ** 2);
+    const record = arena.record(lower.record, owned, inverses, arena.doubles(owned));
+    const failure = arena.kernels.prepareSmoother(record, matrix.localize(roots, i));
+    if (failure >= 0) throw indefiniteError(globalUnknown(failure * lower.block));
+    return { record, inverses };
+  });
+  scratch.dispose();
+  return smoothers;
+}
+
+export function cycle(
+  matrix: ShardedMatrix,
+  smoothers: Smoother[],
+  level: CoarseLevel,
+  coarseSolver: Operator,
+): Operator {
+  return async (r, z) => {
+    await matrix.forEach(({ arena: { kernels }, matrix: lower, owned, x, y, ownX }, i) => {
+      y.set(matrix.partOf(r, i)).view.fill(0, ownX.length);
+      kernels.relax(smoothers[i].record, false, y, x.fill(0));
+      // What this sweep adds to the ghosts' residuals is restricted here too, which saves a message.
+      kernels.addSparseProduct(lower.record, owned, lower.rows, owned, -1, x, y);
+      level.restrict(i, y);
+      matrix.partOf(z, i).set(ownX);
+    });
+    await matrix.halo.fetch(z);
+    await level.solve(coarseSolver);
+    await matrix.forEach(({ arena: { kernels }, matrix: lower, owned, x, y, ownX }, i) => {
+      level.prolong(i, x.set(matrix.halo.locals[i], ownX.length));
+      kernels.addSymmetricProduct(lower.record, owned, -1, x, y.set(matrix.partOf(r, i)));
+      kernels.relax(smoothers[i].record, true, y, x);
+      matrix.partOf(z, i).set(ownX);
+    });
+  };
+}
+
+/** Two steps of the iteration x ← x + B(r − Ax), which is again symmetric and definite. */
+export function twice(matrix: ShardedMatrix, once: Operator): Operator {
+  const { space } = matrix;
+  const [residual, correction] = [space.arena.doubles(space.size), space.arena.doubles(space.size)];
+  return async (r, z) => {
+    await once(r, z);
+    await matrix.multiply(z, residual);
+    space.combine(1, r, -1, residual);
+    await once(residual, correction);
+    space.add(1, correction, z);
+  };
+}

@@ -1,0 +1,97 @@
+// The multigrid hierarchy, as a preconditioner.
+import { interleaveModes, modeCount } from "../../input/modes.js";
+import type { ShardedMatrix } from "../../distributed/shards/sharded-matrix.js";
+import { Sharding } from "../../distributed/shards/sharding.js";
+import type { KrylovSettings } from "../../krylov/iterate.js";
+import { joinVectors } from "../../linear/lists.js";
+import type { Context } from "../method.js";
+import { type Ingredients, type Preconditioner, type Preconditioning, shardCount } from "../sharded-method.js";
+import { aggregate, type Coarsening, type LevelModes } from "./aggregation.js";
+import { CoarseLevel } from "./coarse-level.js";
+import { cycle, prepareSmoothers, twice } from "./cycle.js";
+import { dropMidpoints, findFirstOrder, type FirstOrder } from "./first-order.js";
+
+export interface MultigridSettings {
+  /** Couplings below this share of a node's largest do not join it to an aggregate; 0.1 by default. */
+  threshold?: number;
+  /** At most so many. */
+  levels?: number;
+  subdomains?: number;
+}
+
+/** A level of at most so many unknowns is factored. */
+const COARSEST = 1500;
+const THRESHOLD = 0.1;
+/** A coarse unknown has the entries of about so many fine ones, and more in wide blocks. */
+const COARSE_WEIGHT = 2;
+/** A level of this weight is worth sharing between two ranks, though its shards are then small. */
+const LEAST_HALVED = 20_000;
+/** The prolongator is rounded to single precision, so a free motion keeps about this much energy. */
+const COARSE_ZERO_PIVOT = 1e-13;
+
+/** Coarse shards are runs of fine ones, since a shard needs some work to repay its messages. */
+function mergeShards({ firsts, width }: Coarsening, last: boolean, rankCount: number): Sharding {
+  const fineCount = firsts.length - 1;
+  const weight = firsts[fineCount] * width * COARSE_WEIGHT * Math.ceil(width / 2);
+  const count = last
+    ? 1
+    : Math.min(Math.ceil(fineCount / 2), Math.max(shardCount(weight), weight > LEAST_HALVED ? 2 : 1));
+  return new Sharding(
+    Int32Array.from({ length: count + 1 }, (_, s) => firsts[Math.round((s * fineCount) / count)]),
+    rankCount,
+  );
+}
+
+/** The first level is coarsened as `given`, if it is. */
+export async function buildCycle(
+  context: Context,
+  matrix: ShardedMatrix,
+  modes: LevelModes,
+  { threshold = THRESHOLD, levels = Infinity }: MultigridSettings,
+  given?: Coarsening,
+): Promise<Preconditioner> {
+  const { ranks } = context;
+  const smoothers = await prepareSmoothers(matrix);
+  ranks.clock.enter("coarse");
+  const coarsening = given ?? (await aggregate(matrix, smoothers, modes, threshold));
+  const { rows, firsts, width } = coarsening;
+  const nodes = firsts[firsts.length - 1];
+  const last = levels <= 2 || nodes * width <= COARSEST || nodes > 0.8 * matrix.sharding.nodeCount;
+  const sharding = mergeShards(coarsening, last, ranks.count);
+  const level = await CoarseLevel.build(context, matrix, rows, sharding, width);
+  if (last) {
+    const solver = level.factor({ definite: true, pivotTolerance: COARSE_ZERO_PIVOT });
+    return { apply: cycle(matrix, smoothers, level, solver), levels: 2 };
+  }
+  const all = joinVectors(await ranks.allGather(joinVectors(coarsening.modes)));
+  const own = sharding.firsts.subarray(sharding.firstShard(ranks.index)).map((node) => node * width * modes.count);
+  const coarseModes: LevelModes = {
+    count: modes.count,
+    load: (i, arena) => arena.doubles(all.subarray(own[i], own[i + 1])),
+  };
+  const coarse = await buildCycle(context, level.matrix, coarseModes, { threshold, levels: levels - 1 });
+  // The first-order level has a small share of the entries, so solving it better is cheap.
+  const solver = given ? twice(level.matrix, coarse.apply) : coarse.apply;
+  return { apply: cycle(matrix, smoothers, level, solver), levels: coarse.levels + 1 };
+}
+
+export function levelModes(nearNull: Ingredients["nearNull"], count = modeCount(nearNull[0].modes)): LevelModes {
+  return { count, load: (i, arena) => interleaveModes(arena, nearNull[i].modes, nearNull[i].status) };
+}
+
+export function multigridPreconditioning(
+  krylov: KrylovSettings,
+  settings: MultigridSettings,
+): Preconditioning<FirstOrder> {
+  return {
+    krylov,
+    request: ({ size }) => ({ count: settings.subdomains ?? shardCount(size), overlap: 0 }),
+    deal: findFirstOrder,
+    async build(ingredients) {
+      const { matrix, nearNull, problem, ranks, report, extra } = ingredients;
+      report?.("coarse", 0);
+      const modes = levelModes(nearNull, await ranks.scatter(() => modeCount(problem!.modes)));
+      return buildCycle(ingredients, matrix, modes, settings, extra && (await dropMidpoints(matrix, extra, nearNull)));
+    },
+  };
+}

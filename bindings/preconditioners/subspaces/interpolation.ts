@@ -1,0 +1,72 @@
+// A coarse space that the caller gives by its values at the nodes.
+import { FIXED } from "../../input/problem.js";
+import { Sharding } from "../../distributed/shards/sharding.js";
+import { listAt, startsOf } from "../../linear/lists.js";
+import type { Arena } from "../../wasm/arena.js";
+import { CoarseLevel } from "../multigrid/coarse-level.js";
+import { Prolongator } from "../multigrid/prolongator.js";
+import type { Ingredients } from "../sharded-method.js";
+
+/**
+ * Node i takes `values[k]` of the coarse node `columns[k]`, for k from `starts[i]` to `starts[i + 1]`. Each unknown of a
+ * node is interpolated by itself.
+ */
+export interface Interpolation {
+  starts: Int32Array;
+  columns: Int32Array;
+  values: Float64Array;
+}
+
+/** The rows of some nodes. `numbers` renumbers the columns in the order in which they first come up. */
+export function selectWeights(
+  { starts, columns, values }: Interpolation,
+  nodes: Int32Array,
+  numbers = new Map<number, number>(),
+): Interpolation {
+  const own = startsOf(nodes.map((node) => starts[node + 1] - starts[node]));
+  const rows = { starts: own, columns: new Int32Array(own[nodes.length]), values: new Float64Array(own[nodes.length]) };
+  nodes.forEach((node, i) => {
+    for (let k = starts[node], at = own[i]; k < starts[node + 1]; k++, at++) {
+      if (!numbers.has(columns[k])) numbers.set(columns[k], numbers.size);
+      rows.columns[at] = numbers.get(columns[k])!;
+      rows.values[at] = values[k];
+    }
+  });
+  return rows;
+}
+
+/** Diagonal blocks, with zeros at the fixed unknowns. */
+export function prolongatorOf(arena: Arena, rows: Interpolation, block: number, status: Uint8Array): Prolongator {
+  const { starts, columns, values } = rows;
+  return arena.scoped((scratch) => {
+    const blocks = scratch.doubles(values.length * block ** 2);
+    const entries = blocks.view;
+    for (let i = 0; i < status.length; i++) {
+      const node = Math.floor(i / block);
+      for (let k = starts[node]; k < starts[node + 1] && status[i] !== FIXED; k++)
+        entries[k * block ** 2 + (i % block) * (block + 1)] = values[k];
+    }
+    return Prolongator.rounded(arena, block, block, scratch.ints(starts), scratch.ints(columns), blocks);
+  });
+}
+
+/** Coarse nodes that reach no free node are left out. With none at all there is no level. */
+export async function interpolatedLevel(
+  ingredients: Ingredients,
+  given: Interpolation,
+): Promise<CoarseLevel | undefined> {
+  const { ranks, layout, matrix, nearNull } = ingredients;
+  const { sharding, shards, block } = matrix;
+  const numbers = new Map<number, number>();
+  const all =
+    layout && Array.from({ length: sharding.count }, (_, s) => selectWeights(given, listAt(layout.own, s), numbers));
+  const { total, own } = await ranks.scatter((rank) => ({
+    total: numbers.size,
+    own: sharding.shardsOf(rank).map((s) => all![s]),
+  }));
+  if (total === 0) return undefined;
+  const rows = shards.map(({ arena, ownX }, i) =>
+    prolongatorOf(arena, own[i], block, nearNull[i].status.subarray(0, ownX.length)),
+  );
+  return CoarseLevel.build(ingredients, matrix, rows, new Sharding(Int32Array.of(0, total), ranks.count), block);
+}

@@ -1,0 +1,111 @@
+// From what one rank passes to a checked problem that agrees with those of the other ranks.
+import { checkFinite, checkKeys, invalidInput } from "../../checks.js";
+import { rigidMotions } from "../../input/modes.js";
+import type { Problem } from "../../input/problem.js";
+import { SolverError } from "../../errors.js";
+import { joinVectors, pick, unknownsOf } from "../../linear/lists.js";
+import type { Ranks } from "../../parallel/ranks.js";
+import { isMatrix } from "../../input/check-source.js";
+import { checkSystem, type Prepared } from "../../input/prepare.js";
+import type { ElementSystem, MatrixSystem, SubdomainSystem } from "../../input/system.js";
+import { SharedNodes } from "./shared-nodes.js";
+
+/** One rank's part of a system. The whole matrix is the sum of the ranks' matrices. */
+export interface Share {
+  /** In this rank's own numbering. A `matrix` is one subdomain, and `elements` are cut into several. */
+  system: MatrixSystem | ElementSystem | SubdomainSystem;
+  /** For each of its unknowns, the number in the whole system. These may have gaps, and go past 2³². */
+  toGlobal: ArrayLike<number>;
+}
+
+function nodeNumbers(given: ArrayLike<number>, { size, block }: Problem): Float64Array {
+  const toGlobal = checkFinite("toGlobal", given, size, "one for each unknown of this rank");
+  const nodes = new Float64Array(size / block).map((_, node) => Math.floor(toGlobal[node * block] / block));
+  const bad = toGlobal.findIndex(
+    (number, i) =>
+      !Number.isSafeInteger(number) || number < 0 || number !== nodes[Math.floor(i / block)] * block + (i % block),
+  );
+  if (bad < 0) return nodes;
+  const rule = block > 1 ? `, and keep the ${block} unknowns of each node together and in order` : "";
+  throw invalidInput(`toGlobal[${bad}] is ${toGlobal[bad]}, but it must hold whole numbers from 0${rule}.`);
+}
+
+/** Ranks without unknowns adopt the form of the others. */
+async function agreeOnForm(ranks: Ranks, problem: Problem): Promise<void> {
+  const { size, block, dimension, modes } = problem;
+  const kind =
+    "vectors" in modes
+      ? `${modes.vectors.length} near-null vectors`
+      : modes.coordinates
+        ? "rigid motions"
+        : "constants";
+  const own = {
+    rank: ranks.index,
+    size,
+    block,
+    dimension,
+    text: `${block} unknowns a node, dimension ${dimension ?? "unknown"} and ${kind}`,
+  };
+  const [first, ...others] = (await ranks.allGather(own)).filter((form) => form.size > 0);
+  const odd = others.find(({ text }) => text !== first.text);
+  if (odd) throw invalidInput(`Rank ${first.rank} has ${first.text}, but rank ${odd.rank} has ${odd.text}.`);
+  if (first) Object.assign(problem, { block: first.block, dimension: first.dimension });
+}
+
+/** All ranks must rotate about one point, so each scales its coordinates as if it had the whole body's corners. */
+async function alignRotations(ranks: Ranks, problem: Problem): Promise<void> {
+  const { coordinates = new Float64Array(), modes, block } = problem;
+  const rotates = "coordinates" in modes && coordinates.length > 0;
+  const corners = rotates
+    ? joinVectors([coordinates.subarray(0, block), coordinates.subarray(0, block)])
+    : new Float64Array();
+  for (let i = 0; rotates && i < coordinates.length; i++) {
+    corners[i % block] = Math.min(corners[i % block], coordinates[i]);
+    corners[block + (i % block)] = Math.max(corners[block + (i % block)], coordinates[i]);
+  }
+  const all = await ranks.allGather(corners);
+  if (rotates) problem.modes = rigidMotions(joinVectors([coordinates, ...all]), block);
+}
+
+async function requireSameFixed(
+  { problem: { size, block, status }, conditions }: Prepared,
+  shared: SharedNodes,
+): Promise<void> {
+  const values = conditions.liftFor?.(new Float64Array(size)).values;
+  const fixedAt = Float64Array.from(status, (fixed, i) => (fixed ? (values?.[i] ?? 0) : Infinity));
+  const theirs = await shared.swap((nodes) => pick(fixedAt, unknownsOf(nodes, block)));
+  const describe = (value: number): string => (value === Infinity ? "free" : `fixed at ${value}`);
+  shared.common.forEach((nodes, k) =>
+    unknownsOf(nodes, block).forEach((i, at) => {
+      if (fixedAt[i] === theirs[k][at]) return;
+      const number = shared.numbers[Math.floor(i / block)] * block + (i % block);
+      throw invalidInput(
+        `Unknown ${number} of the whole system is ${describe(fixedAt[i])} here, but ${describe(theirs[k][at])} on rank ${shared.neighbours[k]}.`,
+      );
+    }),
+  );
+}
+
+export async function prepareShare(ranks: Ranks, share: Share): Promise<{ prepared: Prepared; shared: SharedNodes }> {
+  checkKeys("A share", share, ["system", "toGlobal"]);
+  const system: Share["system"] = isMatrix(share.system) ? { matrix: share.system } : share.system;
+  const { coordinates, dimension, unknownsPerNode, nullSpace } = system ?? {};
+  if (nullSpace?.length || (system && "operator" in system))
+    throw new SolverError("unsupported", "Across MPI ranks, a system can have neither an operator nor a nullSpace.");
+  // A guess from one rank's pattern might not be that of the others.
+  const isKnown = unknownsPerNode !== undefined || (coordinates && dimension);
+  const prepared = checkSystem(isKnown ? system : { ...system, unknownsPerNode: 1 });
+  const { problem, asymmetry } = prepared;
+  if (asymmetry || problem.hints?.fields)
+    throw new SolverError(
+      "unsupported",
+      `Across MPI ranks the matrix must be symmetric and definite. ${asymmetry ?? "This system has fields."}`,
+    );
+  if (coordinates && !problem.coordinates)
+    throw invalidInput("With coordinates, elements and subdomains must list whole nodes, in order.");
+  await agreeOnForm(ranks, problem);
+  await alignRotations(ranks, problem);
+  const shared = await SharedNodes.find(ranks, nodeNumbers(share.toGlobal, problem));
+  await requireSameFixed(prepared, shared);
+  return { prepared, shared };
+}

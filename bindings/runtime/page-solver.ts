@@ -1,0 +1,165 @@
+import { checkFinite, checkKeys } from "../checks.js";
+import { type SolveResult, SolverError } from "../errors.js";
+import { CallersSolver } from "../classical/substructuring/interiors/solvers.js";
+import { errorOf, failureOf } from "../parallel/failure.js";
+import { findLauncher, isPage, type Launcher, type Started, type WorkerStart } from "../parallel/workers.js";
+import { loadKernels } from "../wasm/load.js";
+import { type CheckedOptions, checkSignal, type SolveOptions, type UpdateOptions } from "../solver/options.js";
+import type { Call, Notice, Request } from "./page-messages.js";
+import { pack } from "./parcel.js";
+import { DISPOSE, disposedError, type Solver } from "../solver/solver.js";
+import type { MatrixSystem, OperatorSystem, System } from "../input/system.js";
+
+type Sent = [call: Call, moved?: ArrayBuffer[]];
+
+/** Up to this size a solve is over sooner than a worker could start. */
+const LARGEST_ON_PAGE = 400;
+
+/** Whether the whole solver must leave the calling thread. The caller's own functions cannot. */
+export function belongsInWorker(system: System, { worker, method }: CheckedOptions): boolean {
+  const { size, matrix, operator } = (system ?? {}) as Partial<MatrixSystem & OperatorSystem>;
+  const callsBack = operator || Object.values(method).some((value) => value instanceof CallersSolver);
+  return isPage() && worker !== false && !callsBack && (matrix?.size ?? size ?? 0) > LARGEST_ON_PAGE;
+}
+
+function abortError({ reason }: AbortSignal): SolverError {
+  return new SolverError("aborted", "The caller aborted the solve.", { cause: reason });
+}
+
+/** Stands on a page's main thread for a solver in a worker. All that it does itself is copy. */
+export class PageSolver implements Solver {
+  private readonly channel = new MessageChannel();
+  private readonly workers = new Map<number, Started>();
+  private launch: Launcher | undefined;
+  private queue: Promise<unknown> = Promise.resolve();
+  private waiting: { resolve(value: unknown): void; reject(error: unknown): void } | undefined;
+  /** What the caller's own callback threw, which ends the running call. */
+  private thrown: { error: unknown } | undefined;
+  private broken: SolverError | undefined;
+  private readonly onAbort = (): void => this.stop(abortError(this.options.signal!));
+
+  constructor(
+    private readonly options: CheckedOptions,
+    reused: boolean,
+  ) {
+    const { signal, onPartition } = options;
+    const plain = { ...options, signal: undefined, worker: undefined, onProgress: undefined, onPartition: undefined };
+    this.channel.port1.onmessage = ({ data }: MessageEvent<Notice>) => this.hear(data);
+    this.send({ name: "open", options: plain, reused, wantsPartition: onPartition !== undefined });
+    signal?.addEventListener("abort", this.onAbort);
+    if (signal?.aborted) this.onAbort();
+  }
+
+  async solve(rhs: ArrayLike<number>, options: SolveOptions = {}): Promise<SolveResult> {
+    checkKeys("The options object of a solve", options, ["initialGuess", "signal"], "invalidOption");
+    checkSignal(options.signal);
+    const call: Call = {
+      name: "solve",
+      rhs: checkFinite("rhs", rhs).slice(),
+      initialGuess: options.initialGuess && checkFinite("initialGuess", options.initialGuess).slice(),
+    };
+    return this.enqueue(() => [call], options.signal);
+  }
+
+  async precondition(rhs: ArrayLike<number>): Promise<Float64Array> {
+    const call: Call = { name: "precondition", rhs: checkFinite("rhs", rhs).slice() };
+    return this.enqueue(() => [call]);
+  }
+
+  update(given: System, options: UpdateOptions = {}): Promise<void> {
+    return this.enqueue(async () => {
+      if (!this.launch) {
+        const [launch, kernels] = await Promise.all([findLauncher(this.options.worker), loadKernels()]);
+        this.launch = launch;
+        this.start({ index: 0, commands: this.channel.port2, ports: [], kernels });
+      }
+      const { parcel, moved } = await pack(given, () => this.check()).catch((error: unknown) => {
+        throw this.broken ?? errorOf(failureOf(error, "Copying the system"));
+      });
+      return [{ name: "update", parcel, options }, moved];
+    });
+  }
+
+  dispose(): void {
+    this.stop(disposedError("solver"));
+  }
+
+  [DISPOSE](): void {
+    this.dispose();
+  }
+
+  /** Ending the workers is prompt even in the middle of a factorization, and frees all their memory. */
+  private stop(reason: SolverError): void {
+    this.broken ??= reason;
+    this.options.signal?.removeEventListener("abort", this.onAbort);
+    this.channel.port1.close();
+    for (const worker of this.workers.values()) worker.terminate();
+    this.workers.clear();
+    this.waiting?.reject(this.broken);
+  }
+
+  private start(start: WorkerStart): void {
+    if (this.broken) return;
+    try {
+      const worker = this.launch!(start, (error) => this.stop(error));
+      this.workers.set(start.index, worker);
+    } catch (error) {
+      this.stop(error as SolverError);
+    }
+  }
+
+  private check(): void {
+    if (this.broken) throw this.broken;
+  }
+
+  private send(request: Request, moved: ArrayBuffer[] = []): void {
+    this.check();
+    this.channel.port1.postMessage(request, moved);
+  }
+
+  private hear(notice: Notice): void {
+    if (this.broken) return;
+    if (notice.name === "startRank") this.start(notice.start);
+    else if (notice.name === "endRank") this.workers.get(notice.index)?.terminate();
+    else if (notice.name === "answer" || notice.name === "failure") {
+      if (this.thrown) this.waiting!.reject(this.thrown.error);
+      else if (notice.name === "answer") this.waiting!.resolve(notice.value);
+      else this.waiting!.reject(errorOf(notice.failure));
+    } else if (!this.thrown) {
+      try {
+        if (notice.name === "progress") this.options.onProgress?.(notice.progress);
+        else this.options.onPartition!(notice.subdomains);
+      } catch (error) {
+        this.abortCall(error);
+      }
+    }
+  }
+
+  private abortCall(error: unknown): void {
+    this.thrown ??= { error };
+    if (!this.broken) this.send({ name: "abort" });
+  }
+
+  /** An aborted call rejects at once, while the next one still waits for the worker to unwind. */
+  private enqueue<Result>(prepare: () => Sent | Promise<Sent>, signal?: AbortSignal): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      let running = false;
+      const onAbort = (): void => {
+        reject(abortError(signal!));
+        if (running) this.abortCall(abortError(signal!));
+      };
+      const run = async (): Promise<Result> => {
+        const sent = await prepare();
+        if (signal?.aborted) throw abortError(signal);
+        this.send(...sent);
+        [running, this.thrown] = [true, undefined];
+        return new Promise((resolve, reject) => (this.waiting = { resolve, reject }));
+      };
+      signal?.addEventListener("abort", onAbort);
+      this.queue = this.queue
+        .then(run)
+        .finally(() => signal?.removeEventListener("abort", onAbort))
+        .then(resolve, reject);
+    });
+  }
+}

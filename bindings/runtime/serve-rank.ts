@@ -1,0 +1,23 @@
+import { PortTransport } from "../parallel/port-transport.js";
+import { Ranks } from "../parallel/ranks.js";
+import type { WorkerStart } from "../parallel/workers.js";
+import { adoptKernels } from "../wasm/load.js";
+import { Workspace } from "../wasm/workspace.js";
+import { type Command, RankProgram } from "../solver/rank-program.js";
+
+/** Makes this worker a rank that joins in the root's commands, one after the other. */
+export function serveRank({ index, commands, ports, kernels }: WorkerStart): void {
+  adoptKernels(kernels);
+  const transport = new PortTransport(index, ports);
+  let program: RankProgram | undefined;
+  const join = async (command: Command): Promise<unknown> => {
+    // Opened within a command, so that the root hears of a memory that is refused.
+    program ??= new RankProgram({ ranks: new Ranks(transport), workspace: await Workspace.open() });
+    return program.join(command);
+  };
+  let queue: Promise<unknown> = Promise.resolve();
+  commands.onmessage = ({ data }: MessageEvent<Command>) => {
+    // The transport has already told the root of a failure.
+    queue = queue.then(() => transport.run(() => join(data))).catch(() => undefined);
+  };
+}
