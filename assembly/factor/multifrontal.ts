@@ -137,7 +137,7 @@ function beginAssembly(analysis: Analysis, symmetric: bool): Assembly {
  * Outputs the `PivotedFactor` of a scalar matrix whose largest entries are about 1, followed by its arrays. A symmetric
  * matrix has no `transposed`. The analysis is of a symmetric pattern that holds the matrix's.
  */
-export function factorPivoted(analysis: Analysis, matrix: BlockMatrix, transposed: BlockMatrix | null): void {
+export function factorPivoted(analysis: Analysis, matrix: BlockMatrix, transposed: BlockMatrix | null): PivotedFactor {
   const mark = scratchMark();
   const factor = outputRecord<PivotedFactor>();
   const assembly = beginAssembly(analysis, !transposed);
@@ -171,4 +171,5 @@ export function factorPivoted(analysis: Analysis, matrix: BlockMatrix, transpose
   }
   factor.negatives = front.negatives;
   scratchRelease(mark);
+  return factor;
 }

@@ -66,7 +66,7 @@ export function analyze(
   border: BlockMatrix | null,
   borderSize: i32,
   costs: Doubles,
-): void {
+): Analysis {
   const mark = scratchMark();
   const block = matrix.block;
   const rowAt = scratchInts(rows);
@@ -132,4 +132,5 @@ export function analyze(
   // Kernels work in whole tiles, and may touch one tile past the last panel.
   costs[2] = stored + appendPanels(analysis, trailing, 0, rowStart, panelWidth) + 16;
   scratchRelease(mark);
+  return analysis;
 }

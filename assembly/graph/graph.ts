@@ -7,9 +7,9 @@ export class Graph {
   size: i32;
   starts: Ints;
   neighbours: Ints;
-  /** Of the edges, beside `neighbours`. */
+  /** Of the edges, beside `neighbours`. @optional for kernels that only walk the graph. */
   strengths: Ints;
-  /** Of the vertices. */
+  /** Of the vertices. @optional likewise. */
   weights: Ints;
 }
 

@@ -19,7 +19,8 @@ import { applyBlock } from "../sparse/block-row";
 import { BlockMatrix } from "../sparse/matrix";
 import { addSymmetricProduct } from "../sparse/product";
 import { countColumns, transposeBlock } from "../sparse/rearrange";
-import { addBlockProduct, Blocks } from "./blocks";
+import { addBlockProduct } from "./blocks";
+import { SingleBlocks } from "./transfer";
 
 /** The spectral radius is a local matter, so so many entries of the triangle tell it well enough. */
 const SAMPLED_ENTRIES = 1 << 15;
@@ -176,12 +177,12 @@ class Smoothing {
   }
 
   /** Gives every node a label and a block, also those that T leaves out. */
-  spreadTentative(tentative: Blocks, row: i32): void {
+  spreadTentative(tentative: SingleBlocks, row: i32): void {
     const area = tentative.height * tentative.width;
     const entry = tentative.starts[row];
     if (entry == tentative.starts[row + 1]) return;
     this.labels[row] = tentative.columns[entry];
-    promote(area, changetype<Singles>(tentative.values).from(entry * area), this.weights.from(row * area));
+    promote(area, tentative.values.from(entry * area), this.weights.from(row * area));
   }
 }
 
@@ -194,7 +195,7 @@ export function smoothProlongator(
   owned: i32,
   inverses: Doubles,
   damping: f64,
-  tentative: Blocks,
+  tentative: SingleBlocks,
   columnCount: i32,
   toGlobal: Ints,
 ): void {

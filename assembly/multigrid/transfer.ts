@@ -1,13 +1,22 @@
 // Applying a prolongator, and its transpose.
-import { Doubles, Singles } from "../memory/arrays";
+import { Doubles, Ints, Singles } from "../memory/arrays";
 import { ROW_RUN } from "../runs";
 import { loadPair, multiplyAdd, sumLanes, sumPairs } from "../simd";
-import { Blocks } from "./blocks";
 
-function transferScalars(p: Blocks, first: i32, last: i32, restrict: bool, fine: Doubles, coarse: Doubles): void {
+/** Compressed rows of row-major blocks, in single precision. */
+@unmanaged
+export class SingleBlocks {
+  height: i32;
+  width: i32;
+  starts: Ints;
+  columns: Ints;
+  values: Singles;
+}
+
+function transferScalars(p: SingleBlocks, first: i32, last: i32, restrict: bool, fine: Doubles, coarse: Doubles): void {
   const starts = p.starts;
   const columns = p.columns;
-  const values = changetype<Singles>(p.values);
+  const values = p.values;
   for (let row = first; row < last; row++) {
     let own = fine[row];
     const end = starts[row + 1];
@@ -20,10 +29,10 @@ function transferScalars(p: Blocks, first: i32, last: i32, restrict: bool, fine:
 }
 
 /** Blocks of 3 × 3 take solids from first order to second. */
-function prolongTriples(p: Blocks, first: i32, last: i32, fine: Doubles, coarse: Doubles): void {
+function prolongTriples(p: SingleBlocks, first: i32, last: i32, fine: Doubles, coarse: Doubles): void {
   const starts = p.starts;
   const columns = p.columns;
-  let block = changetype<Singles>(p.values).at(9 * starts[first]);
+  let block = p.values.at(9 * starts[first]);
   for (let row = first; row < last; row++) {
     let top = f64x2.splat(0);
     let middle = top;
@@ -47,10 +56,10 @@ function prolongTriples(p: Blocks, first: i32, last: i32, fine: Doubles, coarse:
   }
 }
 
-function restrictTriples(p: Blocks, first: i32, last: i32, fine: Doubles, coarse: Doubles): void {
+function restrictTriples(p: SingleBlocks, first: i32, last: i32, fine: Doubles, coarse: Doubles): void {
   const starts = p.starts;
   const columns = p.columns;
-  let block = changetype<Singles>(p.values).from(9 * starts[first]);
+  let block = p.values.from(9 * starts[first]);
   for (let row = first; row < last; row++) {
     const own = fine.from(3 * row);
     const x = v128.load64_splat(own.at(0));
@@ -67,7 +76,7 @@ function restrictTriples(p: Blocks, first: i32, last: i32, fine: Doubles, coarse
   }
 }
 
-function prolongRow(p: Blocks, row: i32, fine: Doubles, coarse: Doubles): void {
+function prolongRow(p: SingleBlocks, row: i32, fine: Doubles, coarse: Doubles): void {
   const width = p.width;
   const area = p.height * width;
   const columns = p.columns;
@@ -76,11 +85,7 @@ function prolongRow(p: Blocks, row: i32, fine: Doubles, coarse: Doubles): void {
   for (let i = 0; i < p.height; i++) {
     let pairs = f64x2.splat(0);
     let odd: f64 = 0;
-    for (
-      let e = first, line = changetype<Singles>(p.values).from(first * area + i * width);
-      e < end;
-      e++, line = line.from(area)
-    ) {
+    for (let e = first, line = p.values.from(first * area + i * width); e < end; e++, line = line.from(area)) {
       const source = coarse.from(columns[e] * width);
       let j = 0;
       for (; j + 6 <= width; j += 6) {
@@ -94,11 +99,11 @@ function prolongRow(p: Blocks, row: i32, fine: Doubles, coarse: Doubles): void {
   }
 }
 
-function restrictRow(p: Blocks, row: i32, fine: Doubles, coarse: Doubles): void {
+function restrictRow(p: SingleBlocks, row: i32, fine: Doubles, coarse: Doubles): void {
   const height = p.height;
   const width = p.width;
   for (let e = p.starts[row], end = p.starts[row + 1]; e < end; e++) {
-    const block = changetype<Singles>(p.values).from(e * height * width);
+    const block = p.values.from(e * height * width);
     const target = coarse.from(p.columns[e] * width);
     let j = 0;
     for (; j + 6 <= width; j += 6) {
@@ -120,7 +125,7 @@ function restrictRow(p: Blocks, row: i32, fine: Doubles, coarse: Doubles): void 
 }
 
 /** fine ← fine + P·coarse, or with `restrict` coarse ← coarse + Pᵀ·fine, for the leading rows of a single-precision P. */
-export function transfer(p: Blocks, rows: i32, restrict: bool, fine: Doubles, coarse: Doubles): void {
+export function transfer(p: SingleBlocks, rows: i32, restrict: bool, fine: Doubles, coarse: Doubles): void {
   if (p.height * p.width == 1) {
     for (let row = 0; row < rows; row += ROW_RUN)
       transferScalars(p, row, min(rows, row + ROW_RUN), restrict, fine, coarse);

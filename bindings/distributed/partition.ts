@@ -94,7 +94,7 @@ export function partitionElements(
     const [edgeStarts, neighbours] = scratch.collect(() =>
       kernels.faceGraph(size, starts, nodes, nodeCount, share, least),
     );
-    const faces = scratch.record(size, edgeStarts, neighbours);
+    const faces = scratch.record("Graph", { size, starts: edgeStarts, neighbours });
     const given = "elements" in problem.source ? problem.source.elements.parts : undefined;
     const labels = given
       ? 1 + parts.set(given).view.reduce((most, part) => Math.max(most, part), 0)
@@ -114,12 +114,12 @@ export function partitionGraph(arena: Arena, starts: Ints, neighbours: Ints, cou
     if (size > LARGE_PART * count) {
       return {
         parts,
-        count: arena.kernels.partitionClusters(scratch.record(size, starts, neighbours), count, parts),
+        count: arena.kernels.partitionClusters(scratch.record("Graph", { size, starts, neighbours }), count, parts),
         regular: false,
       };
     }
     const ones = scratch.ints(Math.max(size, neighbours.length)).fill(1);
-    const graph = scratch.record(size, starts, neighbours, ones, ones);
+    const graph = scratch.record("Graph", { size, starts, neighbours, strengths: ones, weights: ones });
     return {
       parts,
       count: arena.kernels.partitionGraph(graph, Math.max(1, Math.min(count, size)), parts),

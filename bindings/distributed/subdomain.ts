@@ -120,7 +120,7 @@ export class Subdomain {
     return arena.scoped((scratch) => {
       const [queue, levels] = [scratch.ints(matrix.rows).set(seeds), scratch.ints(matrix.rows)];
       levels.view.fill(-1, 0, this.interiorNodes);
-      const graph = scratch.record(matrix.rows, matrix.starts, matrix.columns);
+      const graph = scratch.record("Graph", { size: matrix.rows, starts: matrix.starts, neighbours: matrix.columns });
       const reached = scratch.kernels.spreadLevels(graph, seeds.length, layers, queue, levels);
       const slab = matrix.extract(scratch, {
         rows: joinLists([queue.view.subarray(seeds.length, reached), seeds]).items,

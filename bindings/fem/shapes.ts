@@ -2,7 +2,7 @@
 import { CELL_TYPES, type CellType } from "../mesh/mesh.js";
 import { type ReferenceCell, referenceCell } from "../mesh/reference-cells.js";
 import type { Arena } from "../wasm/arena.js";
-import type { Ints } from "../wasm/block.js";
+import type { KernelRecord } from "../wasm/record.js";
 import { monomial, nodalBasis } from "./lagrange.js";
 import { type CellRule, stiffnessRule } from "./quadrature.js";
 
@@ -21,7 +21,7 @@ function pyramidTerm([x, y, z]: number[], derivedAxis = -1): number {
 }
 
 /** The kernels' `Shapes` record for a cell type, at the points of a rule. */
-export function shapesAt(arena: Arena, type: CellType, rule: CellRule): Ints {
+export function shapesAt(arena: Arena, type: CellType, rule: CellRule): KernelRecord<"Shapes"> {
   const cell = referenceCell(type);
   const { dimension, nodes } = CELL_TYPES[type];
   const powers = exponents(cell);
@@ -33,11 +33,15 @@ export function shapesAt(arena: Arena, type: CellType, rule: CellRule): Ints {
   const weights = arena.doubles(rule.map(({ weight }) => weight));
   const values = arena.doubles(rule.flatMap(({ point }) => basis(point)));
   const slopes = arena.doubles(rule.flatMap(({ point }) => point.flatMap((_, axis) => basis(point, axis))));
-  return arena.record(dimension, nodes, rule.length, weights, values, slopes);
+  return arena.record("Shapes", { dimension, nodes, count: rule.length, weights, values, slopes });
 }
 
 /** That record at the cell's own quadrature points or nodes, and their number. */
-export function tabulate(arena: Arena, type: CellType, at: "quadrature" | "nodes"): { record: Ints; count: number } {
+export function tabulate(
+  arena: Arena,
+  type: CellType,
+  at: "quadrature" | "nodes",
+): { record: KernelRecord<"Shapes">; count: number } {
   const rule = at === "nodes" ? referenceCell(type).nodes.map((point) => ({ point, weight: 0 })) : stiffnessRule(type);
   return { record: shapesAt(arena, type, rule), count: rule.length };
 }

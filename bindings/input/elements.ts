@@ -145,11 +145,12 @@ export function sumElements(
   let values = scratch.doubles(STAGE_ENTRIES);
   const [valueStarts, terms] = [scratch.ints(STAGE_ELEMENTS), scratch.ints(STAGE_ELEMENTS)];
   const [scales, asymmetry] = [scratch.doubles(STAGE_ELEMENTS), scratch.doubles(1)];
-  const stage = scratch.record(values, valueStarts, scales, terms, scratch.doubles(set.termMatrices ?? 0), asymmetry);
+  const termMatrices = scratch.doubles(set.termMatrices ?? 0);
+  const stage = scratch.record("Stage", { values, valueStarts, scales, terms, termMatrices, asymmetry });
   const tolerance = symmetric ? SYMMETRY_TOLERANCE : Number.MAX_VALUE;
   for (let first = 0, staged: number; first < count; first += staged) {
     const entries = entriesOf(set, block, chosen[first]);
-    if (entries > values.length) stage.set([(values = scratch.doubles(2 * entries)).address]);
+    if (entries > values.length) stage.set("values", (values = scratch.doubles(2 * entries)));
     staged = stageMatrices(set, chosen.subarray(first), block, [
       values.view,
       valueStarts.view,

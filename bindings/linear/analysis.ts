@@ -1,6 +1,7 @@
 import type { PhaseClock } from "../phase-clock.js";
 import { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
+import type { KernelRecord } from "../wasm/record.js";
 import type { Engine } from "../wasm/engine.js";
 import type { BlockMatrix } from "./block-matrix.js";
 
@@ -26,7 +27,7 @@ const ALWAYS_DISSECTED = 10_000;
 /** The symbolic factorization of one pattern: the elimination order, the supernodes and the storage that they need. */
 export class Analysis {
   /** What kernels take. */
-  readonly record: Ints;
+  readonly record: KernelRecord<"Analysis">;
   /** The unknown at each position of the elimination. */
   readonly order: Ints;
   readonly positions: Ints;
@@ -43,7 +44,7 @@ export class Analysis {
     const { blocks, costs } = arena.scoped((scratch) => {
       const [order, costs] = [scratch.ints(rowOrder), scratch.doubles(3)];
       const [columns, count] = [border?.matrix.record ?? null, border?.columns ?? 0];
-      const blocks = arena.collect((kernels) =>
+      const blocks = arena.collectRecord("Analysis", (kernels) =>
         kernels.analyze(matrix.record, rows, order.length, order, columns, count, costs),
       );
       return { blocks, costs: costs.copy() };

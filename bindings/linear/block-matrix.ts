@@ -1,5 +1,6 @@
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Ints } from "../wasm/block.js";
+import type { KernelRecord } from "../wasm/record.js";
 import type { Kernels } from "../wasm/generated/kernels.js";
 import type { Csr } from "./sparse-matrix.js";
 
@@ -30,7 +31,7 @@ export interface Extraction {
 /** Compressed rows of square, column-major blocks in an engine. With `block` 1 it is plain CSR. */
 export class BlockMatrix {
   /** What kernels take. */
-  readonly record: Ints;
+  readonly record: KernelRecord<"BlockMatrix">;
   private readonly kernels: Kernels;
 
   constructor(
@@ -41,7 +42,7 @@ export class BlockMatrix {
     readonly values: Doubles,
   ) {
     this.kernels = arena.kernels;
-    this.record = arena.record(this.rows, block, starts, columns, values);
+    this.record = arena.record("BlockMatrix", { rows: this.rows, block, starts, columns, values });
   }
 
   /** Copies a matrix into the arena, from JavaScript or from any engine. */

@@ -1,5 +1,6 @@
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Ints, Singles } from "../wasm/block.js";
+import type { KernelRecord } from "../wasm/record.js";
 import type { Analysis } from "./analysis.js";
 import type { BlockMatrix } from "./block-matrix.js";
 import { DenseMatrix } from "./dense-matrix.js";
@@ -50,8 +51,8 @@ export class CholeskyFactor implements Factor {
     this.work = arena.doubles(analysis.size + 1);
     this.complement = packed ? DenseMatrix.zeros(arena, 0, 0) : DenseMatrix.zeros(complementArena, trailing, trailing);
     this.packedComplement = packed ? complementArena.doubles((trailing * (trailing + 1)) / 2) : this.complement.values;
-    const chain = updates.reduce<Ints | null>(
-      (next, { unknowns, values }) => scratch.record(next, unknowns.length, unknowns, values),
+    const chain = updates.reduce<KernelRecord<"Update"> | null>(
+      (next, { unknowns, values }) => scratch.record("Update", { next, count: unknowns.length, unknowns, values }),
       null,
     );
     const values = (single ? scratch : arena).doubles(analysis.storedEntries);

@@ -1,5 +1,6 @@
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Ints } from "../wasm/block.js";
+import type { KernelRecord } from "../wasm/record.js";
 import { Analysis, type AnalysisCache, type Shape } from "./analysis.js";
 import type { BlockMatrix } from "./block-matrix.js";
 import type { Factor } from "./factor.js";
@@ -39,7 +40,7 @@ export class PivotedFactor implements Factor {
   readonly columnScales: Doubles;
   /** The row that is moved to each place, for a strong diagonal. */
   readonly rowOrder: Ints;
-  readonly record!: Ints;
+  readonly record!: KernelRecord<"PivotedFactor">;
   private readonly work: Doubles;
 
   /** The `earlierOrder` of the same pattern lets its analysis serve again. What `shape` leaves is eliminated last. */
@@ -75,10 +76,10 @@ export class PivotedFactor implements Factor {
       const cached = analyses.analyze(pattern, shape, (symmetric ? 1 : 2) * PIVOTING_EFFORT, symmetric);
       const analysis = tryMultipliersLast(scratch, cached, scaled, transposed);
       arena.engine.requireRoom((symmetric ? 8 : 16) * analysis.nonzeros);
-      [this.record] = arena.collect(() =>
+      [this.record] = arena.collectRecord("PivotedFactor", () =>
         kernels.factorPivoted(analysis.record, scaled.record, transposed?.record ?? null),
       );
-      [singular, this.negatives] = this.record.view;
+      [singular, this.negatives] = [this.record.get("singular"), this.record.get("negatives")];
     }
     this.nullPivots = Int32Array.from(singular < 0 ? [] : [singular]);
     scratch.dispose();

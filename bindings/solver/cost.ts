@@ -27,8 +27,8 @@ const MOST_ORDERED = 3e5;
 function graphOperations(problem: Problem, enough: number): Promise<number> {
   return Workspace.scoped((arena) => {
     const [starts, neighbours] = graphOf(arena, problem, true);
-    const bySeparator =
-      OPERATIONS_PER_CUBE * arena.kernels.separatorCubes(arena.record(starts.length - 1, starts, neighbours));
+    const graph = arena.record("Graph", { size: starts.length - 1, starts, neighbours });
+    const bySeparator = OPERATIONS_PER_CUBE * arena.kernels.separatorCubes(graph);
     if (bySeparator <= enough || neighbours.length > MOST_ORDERED) return bySeparator;
     // One level of a search is a poor separator of an irregular graph.
     const pattern = new BlockMatrix(arena, 1, starts, neighbours, arena.doubles(0));

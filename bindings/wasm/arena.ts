@@ -1,6 +1,8 @@
 import { type ArrayType, Block, type Doubles, type Ints, type NumberArray, type Singles } from "./block.js";
 import type { Engine } from "./engine.js";
 import type { Kernels } from "./generated/kernels.js";
+import type { RecordFields } from "./generated/records.js";
+import { KernelRecord, type RecordAddress, type RecordName, wordsOf } from "./record.js";
 
 /** A length, for zeros, or the entries to copy in. */
 type Contents<T extends NumberArray> = number | ArrayLike<number> | Block<T>;
@@ -30,9 +32,9 @@ export class Arena {
     return this.block<Float32Array>(Float32Array, contents);
   }
 
-  /** A kernel's record: its fields in order, each a 32-bit number or pointer. */
-  record(...fields: (number | Block<NumberArray> | null)[]): Ints {
-    return this.ints(fields.map((field) => (field instanceof Block ? field.address : (field ?? 0))));
+  /** An instance of a class of assembly/, for kernels that take one. */
+  record<Name extends RecordName>(name: Name, fields: RecordFields[Name]): KernelRecord<Name> {
+    return new KernelRecord(name, this.ints(wordsOf(name, fields)));
   }
 
   /** Runs a kernel that sizes its own results with `outputInts` and `outputDoubles`, and returns them in that order. */
@@ -49,6 +51,15 @@ export class Arena {
       this.engine.takeOutput = outer;
     }
     return outputs as Outputs;
+  }
+
+  /** As `collect`, for a kernel whose first output is the record that it returns. */
+  collectRecord<Name extends RecordName>(
+    name: Name,
+    run: (kernels: Kernels) => RecordAddress<NoInfer<Name>>,
+  ): [KernelRecord<Name>, ...Ints[]] {
+    const [words, ...others] = this.collect(run);
+    return [new KernelRecord(name, words), ...others];
   }
 
   /** An arena that ends with this one at the latest. */

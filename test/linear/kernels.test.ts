@@ -170,7 +170,12 @@ it("finds the lightest vertex cut that a search of all subsets finds", () =>
     const subsets = Array.from({ length: 2 ** size }, (_, bits) => vertices.filter((v) => (bits >> v) & 1));
 
     const { starts, items } = joinLists(lists);
-    const graph = arena.record(size, arena.ints(starts), arena.ints(items), null, arena.ints(weights));
+    const graph = arena.record("Graph", {
+      size,
+      starts: arena.ints(starts),
+      neighbours: arena.ints(items),
+      weights: arena.ints(weights),
+    });
     const side = arena.ints(size);
     arena.kernels.lightestCut(graph, arena.ints(roles), side);
     const found = vertices.filter((v) => side.view[v] === 2);
@@ -186,7 +191,13 @@ it("prolongs and restricts by blocks of any shape as their entries say", () =>
       const lists = Array.from({ length: rows }, (_, row) => [0, 3, 7].slice(row % 4).map((k) => (row + k) % 11));
       const { starts, items } = joinLists(lists);
       const values = Float32Array.from(randomVector(items.length * height * width, 3));
-      const p = arena.record(rows, height, width, arena.ints(starts), arena.ints(items), arena.singles(values));
+      const p = arena.record("SingleBlocks", {
+        height,
+        width,
+        starts: arena.ints(starts),
+        columns: arena.ints(items),
+        values: arena.singles(values),
+      });
       const [fine, coarse] = [randomVector(rows * height, 5), randomVector(11 * width, 7)];
       const [prolonged, restricted] = [fine.slice(), coarse.slice()];
       let at = 0;
@@ -217,7 +228,13 @@ it.each([2, 7, 30])("partitions a grid into %i connected parts of like size", (c
     const starts = [0];
     for (const list of lists) starts.push(starts.at(-1) + list.length);
     const [ones, parts] = [arena.ints(starts.at(-1)).fill(1), arena.ints(lists.length)];
-    const graph = arena.record(lists.length, arena.ints(starts), arena.ints(lists.flat()), ones, ones);
+    const graph = arena.record("Graph", {
+      size: lists.length,
+      starts: arena.ints(starts),
+      neighbours: arena.ints(lists.flat()),
+      strengths: ones,
+      weights: ones,
+    });
     expect(arena.kernels.partitionGraph(graph, count, parts)).toBe(count);
     const labels = parts.copy();
     for (let part = 0; part < count; part++) {
@@ -253,11 +270,12 @@ it("takes a tooth off the border between two parts, but drains no small part", (
     const cells = [...sequence(side ** 2)];
     const [starts, nodes] = [arena.ints(sequence(cells.length + 1, 0, 4)), arena.ints(cells.flatMap(corners))];
     const nodeCount = (side + 1) ** 2;
-    const faces = arena.collect((kernels) => kernels.faceGraph(cells.length, starts, nodes, nodeCount, 0.55, 2));
+    const [edgeStarts, neighbours] = arena.collect((kernels) =>
+      kernels.faceGraph(cells.length, starts, nodes, nodeCount, 0.55, 2),
+    );
+    const faces = arena.record("Graph", { size: cells.length, starts: edgeStarts, neighbours });
     const straight = cells.map((cell) => (cell === side + 1 ? 2 : Number(cell % side >= side / 2)));
     const parts = arena.ints(straight.with(4.5 * side - 1, 1));
-    expect(arena.kernels.smoothBorders(arena.record(cells.length, ...faces), starts, nodes, nodeCount, 3, parts)).toBe(
-      3,
-    );
+    expect(arena.kernels.smoothBorders(faces, starts, nodes, nodeCount, 3, parts)).toBe(3);
     expect([...parts.view]).toEqual(straight);
   }));

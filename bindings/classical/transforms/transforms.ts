@@ -1,6 +1,7 @@
 // Transforms of one length in an engine. Each works in place, on as many sequences as its argument holds.
 import type { Arena } from "../../wasm/arena.js";
-import type { Doubles, Ints } from "../../wasm/block.js";
+import type { Doubles } from "../../wasm/block.js";
+import type { KernelRecord } from "../../wasm/record.js";
 
 /** Entry j of sequence s is at s·distance + j·step. */
 export interface Batch {
@@ -15,13 +16,13 @@ function inRows(x: Doubles, length: number): Batch {
 
 /** W_jk = √(2/(n + 1)) sin(πjk/(n + 1)), which is its own inverse and diagonalizes tridiag(−1, 2, −1). */
 export class SineTransform {
-  private readonly plan: Ints;
+  private readonly plan: KernelRecord<"Sine">;
 
   constructor(
     arena: Arena,
     readonly length: number,
   ) {
-    [this.plan] = arena.collect((kernels) => kernels.planSine(length));
+    [this.plan] = arena.collectRecord("Sine", (kernels) => kernels.planSine(length));
   }
 
   /** The eigenvalues of tridiag(−1, 2, −1), in the order of the modes. */
@@ -39,13 +40,13 @@ export class SineTransform {
  * at its last. The inverse is DQᵀ, where D halves the last entry.
  */
 export class QuarterWaveTransform {
-  private readonly plan: Ints;
+  private readonly plan: KernelRecord<"QuarterWave">;
 
   constructor(
     arena: Arena,
     readonly length: number,
   ) {
-    [this.plan] = arena.collect((kernels) => kernels.planQuarterWave(length));
+    [this.plan] = arena.collectRecord("QuarterWave", (kernels) => kernels.planQuarterWave(length));
   }
 
   apply(x: Doubles, transpose = false, { count, step, distance }: Batch = inRows(x, this.length)): void {
@@ -54,13 +55,13 @@ export class QuarterWaveTransform {
 }
 
 export class FourierTransform {
-  private readonly plan: Ints;
+  private readonly plan: KernelRecord<"Fourier">;
 
   constructor(
     arena: Arena,
     readonly length: number,
   ) {
-    [this.plan] = arena.collect((kernels) => kernels.planFourier(length));
+    [this.plan] = arena.collectRecord("Fourier", (kernels) => kernels.planFourier(length));
   }
 
   /** X_k = Σ x_j exp(−2πijk/n). A sequence is its real parts, and then its imaginary parts. */

@@ -20,8 +20,14 @@ function unitMatrix(arena: Arena, { space: { mesh, line, size }, components, lam
     for (let q = 0; q < size; q++)
       slopes.set(table.subarray(q * size, (q + 1) * size), (q * axes.length + axis) * size);
   });
-  const cellWeights = arena.doubles(tensorProduct(axes.map(() => [weights])));
-  const shapes = arena.record(axes.length, size, size, cellWeights, arena.doubles(tableOf(-1)), slopes);
+  const shapes = arena.record("Shapes", {
+    dimension: axes.length,
+    nodes: size,
+    count: size,
+    weights: arena.doubles(tensorProduct(axes.map(() => [weights]))),
+    values: arena.doubles(tableOf(-1)),
+    slopes,
+  });
   const places = Array.from({ length: 3 * size }, (_, at) => line[indexAlong(Math.floor(at / 3), at % 3, line.length)]);
   const [nodes, moduli] = [arena.ints(sequence(size)), arena.doubles([lambda, mu])];
   const matrix = arena.doubles((size * components) ** 2);

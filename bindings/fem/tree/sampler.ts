@@ -1,6 +1,7 @@
 // Functions at the points of a grid in a batch of cells. The basis is applied one axis at a time.
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
+import type { KernelRecord } from "../../wasm/record.js";
 import type { LineRule } from "../line.js";
 import { componentsOf, type Spatial } from "../problem.js";
 import type { Discretization } from "./discretization.js";
@@ -19,8 +20,12 @@ export function inBatches(cells: Int32Array, work: (batch: Int32Array, first: nu
   for (let first = 0; first < cells.length; first += BATCH) work(cells.subarray(first, first + BATCH), first);
 }
 
-/** The kernels' `TensorSpace`. At a high degree, most of each T is zero. */
-function spaceRecord(arena: Arena, { size, nodes, kinds, transforms }: TreeSpace, components: number): Ints {
+/** At a high degree, most of each T is zero. */
+function spaceRecord(
+  arena: Arena,
+  { size, nodes, kinds, transforms }: TreeSpace,
+  components: number,
+): KernelRecord<"TensorSpace"> {
   const rowStarts = [0];
   const columns: number[] = [];
   const entries: number[] = [];
@@ -31,14 +36,22 @@ function spaceRecord(arena: Arena, { size, nodes, kinds, transforms }: TreeSpace
       entries.push(transforms[at]);
     }
   }
-  const lists = [nodes, kinds, rowStarts, columns].map((list) => arena.ints(list));
-  return arena.record(BATCH, components, size, ...lists, arena.doubles(entries));
+  return arena.record("TensorSpace", {
+    width: BATCH,
+    components,
+    size,
+    nodes: arena.ints(nodes),
+    kinds: arena.ints(kinds),
+    rowStarts: arena.ints(rowStarts),
+    columns: arena.ints(columns),
+    entries: arena.doubles(entries),
+  });
 }
 
 /** Holds a sum of functions with several rows: `begin` it, add to it, and then integrate or read it. */
 export class Sampler {
   private readonly samples: Doubles;
-  private readonly record: Ints;
+  private readonly record: KernelRecord<"TensorSpace">;
   private readonly cells: Ints;
   private readonly scales: Doubles;
   private readonly nodal: Doubles;

@@ -1,5 +1,6 @@
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
+import type { KernelRecord } from "../../wasm/record.js";
 import { MOST_POWER, scaledPower } from "../numbers.js";
 import type { Scanner } from "../scanner.js";
 import type { Entries } from "./entries.js";
@@ -23,7 +24,7 @@ function leadingBits(power: number): bigint {
 
 /** Takes the plain lines of a coordinate file in bulk. Any other line, and so every error, is left to the scanner. */
 export class PlainLines {
-  private readonly record: Ints;
+  private readonly record: KernelRecord<"EntryLines">;
   private readonly text: Ints;
   private readonly outputs: [Ints, Ints, Doubles];
   private window = { start: 0, end: 0 };
@@ -37,14 +38,27 @@ export class PlainLines {
       wordsOf(2 * MOST_POWER + 1, (k) => leadingBits(k - MOST_POWER)),
       wordsOf(20, (k) => 10n ** BigInt(k)),
     ];
-    const powers = arena.record(MOST_POWER, ...powerTables.map((table) => arena.ints(table)));
+    const [leading, whole] = powerTables.map((table) => arena.ints(table));
+    const powers = arena.record("Powers", { reach: MOST_POWER, leading, whole });
     const bytes = Math.min(WINDOW_BYTES, scanner.remaining);
     // The line that stops the kernel has a place too.
     const most = Math.ceil(bytes / SHORTEST_LINE) + 1;
     this.text = arena.ints((bytes + PADDING_BYTES) >> 2);
     this.outputs = [arena.ints(most), arena.ints(most), arena.doubles(most)];
-    const bounds = [entries.shape.rows, entries.shape.columns].map((bound) => Math.min(bound, 2 ** 31 - 1));
-    this.record = arena.record(0, this.text, ...bounds, powers, ...this.outputs);
+    const [rows, columns, values] = this.outputs;
+    const [rowCount, columnCount] = [entries.shape.rows, entries.shape.columns].map((bound) =>
+      Math.min(bound, 2 ** 31 - 1),
+    );
+    this.record = arena.record("EntryLines", {
+      position: 0,
+      text: this.text,
+      rowCount,
+      columnCount,
+      powers,
+      rows,
+      columns,
+      values,
+    });
   }
 
   /** Adds up to `most` entries from the scanner's position on, and returns how many. */
@@ -57,10 +71,10 @@ export class PlainLines {
       target[piece.length] = END_MARK;
       this.window = { start: scanner.position, end: scanner.position + piece.length };
     }
-    record.view[0] = scanner.position - this.window.start;
+    record.set("position", scanner.position - this.window.start);
     const count = record.engine.kernels.readEntryLines(record, Math.min(most, WINDOW_BYTES));
     if (count === 0) return 0;
-    scanner.position = this.window.start + record.view[0];
+    scanner.position = this.window.start + record.get("position");
     const [rows, columns, values] = this.outputs;
     this.entries.addAll(rows.part(0, count).view, columns.part(0, count).view, values.part(0, count).view);
     return count;

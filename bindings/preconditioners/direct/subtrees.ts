@@ -226,10 +226,10 @@ export class Subtrees {
     this.top ??= arena.scoped((scratch) => {
       const { starts, items } = joinLists(this.dissection!.borders);
       const lists = [scratch.ints(starts), scratch.ints(items)] as const;
-      const cliques = scratch.collect((kernels) =>
+      const [rowStarts, columns] = scratch.collect((kernels) =>
         kernels.assemblePattern(starts.length - 1, ...lists, matrix.rows, false),
       );
-      const record = scratch.record(matrix.rows, matrix.block, ...cliques);
+      const { record } = new BlockMatrix(scratch, matrix.block, rowStarts, columns, scratch.doubles(0));
       const pattern = BlockMatrix.collect(scratch, matrix.block, (kernels) =>
         kernels.unitePatterns(record, matrix.record),
       );

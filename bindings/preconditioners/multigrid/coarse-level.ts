@@ -32,10 +32,18 @@ function dealTerm(
 ): Entries[] {
   return kept.scoped((scratch) => {
     const { kernels } = scratch;
-    const term = scratch.collect(() =>
+    const [starts, columns, values] = scratch.collect<[Ints, Ints, Doubles]>(() =>
       kernels.galerkinTerm(matrix.record, owned, symmetric, p.promoted(scratch), nodes.length),
     );
-    const [record, toGlobal] = [scratch.record(nodes.length, p.width, p.width, ...term), scratch.ints(nodes)];
+    const record = scratch.record("Blocks", {
+      rows: nodes.length,
+      height: p.width,
+      width: p.width,
+      starts,
+      columns,
+      values,
+    });
+    const toGlobal = scratch.ints(nodes);
     return [...new Set(nodes.map((node) => coarse.shardOf(node)))].map((shard) => {
       const [first, end] = coarse.firsts.subarray(shard);
       const local = coarse.rankOf(shard) === space.ranks.index;

@@ -2,11 +2,12 @@
 import { indefiniteError } from "../../distributed/pivots.js";
 import type { ShardedMatrix } from "../../distributed/shards/sharded-matrix.js";
 import type { Operator } from "../../krylov/contract.js";
-import type { Doubles, Ints } from "../../wasm/block.js";
+import type { Doubles } from "../../wasm/block.js";
+import type { KernelRecord } from "../../wasm/record.js";
 import type { CoarseLevel } from "./coarse-level.js";
 
 export interface Smoother {
-  record: Ints;
+  record: KernelRecord<"Smoother">;
   /** Of the diagonal blocks. */
   inverses: Doubles;
 }
@@ -23,7 +24,7 @@ export async function prepareSmoothers(matrix: ShardedMatrix): Promise<Smoother[
   await matrix.halo.fetch(roots);
   const smoothers = matrix.shards.map(({ arena, owned, matrix: lower, globalUnknown }, i) => {
     const inverses = arena.doubles(owned * lower.block ** 2);
-    const record = arena.record(lower.record, owned, inverses, arena.doubles(owned));
+    const record = arena.record("Smoother", { lower: lower.record, owned, inverses, factors: arena.doubles(owned) });
     const failure = arena.kernels.prepareSmoother(record, matrix.localize(roots, i));
     if (failure >= 0) throw indefiniteError(globalUnknown(failure * lower.block));
     return { record, inverses };

@@ -55,7 +55,7 @@ export function findFirstOrder(
     scratch.scoped((arena): Interpolation => {
       const most = nodes.length * midpoints.mostCorners;
       const [starts, columns, weights] = [arena.ints(nodes.length + 1), arena.ints(most), arena.singles(most * block)];
-      const rows = arena.record(block, numbers, status, FIXED, starts, columns, weights);
+      const rows = arena.record("Interpolation", { block, numbers, status, fixed: FIXED, starts, columns, weights });
       kernels.interpolateCorners(midpoints.record, nodes.length, nodes, rows);
       const used = starts.view[nodes.length];
       return {

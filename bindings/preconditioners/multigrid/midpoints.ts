@@ -2,14 +2,14 @@
 import type { ElementSet, Problem } from "../../input/problem.js";
 import { joinLists, pick, sequence, unknownsOf } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
-import type { Ints } from "../../wasm/block.js";
+import type { KernelRecord } from "../../wasm/record.js";
 
 const SAMPLED_ELEMENTS = 40;
 const MOST_NODES = 27;
 
 export interface Midpoints {
   /** What kernels take. */
-  record: Ints;
+  record: KernelRecord<"Midpoints">;
   /** The most corners that one node lies between. */
   mostCorners: number;
 }
@@ -48,9 +48,13 @@ export function findMidpoints(arena: Arena, problem: Problem): Midpoints | undef
   if (pattern.length === 0) return undefined;
   const corners = joinLists(pattern);
   const nodeCount = size / block;
-  const record = arena.record(
-    ...[nodes, corners.starts, corners.items, nodeCount, nodeCount].map((c) => arena.ints(c)),
-  );
+  const record = arena.record("Midpoints", {
+    nodes: arena.ints(nodes),
+    cornerStarts: arena.ints(corners.starts),
+    corners: arena.ints(corners.items),
+    elements: arena.ints(nodeCount),
+    places: arena.ints(nodeCount),
+  });
   arena.scoped((scratch) => {
     const [points, bounds] = [scratch.doubles(coordinates), scratch.ints(starts)];
     arena.kernels.markMidpoints(record, nodeCount, dimension!, points, starts.length - 1, bounds, pattern.length);

@@ -1,11 +1,12 @@
 import type { Rows } from "../../distributed/shards/halo.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints, Singles } from "../../wasm/block.js";
+import type { KernelRecord } from "../../wasm/record.js";
 
 /** A shard's rows of a map from coarse nodes of `width` unknowns to fine ones of `height`, in single precision. */
 export class Prolongator {
   /** What kernels take. */
-  readonly record: Ints;
+  readonly record: KernelRecord<"SingleBlocks">;
 
   constructor(
     readonly arena: Arena,
@@ -15,7 +16,7 @@ export class Prolongator {
     readonly columns: Ints,
     readonly values: Singles,
   ) {
-    this.record = arena.record(starts.length - 1, height, width, starts, columns, values);
+    this.record = arena.record("SingleBlocks", { height, width, starts, columns, values });
   }
 
   /** Copies rows into a child of `parent`, and rounds them. */
@@ -67,10 +68,10 @@ export class Prolongator {
   }
 
   /** The record of a copy in double precision, for products with matrices. */
-  promoted(arena: Arena): Ints {
+  promoted(arena: Arena): KernelRecord<"Blocks"> {
     const { starts, height, width, columns } = this;
     const values = arena.doubles(this.values.length);
     arena.kernels.promote(values.length, this.values, values);
-    return arena.record(starts.length - 1, height, width, starts, columns, values);
+    return arena.record("Blocks", { rows: starts.length - 1, height, width, starts, columns, values });
   }
 }

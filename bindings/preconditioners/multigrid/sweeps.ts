@@ -12,7 +12,12 @@ export function sweeps(
 ): (x: Doubles) => void {
   const { kernels } = arena;
   const { rows } = lower;
-  const smoother = arena.record(lower.record, rows, arena.doubles(rows), arena.doubles(rows));
+  const smoother = arena.record("Smoother", {
+    lower: lower.record,
+    owned: rows,
+    inverses: arena.doubles(rows),
+    factors: arena.doubles(rows),
+  });
   const [load, residual] = [arena.doubles(rows), arena.doubles(rows)];
   if (kernels.prepareSmoother(smoother, load) >= 0) throw indefiniteError();
   return (x) => {

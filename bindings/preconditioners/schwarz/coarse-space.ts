@@ -98,7 +98,14 @@ function extendCorners(
     const values = interleaveModes(scratch, modes, status);
     const traces = scratch.doubles(items.length * block * width);
     kernels.shareModes(matrix.rows, starts, block * width, values, traces);
-    const boundary = scratch.record(matrix.rows, block, width, starts, items, traces);
+    const boundary = scratch.record("Blocks", {
+      rows: matrix.rows,
+      height: block,
+      width,
+      starts,
+      columns: items,
+      values: traces,
+    });
     const extension = scratch.doubles(inner.size * nodes.length * width);
     kernels.interiorLoads(coupling.record, boundary, nodes.length, extension);
     factor.solveMany(extension, nodes.length * width);

@@ -44,12 +44,10 @@ function project(arena: Arena, matrix: BlockMatrix, basis: Interpolation, status
   const { block, record, rows } = matrix;
   const count = 1 + basis.columns.reduce((most, column) => Math.max(most, column), 0);
   const q = prolongatorOf(arena, basis, block, status).promoted(arena);
-  const term = arena.record(
-    count,
-    block,
-    block,
-    ...arena.collect(() => kernels.galerkinTerm(record, rows, true, q, count)),
+  const [starts, columns, entries] = arena.collect<[Ints, Ints, Doubles]>(() =>
+    kernels.galerkinTerm(record, rows, true, q, count),
   );
+  const term = arena.record("Blocks", { rows: count, height: block, width: block, starts, columns, values: entries });
   const names = arena.ints(sequence(count));
   const [places, values] = arena.collect<[Ints, Doubles]>(() => kernels.selectEntries(term, names, 0, count));
   return BlockMatrix.collect(arena, block, () =>
