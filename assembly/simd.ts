@@ -4,6 +4,13 @@ export function multiplyAdd(a: v128, b: v128, c: v128): v128 {
   return f64x2.add(f64x2.mul(a, b), c);
 }
 
+/** a·b + c, rounded as a lane of `multiplyAdd` is, so that an entry's bits do not depend on where its vector ends. */
+export function multiplyAddOne(a: f64, b: f64, c: f64): f64 {
+  if (ASC_FEATURE_RELAXED_SIMD)
+    return f64x2.extract_lane(multiplyAdd(f64x2.splat(a), f64x2.splat(b), f64x2.splat(c)), 0);
+  return a * b + c;
+}
+
 /** c − a·b in both lanes. */
 export function multiplySubtract(a: v128, b: v128, c: v128): v128 {
   if (ASC_FEATURE_RELAXED_SIMD) return f64x2.relaxed_nmadd(a, b, c);

@@ -1,6 +1,6 @@
 // Four columns at a time, so that the vector beside them is read a quarter as often. The columns may lie anywhere.
 import { Doubles } from "../memory/arrays";
-import { multiplyAdd, multiplySubtract, sumPairs } from "../simd";
+import { multiplyAdd, multiplyAddOne, multiplySubtract, sumPairs } from "../simd";
 
 /** y ← y − [a b c d] f over the rows from `first` to `end`, where the entries of f are `step` apart. */
 export function subtractColumns(
@@ -30,7 +30,9 @@ export function subtractColumns(
     pair = multiplySubtract(timesC, v128.load(c.at(i)), pair);
     v128.store(y.at(i), multiplySubtract(timesD, v128.load(d.at(i)), pair));
   }
-  if (i < end) y[i] = y[i] - fa * a[i] - fb * b[i] - fc * c[i] - fd * d[i];
+  if (i >= end) return;
+  const half = multiplyAddOne(-fb, b[i], multiplyAddOne(-fa, a[i], y[i]));
+  y[i] = multiplyAddOne(-fd, d[i], multiplyAddOne(-fc, c[i], half));
 }
 
 /** y[0..4] ← y[0..4] − [a b c d]ᵀ x over the rows from `first` to `end`. */

@@ -2,7 +2,7 @@
 // (Golub and Van Loan, Matrix Computations, §8.3).
 import { Doubles } from "../memory/arrays";
 import { scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
-import { multiplyAdd, multiplySubtract } from "../simd";
+import { multiplyAdd, multiplyAddOne, multiplySubtract } from "../simd";
 import { addScaled, dot, largestMagnitude, scale } from "./vector";
 
 /** A ← (I − vvᵀ) A (I − vvᵀ) on the lower triangle, for ‖v‖² = 2. */
@@ -63,8 +63,8 @@ function rotate(length: i32, c: f64, s: f64, x: Doubles, y: Doubles): void {
   }
   if (i < length) {
     const first = x[i];
-    x[i] = c * first + s * y[i];
-    y[i] = c * y[i] - s * first;
+    x[i] = multiplyAddOne(s, y[i], c * first);
+    y[i] = multiplyAddOne(-s, first, c * y[i]);
   }
 }
 

@@ -1,6 +1,6 @@
 import { Doubles, Ints, Singles } from "../memory/arrays";
 import { ENTRY_RUN } from "../runs";
-import { loadPair, multiplyAdd, sumLanes } from "../simd";
+import { loadPair, multiplyAdd, multiplyAddOne, sumLanes } from "../simd";
 
 function dotRun(length: i32, x: Doubles, y: Doubles): f64 {
   let even = f64x2.splat(0);
@@ -32,7 +32,7 @@ export function addScaled(length: i32, alpha: f64, x: Doubles, y: Doubles): void
   const scale = f64x2.splat(alpha);
   let i = 0;
   for (; i + 2 <= length; i += 2) v128.store(y.at(i), multiplyAdd(scale, v128.load(x.at(i)), v128.load(y.at(i))));
-  if (i < length) y[i] += alpha * x[i];
+  if (i < length) y[i] = multiplyAddOne(alpha, x[i], y[i]);
 }
 
 /** z ← αx + βy; z may be x or y. */
@@ -43,7 +43,7 @@ export function combine(length: i32, alpha: f64, x: Doubles, beta: f64, y: Doubl
   for (; i + 2 <= length; i += 2) {
     v128.store(z.at(i), multiplyAdd(first, v128.load(x.at(i)), f64x2.mul(second, v128.load(y.at(i)))));
   }
-  if (i < length) z[i] = alpha * x[i] + beta * y[i];
+  if (i < length) z[i] = multiplyAddOne(alpha, x[i], beta * y[i]);
 }
 
 /** y ← αx; y may be x. */

@@ -13,7 +13,7 @@ import {
   zeroInts,
 } from "../memory/scratch";
 import { sortDistinct } from "../memory/sort";
-import { loadLanes, multiplyAdd } from "../simd";
+import { loadLanes, multiplyAdd, multiplyAddOne } from "../simd";
 import { BlockMatrix } from "../sparse/matrix";
 
 /** Appends the unmarked nodes up to `last` of the given elements to `list`. */
@@ -71,7 +71,7 @@ function addBlock(size: i32, alpha: f64, source: Doubles, stride: i32, target: D
       const pair = loadLanes(source.at(i * stride), source.at((i + 1) * stride));
       v128.store(target.at(i), multiplyAdd(factor, pair, v128.load(target.at(i))));
     }
-    if (i < size) target[i] += alpha * source[i * stride];
+    if (i < size) target[i] = multiplyAddOne(alpha, source[i * stride], target[i]);
   }
 }
 

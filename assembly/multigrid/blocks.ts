@@ -12,7 +12,7 @@ import {
   zeroDoubles,
   zeroInts,
 } from "../memory/scratch";
-import { multiplyAdd } from "../simd";
+import { multiplyAdd, multiplyAddOne } from "../simd";
 import { BlockMatrix } from "../sparse/matrix";
 
 /** Compressed rows in any column order. Blocks are row-major, but column-major in the left factor of a product. */
@@ -143,7 +143,7 @@ export function addBlockProduct(
       for (; j + 2 <= width; j += 2) {
         v128.store(target.at(j), multiplyAdd(f64x2.splat(factor), v128.load(source.at(j)), v128.load(target.at(j))));
       }
-      if (j < width) target[j] += factor * source[j];
+      if (j < width) target[j] = multiplyAddOne(factor, source[j], target[j]);
     }
   }
 }

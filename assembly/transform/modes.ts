@@ -2,7 +2,7 @@
 // layers. Entry i of layer l is at i + l·width, so that neighbouring modes share a vector.
 import { addScaled, multiplyEntries } from "../dense/vector";
 import { Doubles } from "../memory/arrays";
-import { multiplyAdd } from "../simd";
+import { multiplyAdd, multiplyAddOne } from "../simd";
 
 function nextPivots(width: i32, diagonal: Doubles, previous: Doubles, inverses: Doubles): void {
   const one = f64x2.splat(1);
@@ -25,7 +25,7 @@ function eliminate(width: i32, factors: Doubles, neighbour: Doubles, x: Doubles)
   for (; i + 2 <= width; i += 2) {
     v128.store(x.at(i), multiplyAdd(v128.load(factors.at(i)), v128.load(neighbour.at(i)), v128.load(x.at(i))));
   }
-  if (i < width) x[i] += factors[i] * neighbour[i];
+  if (i < width) x[i] = multiplyAddOne(factors[i], neighbour[i], x[i]);
 }
 
 export function solveModes(width: i32, layers: i32, inverses: Doubles, x: Doubles): void {
