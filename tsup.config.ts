@@ -1,5 +1,5 @@
 import { defineConfig } from "tsup";
-import { bundleWebWorker } from "./scripts/bundle-web-worker.js";
+import { bundleWorker } from "./scripts/bundle-worker.js";
 
 const library = {
   index: "bindings/index.ts",
@@ -8,7 +8,7 @@ const library = {
   methods: "bindings/methods/index.ts",
   mpi: "bindings/mpi/index.ts",
 };
-const define = { WEB_WORKER_SOURCE: JSON.stringify(await bundleWebWorker("dist/web-worker.js")) };
+const define = { WORKER_SOURCE: JSON.stringify(await bundleWorker("dist/web-worker.js")) };
 const shared = { define, target: "node20", splitting: true, removeNodeProtocol: false, silent: true } as const;
 const dts = process.env.SUBSTRUCT_SKIP_TYPES ? false : { entry: library };
 
@@ -18,7 +18,7 @@ export default defineConfig([
     ...shared,
     dts,
     format: "esm",
-    entry: { ...library, cli: "bindings/cli/main.ts", worker: "bindings/runtime/worker.ts" },
+    entry: { ...library, cli: "bindings/cli/main.ts" },
   },
-  { ...shared, dts, format: "cjs", entry: library, shims: true },
+  { ...shared, dts, format: "cjs", entry: library },
 ]);

@@ -9,8 +9,8 @@ export default defineConfig({
       { find: /^substruct(\/\w+)?$/, replacement: `${bindings}$1/index.ts` },
       // Workers cannot run TypeScript, so tests start the built one.
       {
-        find: /^.*\/worker-url\.js$/,
-        replacement: fileURLToPath(new URL("test/support/worker-url.ts", import.meta.url)),
+        find: /^.*\/worker-source\.js$/,
+        replacement: fileURLToPath(new URL("test/support/worker-source.ts", import.meta.url)),
       },
     ],
   },

@@ -16,17 +16,10 @@ interface Run {
 const [size, ROUNDS] = [setting("size", 0.04), 5];
 const mesh = part("examples/bracket.geo", size)?.ours[1] ?? process.exit();
 
-// One file, since an import map does not reach workers. Node looks for its worker beside it.
+// One file, since an import map does not reach workers.
 const LIBRARY = "build/browser/library.js";
-const bundled = { bundle: true, format: "esm", logLevel: "error" } as const;
 const contents = ["index", "fem", "io"].map((name) => `export * from "./dist/${name}.js";`).join("");
-await build({ stdin: { contents, resolveDir: "." }, ...bundled, outfile: LIBRARY });
-await build({
-  entryPoints: ["dist/worker.js"],
-  ...bundled,
-  platform: "node",
-  outdir: "build/browser",
-});
+await build({ stdin: { contents, resolveDir: "." }, bundle: true, format: "esm", outfile: LIBRARY });
 
 /** An expression for any host. The time is that of the whole call of `solve`, before which `ready` runs. */
 function program(method: string, library: string, bytes: string, ready = ""): string {

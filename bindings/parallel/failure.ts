@@ -6,7 +6,11 @@ export interface Failure {
   message: string;
   unknown?: number;
   result?: SolveResult;
+  workerUnavailable?: boolean;
 }
+
+/** A worker could not start, or has died. The calling thread might still do the work alone. */
+export class WorkerUnavailable extends SolverError {}
 
 /** How V8, JavaScriptCore and SpiderMonkey say that an array was refused. */
 const REFUSED_MEMORY = /allocation failed|out of memory/i;
@@ -15,7 +19,7 @@ const REFUSED_MEMORY = /allocation failed|out of memory/i;
 export function failureOf(error: unknown, where: string): Failure {
   if (error instanceof SolverError) {
     const { code, message, unknown, result } = error;
-    return { code, message, unknown, result };
+    return { code, message, unknown, result, workerUnavailable: error instanceof WorkerUnavailable };
   }
   if (!REFUSED_MEMORY.test(String(error))) return { code: "workerFailed", message: `${where} failed: ${error}` };
   return {
@@ -24,6 +28,12 @@ export function failureOf(error: unknown, where: string): Failure {
   };
 }
 
-export function errorOf({ code, message, ...details }: Failure): SolverError {
-  return new SolverError(code, message, details);
+export function errorOf({ code, message, workerUnavailable, ...details }: Failure): SolverError {
+  return new (workerUnavailable ? WorkerUnavailable : SolverError)(code, message, details);
+}
+
+/** Turns an array that the host refused into our own error. Others, such as those of a caller's callback, stay as they are. */
+export function namingRefusedMemory(error: unknown): unknown {
+  const refused = error instanceof RangeError && REFUSED_MEMORY.test(error.message);
+  return refused ? errorOf(failureOf(error, "the calling thread")) : error;
 }

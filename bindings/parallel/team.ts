@@ -1,14 +1,17 @@
-import type { SolverError } from "../errors.js";
+import type { SolverError, Warning } from "../errors.js";
 import { loadKernels } from "../wasm/load.js";
+import { namingRefusedMemory } from "./failure.js";
 import { PortTransport } from "./port-transport.js";
 import { Ranks } from "./ranks.js";
-import { findLauncher, type Started, type WorkerFactory } from "./workers.js";
+import { findLauncher, type Started, withoutWorkersWarning, type WorkerChoice } from "./workers.js";
 
 export { availableThreads } from "./workers.js";
 
 /** The calling thread as the root rank, with a worker for each further one. */
 export class Team<Command> {
   readonly ranks: Ranks;
+  /** For the results of this team: why it has fewer threads than were wanted. */
+  readonly warnings: Warning[] = [];
   private readonly transport: PortTransport;
   private readonly workers: Started[] = [];
   private readonly commandPorts: MessagePort[] = [];
@@ -19,16 +22,22 @@ export class Team<Command> {
     this.ranks = new Ranks(this.transport);
   }
 
-  /** Workers start in the background. Where the host has none, the team is one inline rank. */
-  static async start<Command>(threads: number, factory?: WorkerFactory | false): Promise<Team<Command>> {
+  /**
+   * Workers start in the background, so one that fails to may only show in the first command, as a `WorkerUnavailable`.
+   * Where the host has none, the team is one inline rank.
+   */
+  static async start<Command>(threads: number, choice?: WorkerChoice): Promise<Team<Command>> {
     const kernels = await loadKernels();
-    const launch = threads > 1 ? await findLauncher(factory) : undefined;
+    const wanted = threads > 1 && choice !== false && typeof choice !== "object";
+    const launch = wanted ? await findLauncher(choice) : undefined;
     const count = launch ? threads : 1;
     const ports = Array.from({ length: count }, () => new Array<MessagePort | undefined>(count).fill(undefined));
     for (let i = 0; i < count; i++) {
       for (let j = 0; j < i; j++) ({ port1: ports[i][j], port2: ports[j][i] } = new MessageChannel());
     }
     const team = new Team<Command>(ports[0]);
+    if (typeof choice === "object") team.warnings.push(choice);
+    if (wanted && !launch) team.warnings.push(withoutWorkersWarning("This host has none."));
     try {
       for (let index = 1; index < count; index++) {
         const { port1, port2: commands } = new MessageChannel();
@@ -50,6 +59,8 @@ export class Team<Command> {
     for (const port of this.commandPorts) port.postMessage(command);
     try {
       return await this.transport.run(rootPart);
+    } catch (error) {
+      throw namingRefusedMemory(error);
     } finally {
       this.ranks.clock.enter(undefined);
       this.holdProcess(false);

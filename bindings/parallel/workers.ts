@@ -1,7 +1,8 @@
 // Starting a worker, in Node or on the web.
 import type { MessagePort as NodePort } from "node:worker_threads";
-import { SolverError } from "../errors.js";
-import { workerUrl } from "./worker-url.js";
+import type { SolverError, Warning } from "../errors.js";
+import { loadEmbedded } from "../wasm/load.js";
+import { WorkerUnavailable } from "./failure.js";
 
 /** What is used of a Web Worker. */
 export interface WebWorker {
@@ -12,6 +13,9 @@ export interface WebWorker {
 
 /** Makes a worker that runs `substruct/worker`. */
 export type WorkerFactory = () => WebWorker;
+
+/** The option `worker`; or, once workers have failed to start, the warning that says so. */
+export type WorkerChoice = WorkerFactory | false | Warning | undefined;
 
 /** All that a worker is ever sent directly. The rest comes through the ports. */
 export interface WorkerStart {
@@ -35,7 +39,9 @@ const WEB_ADVICE =
   'If a Content Security Policy forbids blob: workers, pass the option "worker", a function that starts ' +
   "substruct/worker. With worker: false all runs on the calling thread.";
 
-let ownScript: Promise<string> | undefined;
+const NODE_ADVICE = "With threads: 1 none is needed.";
+
+let ownScript: string | undefined;
 
 /** Node's modules are fetched at run time, so that a browser bundle never sees them. */
 function hasNode(): boolean {
@@ -56,44 +62,65 @@ export function portsOf({ commands, ports }: WorkerStart): MessagePort[] {
   return [commands, ...ports.filter((port) => port !== undefined)];
 }
 
-const launchInNode: Launcher = (workerData, fail) => {
-  const { Worker } = process.getBuiltinModule("node:worker_threads");
-  const transferList = portsOf(workerData) as unknown as NodePort[];
-  // The host's flags, such as --input-type or a loader, are not meant for this script.
-  const worker = new Worker(workerUrl(), { workerData, transferList, execArgv: [] });
-  const report = (why: string, cause?: unknown): void =>
-    fail(
-      new SolverError("workerFailed", `Worker ${workerData.index} ${why}. With threads: 1 none is needed.`, { cause }),
-    );
-  worker.on("error", (error) => report(`failed: ${error.message}`, error));
-  worker.on("exit", (status) => report(`ended with status ${status}`));
-  return worker;
-};
+/** Says that work which was meant for workers runs on the calling thread. */
+export function withoutWorkersWarning(why: string): Warning {
+  return { code: "noWorkers", message: `Workers could not start, so the calling thread did all the work. ${why}` };
+}
 
-function webLauncher(factory: WorkerFactory): Launcher {
+/** What this thread was started with, if it is one of our workers in Node. */
+export function nodeWorkerStart(): WorkerStart | undefined {
+  return hasNode() ? process.getBuiltinModule("node:worker_threads").workerData?.substruct : undefined;
+}
+
+function lostWorker(index: number, cause: unknown, advice: string): SolverError {
+  const why = (cause as Partial<Error> | undefined)?.message || "its script did not load";
+  return new WorkerUnavailable("workerFailed", `Worker ${index} failed (${why}). ${advice}`, { cause });
+}
+
+/** Gives one form to the failures that a host reports at once and to those that it reports later. */
+function launcher(advice: string, launch: (start: WorkerStart, lose: (cause: unknown) => void) => Started): Launcher {
   return (start, fail) => {
-    const failure = (cause: unknown): SolverError => {
-      const why = (cause as Partial<Error> | undefined)?.message || "its script did not load";
-      return new SolverError("workerFailed", `Worker ${start.index} failed (${why}). ${WEB_ADVICE}`, { cause });
-    };
     try {
-      const worker = factory();
-      worker.addEventListener("error", (event) => fail(failure(event)));
-      worker.postMessage(start, portsOf(start));
-      return worker;
+      return launch(start, (cause) => fail(lostWorker(start.index, cause, advice)));
     } catch (cause) {
-      throw failure(cause);
+      throw lostWorker(start.index, cause, advice);
     }
   };
 }
 
-/** The way to start workers on this host, if there is one and it is wanted. */
-export async function findLauncher(factory?: WorkerFactory | false): Promise<Launcher | undefined> {
-  if (factory !== undefined) return factory ? webLauncher(factory) : undefined;
-  if (hasNode() && !isPage()) return launchInNode;
-  if (typeof Worker !== "function") return undefined;
-  const script = await (ownScript ??= import("./web-worker-source.js").then(({ source }) =>
-    URL.createObjectURL(new Blob([source], { type: "text/javascript" })),
-  ));
-  return webLauncher(() => new Worker(script));
+function nodeLauncher(source: string): Launcher {
+  return launcher(NODE_ADVICE, (start, lose) => {
+    const { Worker } = process.getBuiltinModule("node:worker_threads");
+    const transferList = portsOf(start) as unknown as NodePort[];
+    // The host's flags, such as --input-type or a loader, are not meant for this script.
+    const worker = new Worker(source, { eval: true, workerData: { substruct: start }, transferList, execArgv: [] });
+    worker.on("error", lose);
+    worker.on("exit", (status) => lose(new Error(`it ended with status ${status}`)));
+    return worker;
+  });
+}
+
+function webLauncher(factory: WorkerFactory): Launcher {
+  return launcher(WEB_ADVICE, (start, lose) => {
+    const worker = factory();
+    worker.addEventListener("error", lose);
+    worker.postMessage(start, portsOf(start));
+    return worker;
+  });
+}
+
+/** The way to start workers on this host, if it has any. */
+export async function findLauncher(factory?: WorkerFactory): Promise<Launcher | undefined> {
+  if (typeof MessageChannel !== "function") return undefined;
+  if (factory) return webLauncher(factory);
+  const inNode = hasNode() && !isPage();
+  if (!inNode && typeof Worker !== "function") return undefined;
+  const { source } = await loadEmbedded(
+    () => import("./worker-source.js"),
+    (why, cause) => new WorkerUnavailable("workerFailed", `The workers' script ${why}`, { cause }),
+  );
+  if (inNode) return nodeLauncher(source);
+  return webLauncher(
+    () => new Worker((ownScript ??= URL.createObjectURL(new Blob([source], { type: "text/javascript" })))),
+  );
 }

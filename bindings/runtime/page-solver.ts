@@ -2,7 +2,14 @@ import { checkFinite, checkKeys } from "../checks.js";
 import { type SolveResult, SolverError } from "../errors.js";
 import { CallersSolver } from "../classical/substructuring/interiors/solvers.js";
 import { errorOf, failureOf } from "../parallel/failure.js";
-import { findLauncher, isPage, type Launcher, type Started, type WorkerStart } from "../parallel/workers.js";
+import {
+  findLauncher,
+  isPage,
+  type Launcher,
+  type Started,
+  type WorkerFactory,
+  type WorkerStart,
+} from "../parallel/workers.js";
 import { loadKernels } from "../wasm/load.js";
 import { type CheckedOptions, checkSignal, type SolveOptions, type UpdateOptions } from "../solver/options.js";
 import type { Call, Notice, Request } from "./page-messages.js";
@@ -19,7 +26,8 @@ const LARGEST_ON_PAGE = 400;
 export function belongsInWorker(system: System, { worker, method }: CheckedOptions): boolean {
   const { size, matrix, operator } = (system ?? {}) as Partial<MatrixSystem & OperatorSystem>;
   const callsBack = operator || Object.values(method).some((value) => value instanceof CallersSolver);
-  return isPage() && worker !== false && !callsBack && (matrix?.size ?? size ?? 0) > LARGEST_ON_PAGE;
+  const hasWorkers = worker === undefined || typeof worker === "function";
+  return isPage() && hasWorkers && !callsBack && (matrix?.size ?? size ?? 0) > LARGEST_ON_PAGE;
 }
 
 function abortError({ reason }: AbortSignal): SolverError {
@@ -69,7 +77,8 @@ export class PageSolver implements Solver {
   update(given: System, options: UpdateOptions = {}): Promise<void> {
     return this.enqueue(async () => {
       if (!this.launch) {
-        const [launch, kernels] = await Promise.all([findLauncher(this.options.worker), loadKernels()]);
+        const factory = this.options.worker as WorkerFactory | undefined;
+        const [launch, kernels] = await Promise.all([findLauncher(factory), loadKernels()]);
         this.launch = launch;
         this.start({ index: 0, commands: this.channel.port2, ports: [], kernels });
       }

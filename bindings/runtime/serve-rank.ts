@@ -1,9 +1,17 @@
+import type { SolverError } from "../errors.js";
+import { WorkerUnavailable } from "../parallel/failure.js";
 import { PortTransport } from "../parallel/port-transport.js";
 import { Ranks } from "../parallel/ranks.js";
 import type { WorkerStart } from "../parallel/workers.js";
 import { adoptKernels } from "../wasm/load.js";
 import { Workspace } from "../wasm/workspace.js";
 import { type Command, RankProgram } from "../solver/rank-program.js";
+
+function openWorkspace(): Promise<Workspace> {
+  return Workspace.open().catch(({ code, message }: SolverError) => {
+    throw new WorkerUnavailable(code, message);
+  });
+}
 
 /** Makes this worker a rank that joins in the root's commands, one after the other. */
 export function serveRank({ index, commands, ports, kernels }: WorkerStart): void {
@@ -12,7 +20,7 @@ export function serveRank({ index, commands, ports, kernels }: WorkerStart): voi
   let program: RankProgram | undefined;
   const join = async (command: Command): Promise<unknown> => {
     // Opened within a command, so that the root hears of a memory that is refused.
-    program ??= new RankProgram({ ranks: new Ranks(transport), workspace: await Workspace.open() });
+    program ??= new RankProgram({ ranks: new Ranks(transport), workspace: await openWorkspace() });
     return program.join(command);
   };
   let queue: Promise<unknown> = Promise.resolve();

@@ -1,24 +1,28 @@
 import type { SolveResult } from "../errors.js";
-import { checkOptions, type SolveOptions, type SolverOptions } from "../solver/options.js";
+import { namingRefusedMemory, WorkerUnavailable } from "../parallel/failure.js";
+import { withoutWorkersWarning } from "../parallel/workers.js";
+import { type CheckedOptions, checkOptions, type SolveOptions, type SolverOptions } from "../solver/options.js";
 import { belongsInWorker, PageSolver } from "./page-solver.js";
 import { type Solver, TeamSolver } from "../solver/solver.js";
 import type { System } from "../input/system.js";
 
-async function setUp(system: System, options: SolverOptions, reused: boolean): Promise<Solver> {
-  const checked = checkOptions(options);
-  const solver = new (belongsInWorker(system, checked) ? PageSolver : TeamSolver)(checked, reused);
+/** Where workers fail and nobody asked for them, this starts over on the calling thread. */
+async function setUp(system: System, options: CheckedOptions, reused: boolean): Promise<Solver> {
+  const solver = new (belongsInWorker(system, options) ? PageSolver : TeamSolver)(options, reused);
   try {
     await solver.update(system);
     return solver;
   } catch (error) {
     solver.dispose();
-    throw error;
+    const workersOptional = (options.threads ?? 1) === 1 && options.worker === undefined;
+    if (!(error instanceof WorkerUnavailable && workersOptional)) throw namingRefusedMemory(error);
+    return setUp(system, { ...options, worker: withoutWorkersWarning(error.message) }, reused);
   }
 }
 
 /** Sets a system up for many solves. Its arrays must not change until the promise settles. */
-export function createSolver(system: System, options: SolverOptions = {}): Promise<Solver> {
-  return setUp(system, options, true);
+export async function createSolver(system: System, options: SolverOptions = {}): Promise<Solver> {
+  return setUp(system, checkOptions(options), true);
 }
 
 /** Solves Ax = rhs once. Rejects with a `SolverError` unless the recomputed residual bears the answer out. */
@@ -28,7 +32,7 @@ export async function solve(
   options: SolverOptions & SolveOptions = {},
 ): Promise<SolveResult> {
   const { initialGuess, ...rest } = options?.initialGuess === undefined ? { initialGuess: undefined } : options;
-  const solver = await setUp(system, initialGuess === undefined ? options : rest, false);
+  const solver = await setUp(system, checkOptions(initialGuess === undefined ? options : rest), false);
   try {
     return await solver.solve(rhs, { initialGuess });
   } finally {

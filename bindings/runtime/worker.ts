@@ -1,5 +1,8 @@
-/** The entry point of a worker thread in Node. */
-import { workerData } from "node:worker_threads";
+/** The entry point of a worker, in Node and on the web. */
+import { nodeWorkerStart, type WorkerStart } from "../parallel/workers.js";
+import { servePage } from "./serve-page.js";
 import { serveRank } from "./serve-rank.js";
 
-serveRank(workerData);
+const start = nodeWorkerStart();
+if (start) serveRank(start);
+else self.onmessage = ({ data }: MessageEvent<WorkerStart>) => (data.index === 0 ? servePage : serveRank)(data);

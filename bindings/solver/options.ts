@@ -1,5 +1,5 @@
 import { checkCount, checkKeys, checkRange } from "../checks.js";
-import type { WorkerFactory } from "../parallel/workers.js";
+import type { WorkerChoice, WorkerFactory } from "../parallel/workers.js";
 import { checkMethod, type MethodOptions } from "./catalogue/index.js";
 import { invalidOption } from "../option-checks.js";
 
@@ -44,8 +44,9 @@ export interface UpdateOptions {
   keepPreconditioner?: boolean;
 }
 
-export type CheckedOptions = Omit<SolverOptions, "method"> & {
+export type CheckedOptions = Omit<SolverOptions, "method" | "worker"> & {
   method: MethodOptions;
+  worker?: WorkerChoice;
   tolerance: number;
   maxIterations: number;
 };

@@ -6,16 +6,25 @@ import { Heap } from "./heap.js";
 const [PAGE_BYTES, HOST_PAGE_BYTES] = [2 ** 16, 2 ** 12];
 /** Stops short of 4 GiB, so that the end of any array is still a 32-bit address. */
 const ENGINE_BYTES = 2 ** 32 - PAGE_BYTES;
+const ADDRESS_SPACE_ADVICE =
+  "V8 reserves up to 10 GiB of address space for each, which a limit such as ulimit -v counts although it is not used. " +
+  "Lift the limit, or start Node with --disable-wasm-trap-handler, on its command line or in NODE_OPTIONS.";
 
 function describeBytes(bytes: number): string {
   return `${Math.ceil(bytes)} bytes (${(bytes / 2 ** 30).toPrecision(3)} GiB)`;
 }
 
+/** What a system calls free memory is no limit, since macOS and containers count their file cache as used. */
+function hostMemory(): number {
+  const total = globalThis.process?.getBuiltinModule?.("node:os").totalmem();
+  return Math.min(total || Infinity, globalThis.process?.constrainedMemory?.() || Infinity);
+}
+
 /** A host that overcommits would grant such memory, and then kill the process once it is used. */
 export function requireHostMemory(bytes: number): void {
-  const available = bytes > 2 ** 28 ? (globalThis.process?.availableMemory?.() ?? Infinity) : Infinity;
-  if (bytes <= available) return;
-  const message = `Out of memory: ${describeBytes(bytes)} are needed, and the machine has ${describeBytes(available)} left.`;
+  const limit = bytes > 2 ** 28 ? hostMemory() : Infinity;
+  if (bytes <= limit) return;
+  const message = `Out of memory: ${describeBytes(bytes)} are needed, and the machine or container has ${describeBytes(limit)} in all.`;
   throw new SolverError("outOfMemory", `${message} Try an iterative method.`);
 }
 
@@ -40,7 +49,10 @@ export class Engine {
       exports = instantiateSync(module, { host }).instance.exports;
     } catch (cause) {
       if (!(cause instanceof RangeError)) throw cause;
-      throw new SolverError("outOfMemory", "The host refused to create a WebAssembly memory.", { cause });
+      const advice = globalThis.process?.versions?.node
+        ? ADDRESS_SPACE_ADVICE
+        : "Try fewer threads, or fewer solvers at once.";
+      throw new SolverError("outOfMemory", `The host refused to create a WebAssembly memory. ${advice}`, { cause });
     }
     this.kernels = exports as unknown as Kernels;
     this.memory = exports.memory as WebAssembly.Memory;

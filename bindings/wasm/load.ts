@@ -22,8 +22,28 @@ function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
+/** Runs an import of embedded text, which bundlers put in a file of its own. */
+export async function loadEmbedded<Module>(
+  load: () => Promise<Module>,
+  failure: (why: string, cause: unknown) => SolverError,
+): Promise<Module> {
+  try {
+    return await load();
+  } catch (cause) {
+    throw failure(
+      `did not load. If a bundler has split the program into several files, all must be deployed. ${cause}`,
+      cause,
+    );
+  }
+}
+
 async function compile(): Promise<WebAssembly.Module> {
-  const { base64 } = await (hasRelaxedSimd() ? import("./generated/relaxed.js") : import("./generated/simd.js"));
+  if (typeof WebAssembly !== "object")
+    throw new SolverError("unsupported", "This host has no WebAssembly, or has switched it off.");
+  const { base64 } = await loadEmbedded(
+    () => (hasRelaxedSimd() ? import("./generated/relaxed.js") : import("./generated/simd.js")),
+    (why, cause) => new SolverError("unsupported", `The kernels ${why}`, { cause }),
+  );
   return WebAssembly.compile(decodeBase64(base64)).catch((cause: unknown) => {
     const needs =
       "They need WebAssembly with SIMD, and 'wasm-unsafe-eval' in the script-src of a Content Security Policy.";
@@ -31,9 +51,12 @@ async function compile(): Promise<WebAssembly.Module> {
   });
 }
 
-/** The best build of the kernels that this host runs, compiled on first use. */
+/** The best build of the kernels that this host runs, compiled on first use. After a failure, the next use tries again. */
 export function loadKernels(): Promise<WebAssembly.Module> {
-  return (compiled ??= compile());
+  return (compiled ??= compile().catch((error: unknown) => {
+    compiled = undefined;
+    throw error;
+  }));
 }
 
 /** Lets a worker use its parent's module, and with it the machine code that either has optimized. */

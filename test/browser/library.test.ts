@@ -63,6 +63,10 @@ describe.skipIf(!hasChromium)("in Chromium", () => {
     return page;
   }
 
+  function expectAnswer(x) {
+    expect(Math.max(...x.map((value, i) => Math.abs(value - expected[i])))).toBeLessThan(1e-8);
+  }
+
   async function expectSolved(page) {
     const seen = await page.evaluate(async () => {
       const { system, rhs } = await modelOf(2, 30);
@@ -71,7 +75,7 @@ describe.skipIf(!hasChromium)("in Chromium", () => {
       return { x: [...x], threads, during, after: alive.size, isolated: crossOriginIsolated };
     });
     expect(seen).toMatchObject({ threads: 2, during: 2, after: 0, isolated: false });
-    expect(Math.max(...seen.x.map((value, i) => Math.abs(value - expected[i])))).toBeLessThan(1e-8);
+    expectAnswer(seen.x);
   }
 
   it("runs the manual's page, whose answer is that of the Fourier series", async () => {
@@ -105,9 +109,23 @@ describe.skipIf(!hasChromium)("in Chromium", () => {
     await expectSolved(await visit("webpack.html"));
   });
 
+  it("goes on alone under a strict policy, unless threads were asked for", async () => {
+    const seen = await (
+      await visit("strict.html")
+    ).evaluate(async () => {
+      const { system, rhs } = await modelOf(2, 30);
+      const { x, threads } = await solve(system, rhs);
+      return { x: [...x], threads, left: alive.size };
+    });
+    expect(seen).toMatchObject({ threads: 1, left: 0 });
+    expectAnswer(seen.x);
+  });
+
   it("names the way out of a strict policy, and takes it", async () => {
     const attempt = async () =>
-      failureOf(solve(SparseMatrix.fromTriplets({ size: 500, rows: [0], columns: [0], values: [1] }), []));
+      failureOf(
+        solve(SparseMatrix.fromTriplets({ size: 500, rows: [0], columns: [0], values: [1] }), [], { threads: 2 }),
+      );
     const page = await visit("strict.html");
     expect(await page.evaluate(attempt)).toMatchObject({
       code: "workerFailed",
@@ -206,7 +224,7 @@ describe.skipIf(!hasChromium)("in Chromium", () => {
       return { x: [...x], workers };
     });
     expect(seen.workers).toEqual([0, 0, 0, 0]);
-    expect(Math.max(...seen.x.map((value, i) => Math.abs(value - expected[i])))).toBeLessThan(1e-8);
+    expectAnswer(seen.x);
   });
 
   it("says so when the browser refuses memory, and is usable afterwards", async () => {

@@ -1,3 +1,0 @@
-export function workerUrl() {
-  return new URL("../../dist/worker.js", import.meta.url);
-}
