@@ -1,7 +1,7 @@
 /** The bracket in Chromium, from a page's main thread and from a worker, beside Node. Every run is a fresh process. */
 import { execFileSync } from "node:child_process";
 import { build } from "esbuild";
-import { launchChromium, serveFolder } from "../scripts/chromium.js";
+import { launchChromium, serveFolder } from "../scripts/browsers.js";
 import { median, publish, setting, type Table } from "./page.js";
 import { checkAnswer, part } from "./processes.js";
 

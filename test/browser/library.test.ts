@@ -7,9 +7,9 @@ import { assemble, boxMesh } from "substruct/fem";
 import { build, createServer } from "vite";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import webpack from "webpack";
-import { launchChromium, serveFolder } from "../../scripts/chromium.js";
+import { launchChromium, launchFirefox, serveFolder } from "../../scripts/browsers.js";
 import { installPacked } from "../support/packed.js";
-import { hasChromium } from "./support.js";
+import { hasChromium, hasFirefox } from "./support.js";
 
 const PROBLEM = { physics: "poisson", load: 1, fixed: [{ group: "boundary" }] };
 const OPTIONS = { method: "bddc", subdomains: 4, threads: 2 };
@@ -27,7 +27,12 @@ window.failureOf = (promise) => promise.then(() => ({}), (error) => ({ ...error,
 window.modelOf = (dimension, cells) => assemble(boxMesh(dimension, cells), ${JSON.stringify(PROBLEM)});
 Object.assign(window, library, { options: ${JSON.stringify(OPTIONS)} });`;
 
-describe.skipIf(!hasChromium)("in Chromium", () => {
+const BROWSERS = [
+  ...(hasChromium ? [["Chromium", launchChromium]] : []),
+  ...(hasFirefox ? [["Firefox", launchFirefox]] : []),
+];
+
+describe.skipIf(BROWSERS.length === 0)("on a page", () => {
   let folder, site, browser, expected;
 
   beforeAll(async () => {
@@ -46,12 +51,11 @@ describe.skipIf(!hasChromium)("in Chromium", () => {
     write("plain.html", map + script("./app.js"));
     write("strict.html", policy("'wasm-unsafe-eval'") + map + script("./app.js"));
     write("no-wasm.html", policy("") + map + script("./app.js"));
-    [site, browser] = await Promise.all([serveFolder(folder), launchChromium()]);
+    site = await serveFolder(folder);
     const { system, rhs } = await assemble(boxMesh(2, 30), PROBLEM);
     expected = (await solveInNode(system, rhs, { method: "direct" })).x;
   }, 60_000);
-  afterAll(async () => {
-    await browser?.close();
+  afterAll(() => {
     site?.close();
     rmSync(folder, { recursive: true });
   });
@@ -78,164 +82,184 @@ describe.skipIf(!hasChromium)("in Chromium", () => {
     expectAnswer(seen.x);
   }
 
-  it("runs the manual's page, whose answer is that of the Fourier series", async () => {
-    expect(await (await visit("page.html")).locator("output", { hasText: "plate" }).textContent()).toContain("0.0737");
-  });
+  describe.each(BROWSERS)("in %s", (name, launch) => {
+    beforeAll(async () => void (browser = await launch()), 120_000);
+    afterAll(() => browser?.close(), 60_000);
 
-  it("finds its workers from a plain module script", async () => expectSolved(await visit("plain.html")));
-
-  it("finds its workers under Vite's development server", async () => {
-    const server = await createServer({ root: folder, logLevel: "error", server: { host: "127.0.0.1", port: 0 } });
-    onTestFinished(() => server.close());
-    await expectSolved(await visit((await server.listen()).resolvedUrls.local[0]));
-  });
-
-  it("finds its workers in Vite's build", async () => {
-    await build({ root: folder, base: "./", logLevel: "error", build: { outDir: "vite" } });
-    await expectSolved(await visit("vite/index.html"));
-  });
-
-  it("finds its workers in webpack's build", async () => {
-    const output = { path: join(folder, "webpack"), publicPath: "/webpack/" };
-    const stats = await promisify(webpack)({
-      mode: "production",
-      optimization: { minimize: false },
-      performance: false,
-      context: folder,
-      entry: "./app.js",
-      output,
+    it("runs the manual's page, whose answer is that of the Fourier series", async () => {
+      const page = await visit("page.html");
+      await expect
+        .poll(() => page.evaluate(() => document.querySelector("output").textContent), { timeout: 60_000 })
+        .toContain("0.0737");
     });
-    expect([...stats.compilation.errors, ...stats.compilation.warnings]).toEqual([]);
-    await expectSolved(await visit("webpack.html"));
-  });
 
-  it("goes on alone under a strict policy, unless threads were asked for", async () => {
-    const seen = await (
-      await visit("strict.html")
-    ).evaluate(async () => {
-      const { system, rhs } = await modelOf(2, 30);
-      const { x, threads } = await solve(system, rhs);
-      return { x: [...x], threads, left: alive.size };
-    });
-    expect(seen).toMatchObject({ threads: 1, left: 0 });
-    expectAnswer(seen.x);
-  });
+    it("finds its workers from a plain module script", async () => expectSolved(await visit("plain.html")));
 
-  it("names the way out of a strict policy, and takes it", async () => {
-    const attempt = async () =>
-      failureOf(
-        solve(SparseMatrix.fromTriplets({ size: 500, rows: [0], columns: [0], values: [1] }), [], { threads: 2 }),
-      );
-    const page = await visit("strict.html");
-    expect(await page.evaluate(attempt)).toMatchObject({
-      code: "workerFailed",
-      message: expect.stringContaining('"worker"'),
+    it("finds its workers under Vite's development server", async () => {
+      const server = await createServer({ root: folder, logLevel: "error", server: { host: "127.0.0.1", port: 0 } });
+      onTestFinished(() => server.close());
+      await expectSolved(await visit((await server.listen()).resolvedUrls.local[0]));
     });
-    await page.evaluate(() => void (options.worker = () => new Worker("node_modules/substruct/dist/web-worker.js")));
-    await expectSolved(page);
-    const inline = async () => {
-      const { system, rhs } = await modelOf(2, 30);
-      return (await solve(system, rhs, { ...options, worker: false })).threads;
-    };
-    expect(await page.evaluate(inline)).toBe(1);
-    expect(await (await visit("no-wasm.html")).evaluate(attempt)).toMatchObject({
-      code: "unsupported",
-      message: expect.stringContaining("wasm-unsafe-eval"),
-    });
-  });
 
-  it("cancels a set-up and a single solve, and goes on after the latter", async () => {
-    const seen = await (
-      await visit("plain.html")
-    ).evaluate(async () => {
-      const { system, rhs } = await modelOf(2, 100);
-      let controller = new AbortController();
-      const onProgress = () => controller.abort();
-      const setup = await failureOf(solve(system, rhs, { ...options, signal: controller.signal, onProgress }));
-      const left = alive.size;
-      const solver = await createSolver(system, { method: "cg", threads: 2, onProgress });
-      controller = new AbortController();
-      const single = await failureOf(solver.solve(rhs, { signal: controller.signal }));
-      const { converged } = await solver.solve(rhs);
-      const running = failureOf(solver.solve(rhs));
-      solver.dispose();
-      return [setup.code, left, single.code, converged, (await running).code, alive.size];
+    it("finds its workers in Vite's build", async () => {
+      await build({ root: folder, base: "./", logLevel: "error", build: { outDir: "vite" } });
+      await expectSolved(await visit("vite/index.html"));
     });
-    expect(seen).toEqual(["aborted", 0, "aborted", true, "disposed", 0]);
-  });
 
-  it("carries matrices, plain arrays, updates and errors across", async () => {
-    const seen = await (
-      await visit("plain.html")
-    ).evaluate(async () => {
-      // More entries than go in one slice.
-      const size = 150_000;
-      const indices = Array.from({ length: size }, (_, i) => i);
-      const diagonal = (factor) =>
-        SparseMatrix.fromTriplets({
-          size,
-          rows: indices,
-          columns: indices,
-          values: indices.map((i) => factor * (i + 1)),
-        });
-      const rhs = indices.map((i) => i + 1);
-      const solver = await createSolver(
-        { size, subdomains: [{ matrix: diagonal(1), toGlobal: indices }] },
-        { method: "cg", threads: 1 },
-      );
-      const first = await solver.solve(rhs);
-      await solver.update({ size, subdomains: [{ matrix: diagonal(2), toGlobal: indices }] });
-      const second = await solver.precondition(rhs);
-      solver.dispose();
-      const model = await modelOf(2, 30);
-      const short = await failureOf(solve(model.system, model.rhs, { ...options, maxIterations: 1 }));
-      const misspelt = await failureOf(solve({ ...model.system, fixd: () => 1 }, model.rhs));
-      const onProgress = () => {
-        throw new Error("mine");
+    it("finds its workers in webpack's build", async () => {
+      const output = { path: join(folder, "webpack"), publicPath: "/webpack/" };
+      const stats = await promisify(webpack)({
+        mode: "production",
+        optimization: { minimize: false },
+        performance: false,
+        context: folder,
+        entry: "./app.js",
+        output,
+      });
+      expect([...stats.compilation.errors, ...stats.compilation.warnings]).toEqual([]);
+      await expectSolved(await visit("webpack.html"));
+    });
+
+    it("goes on alone under a strict policy, unless threads were asked for", async () => {
+      const seen = await (
+        await visit("strict.html")
+      ).evaluate(async () => {
+        const { system, rhs } = await modelOf(2, 30);
+        const { x, threads } = await solve(system, rhs);
+        return { x: [...x], threads, left: alive.size };
+      });
+      expect(seen).toMatchObject({ threads: 1, left: 0 });
+      expectAnswer(seen.x);
+    });
+
+    it("names the way out of a strict policy, and takes it", async () => {
+      const attempt = async () =>
+        failureOf(
+          solve(SparseMatrix.fromTriplets({ size: 500, rows: [0], columns: [0], values: [1] }), [], { threads: 2 }),
+        );
+      const page = await visit("strict.html");
+      expect(await page.evaluate(attempt)).toMatchObject({
+        code: "workerFailed",
+        message: expect.stringContaining('"worker"'),
+      });
+      await page.evaluate(() => void (options.worker = () => new Worker("node_modules/substruct/dist/web-worker.js")));
+      await expectSolved(page);
+      const inline = async () => {
+        const { system, rhs } = await modelOf(2, 30);
+        return (await solve(system, rhs, { ...options, worker: false })).threads;
       };
-      const own = await failureOf(solve(model.system, model.rhs, { ...options, onProgress }));
-      return {
-        ends: [first.x.at(-1), second.at(-1)],
-        short: [short.ours, short.code, short.result.iterations],
-        misspelt: misspelt.message,
-        own: own.message,
-      };
+      expect(await page.evaluate(inline)).toBe(1);
+      expect(await (await visit("no-wasm.html")).evaluate(attempt)).toMatchObject({
+        code: "unsupported",
+        message: expect.stringContaining("wasm-unsafe-eval"),
+      });
     });
-    expect(seen).toEqual({
-      ends: [expect.closeTo(1, 6), expect.closeTo(0.5, 6)],
-      short: [true, "notConverged", 1],
-      misspelt: expect.stringContaining('Did you mean "fixed"'),
-      own: "mine",
-    });
-  });
 
-  it("stays on the page with the caller's own subdomain solver", async () => {
-    const seen = await (
-      await visit("plain.html")
-    ).evaluate(async () => {
-      const { system, rhs } = await modelOf(2, 30);
-      const workers = [];
-      const subdomainSolver = async (matrix) => {
-        const factor = await factorize(matrix);
-        workers.push(alive.size);
-        return (load) => factor.solve(load);
-      };
-      const { x } = await solve(system, rhs, { method: { name: "boundaryMean", subdomainSolver }, subdomains: 4 });
-      return { x: [...x], workers };
+    it("gives the same bits on one and three threads", async () => {
+      const [one, three] = await (
+        await visit("plain.html")
+      ).evaluate(async () => {
+        const { system, rhs } = await modelOf(2, 30);
+        const answer = async (threads) => [...(await solve(system, rhs, { method: "cg", subdomains: 7, threads })).x];
+        return [await answer(1), await answer(3)];
+      });
+      expect(three).toEqual(one);
     });
-    expect(seen.workers).toEqual([0, 0, 0, 0]);
-    expectAnswer(seen.x);
-  });
 
-  it("says so when the browser refuses memory, and is usable afterwards", async () => {
-    const small = await launchChromium("--js-flags=--wasm-max-mem-pages=256");
-    onTestFinished(() => small.close());
-    const page = await visit("plain.html", small);
-    const failure = await page.evaluate(async () => {
-      const { system, rhs } = await modelOf(3, 26);
-      return failureOf(solve(system, rhs, { method: "direct" }));
+    it("cancels a set-up and a single solve, and goes on after the latter", async () => {
+      const seen = await (
+        await visit("plain.html")
+      ).evaluate(async () => {
+        const { system, rhs } = await modelOf(2, 100);
+        let controller = new AbortController();
+        const onProgress = () => controller.abort();
+        const setup = await failureOf(solve(system, rhs, { ...options, signal: controller.signal, onProgress }));
+        const left = alive.size;
+        const solver = await createSolver(system, { method: "cg", threads: 2, onProgress });
+        controller = new AbortController();
+        const single = await failureOf(solver.solve(rhs, { signal: controller.signal }));
+        const { converged } = await solver.solve(rhs);
+        const running = failureOf(solver.solve(rhs));
+        solver.dispose();
+        return [setup.code, left, single.code, converged, (await running).code, alive.size];
+      });
+      expect(seen).toEqual(["aborted", 0, "aborted", true, "disposed", 0]);
     });
-    expect(failure).toMatchObject({ code: "outOfMemory", message: expect.stringMatching(/\d+ bytes/) });
-    await expectSolved(page);
+
+    it("carries matrices, plain arrays, updates and errors across", async () => {
+      const seen = await (
+        await visit("plain.html")
+      ).evaluate(async () => {
+        // More entries than go in one slice.
+        const size = 150_000;
+        const indices = Array.from({ length: size }, (_, i) => i);
+        const diagonal = (factor) =>
+          SparseMatrix.fromTriplets({
+            size,
+            rows: indices,
+            columns: indices,
+            values: indices.map((i) => factor * (i + 1)),
+          });
+        const rhs = indices.map((i) => i + 1);
+        const solver = await createSolver(
+          { size, subdomains: [{ matrix: diagonal(1), toGlobal: indices }] },
+          { method: "cg", threads: 1 },
+        );
+        const first = await solver.solve(rhs);
+        await solver.update({ size, subdomains: [{ matrix: diagonal(2), toGlobal: indices }] });
+        const second = await solver.precondition(rhs);
+        solver.dispose();
+        const model = await modelOf(2, 30);
+        const short = await failureOf(solve(model.system, model.rhs, { ...options, maxIterations: 1 }));
+        const misspelt = await failureOf(solve({ ...model.system, fixd: () => 1 }, model.rhs));
+        const onProgress = () => {
+          throw new Error("mine");
+        };
+        const own = await failureOf(solve(model.system, model.rhs, { ...options, onProgress }));
+        return {
+          ends: [first.x.at(-1), second.at(-1)],
+          short: [short.ours, short.code, short.result.iterations],
+          misspelt: misspelt.message,
+          own: own.message,
+        };
+      });
+      expect(seen).toEqual({
+        ends: [expect.closeTo(1, 6), expect.closeTo(0.5, 6)],
+        short: [true, "notConverged", 1],
+        misspelt: expect.stringContaining('Did you mean "fixed"'),
+        own: "mine",
+      });
+    });
+
+    it("stays on the page with the caller's own subdomain solver", async () => {
+      const seen = await (
+        await visit("plain.html")
+      ).evaluate(async () => {
+        const { system, rhs } = await modelOf(2, 30);
+        const workers = [];
+        const subdomainSolver = async (matrix) => {
+          const factor = await factorize(matrix);
+          workers.push(alive.size);
+          return (load) => factor.solve(load);
+        };
+        const { x } = await solve(system, rhs, { method: { name: "boundaryMean", subdomainSolver }, subdomains: 4 });
+        return { x: [...x], workers };
+      });
+      expect(seen.workers).toEqual([0, 0, 0, 0]);
+      expectAnswer(seen.x);
+    });
+
+    // Only Chromium has a flag that limits WebAssembly's memory.
+    it.runIf(name === "Chromium")("says so when the browser refuses memory, and is usable afterwards", async () => {
+      const small = await launchChromium("--js-flags=--wasm-max-mem-pages=256");
+      onTestFinished(() => small.close());
+      const page = await visit("plain.html", small);
+      const failure = await page.evaluate(async () => {
+        const { system, rhs } = await modelOf(3, 26);
+        return failureOf(solve(system, rhs, { method: "direct" }));
+      });
+      expect(failure).toMatchObject({ code: "outOfMemory", message: expect.stringMatching(/\d+ bytes/) });
+      await expectSolved(page);
+    });
   });
 });

@@ -4,10 +4,10 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { build } from "vite";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { launchChromium, serveFolder } from "../../scripts/chromium.js";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { launchChromium, launchFirefox, serveFolder } from "../../scripts/browsers.js";
 import { reportOf, scratch } from "../cli/command.js";
-import { hasChromium } from "./support.js";
+import { hasChromium, hasFirefox } from "./support.js";
 
 const NAME = '<b>&"';
 const BRACKET = readFileSync("examples/bracket.msh", "utf8");
@@ -114,6 +114,15 @@ describe.skipIf(!hasChromium)("the playground", () => {
     await status("Compared");
     expect(await compliances()).toEqual([5, 5, 5]);
     expect(await page.locator("#chart polyline").count()).toBe(3);
+  });
+
+  it.runIf(hasFirefox)("solves the bracket in Firefox too", async () => {
+    const firefox = await launchFirefox();
+    onTestFinished(() => firefox.close());
+    const tab = await firefox.newPage();
+    await tab.goto(`${site.url}/index.html`);
+    const shown = () => tab.evaluate(() => document.getElementById("status").textContent);
+    await expect.poll(shown, { timeout: 40_000 }).toContain("12 subdomains");
   });
 
   it("has fetched nothing but its own files, and thrown nothing", () => {

@@ -5,13 +5,17 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { delimiter, extname, join } from "node:path";
 import { type Browser, chromium } from "playwright-core";
+import type { Browser as Firefox } from "puppeteer-core";
 
-/** The browser that CHROMIUM names, or else the first on the PATH. */
-export const chromiumPath: string | undefined =
-  process.env.CHROMIUM ??
-  ["chromium", "chromium-browser", "google-chrome"]
+function firstOnPath(...names: string[]): string | undefined {
+  return names
     .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
     .find(existsSync);
+}
+
+export const chromiumPath: string | undefined =
+  process.env.CHROMIUM ?? firstOnPath("chromium", "chromium-browser", "google-chrome");
+export const firefoxPath: string | undefined = process.env.FIREFOX ?? firstOnPath("firefox-esr", "firefox");
 
 /** Headless, with WebGL in software and no traffic of its own. */
 export function launchChromium(...flags: string[]): Promise<Browser> {
@@ -23,6 +27,13 @@ export function launchChromium(...flags: string[]): Promise<Browser> {
     "--disable-sync",
   ];
   return chromium.launch({ executablePath: chromiumPath, args: [...quiet, "--enable-unsafe-swiftshader", ...flags] });
+}
+
+/** Headless, and unable to look up any host. Playwright needs a Firefox of its own making, so Puppeteer drives this one. */
+export async function launchFirefox(): Promise<Firefox> {
+  const { launch } = await import("puppeteer-core");
+  const extraPrefsFirefox = { "network.dns.disabled": true, "network.proxy.type": 0 };
+  return launch({ browser: "firefox", executablePath: firefoxPath, extraPrefsFirefox, timeout: 90_000 });
 }
 
 const TYPES: Partial<Record<string, string>> = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
