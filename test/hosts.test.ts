@@ -130,6 +130,15 @@ describe("a restricted host", () => {
       expect(await run({ before, flags: [flag] })).toMatchObject({ right: true });
     });
 
+    it("survives a request for more threads than there is room for", async () => {
+      const settings = { before: limitedTo(4), flags: ["--disable-wasm-trap-handler"], options: { threads: 16 } };
+      expect(await run(settings)).toEqual({
+        ours: true,
+        code: "workerFailed",
+        message: expect.stringContaining("ulimit -v"),
+      });
+    });
+
     it("goes on alone where there is room for one memory", async () => {
       expect(await run({ before: limitedTo(15) })).toMatchObject(ALONE);
     });

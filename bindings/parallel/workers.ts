@@ -41,6 +41,9 @@ const WEB_ADVICE =
 
 const NODE_ADVICE = "With threads: 1 none is needed.";
 
+/** What a Node worker reserves for its code, heap and stack, with some to spare. */
+const WORKER_ADDRESS_BYTES = 0.75 * 2 ** 30;
+
 let ownScript: string | undefined;
 
 /** Node's modules are fetched at run time, so that a browser bundle never sees them. */
@@ -88,8 +91,23 @@ function launcher(advice: string, launch: (start: WorkerStart, lose: (cause: unk
   };
 }
 
+/** The address space that `ulimit -v` still allows this process, where Linux tells. */
+function addressSpaceLeft(): number {
+  const figure = (file: string, pattern: RegExp): number =>
+    Number(pattern.exec(process.getBuiltinModule("node:fs").readFileSync(`/proc/self/${file}`, "latin1"))?.[1]);
+  try {
+    const limit = figure("limits", /^Max address space\s+(\d+)/m);
+    return limit ? limit - 1024 * figure("status", /^VmSize:\s+(\d+)/m) : Infinity;
+  } catch {
+    return Infinity;
+  }
+}
+
 function nodeLauncher(source: string): Launcher {
   return launcher(NODE_ADVICE, (start, lose) => {
+    // V8 ends the whole process if it cannot reserve the space for a thread's code.
+    if (start.index === 1 && addressSpaceLeft() < (start.ports.length - 1) * WORKER_ADDRESS_BYTES)
+      throw new Error("ulimit -v leaves too little address space for what V8 reserves in each thread");
     const { Worker } = process.getBuiltinModule("node:worker_threads");
     const transferList = portsOf(start) as unknown as NodePort[];
     // The host's flags, such as --input-type or a loader, are not meant for this script.

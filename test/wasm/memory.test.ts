@@ -1,5 +1,7 @@
 import { execFileSync } from "node:child_process";
-import { expect, it } from "vitest";
+import { totalmem } from "node:os";
+import { expect, it, onTestFinished, vi } from "vitest";
+import { requireHostMemory } from "../../bindings/wasm/engine.js";
 import { Workspace } from "../../bindings/wasm/workspace.js";
 
 it("gives an arena's memory back, and zeroes it for the next", () =>
@@ -19,6 +21,16 @@ it("names the bytes that it cannot get, and goes on working above 2 GiB", () =>
     expect(x.address).toBeGreaterThan(2 ** 31);
     expect(arena.kernels.dot(x.length, x, x)).toBe(2 ** 21);
   }));
+
+it("is limited by the memory of the machine or its container, and not by what is called free", () => {
+  onTestFinished(() => vi.restoreAllMocks());
+  vi.spyOn(process, "availableMemory").mockReturnValue(2 ** 20);
+  const container = vi.spyOn(process, "constrainedMemory").mockReturnValue(0);
+  expect(() => requireHostMemory(totalmem())).not.toThrow();
+  expect(() => requireHostMemory(totalmem() + 1)).toThrow(`has ${totalmem()} bytes`);
+  container.mockReturnValue(2 ** 29);
+  expect(() => requireHostMemory(2 ** 29 + 1)).toThrow(`has ${2 ** 29} bytes`);
+});
 
 it("gets the same answer from the relaxed-SIMD build, by other roundings", ({ skip }) => {
   const flag = "--experimental-wasm-relaxed-simd";
