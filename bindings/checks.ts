@@ -1,12 +1,16 @@
 // Checks for the public edge. Each returns its input in the form that the library uses, or throws a `SolverError`.
 import { type ErrorCode, SolverError } from "./errors.js";
 
+/** Whole numbers. Readers of NumPy, HDF5 and Arrow files give them with 64 bits. */
+export type Indices = ArrayLike<number> | BigInt64Array | BigUint64Array;
+
 export function invalidInput(message: string): SolverError {
   return new SolverError("invalidInput", message);
 }
 
 export function describeValue(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "bigint") return `${value}n`;
   if (typeof value === "object" && value !== null) return Array.isArray(value) ? "an array" : "an object";
   return typeof value === "function" ? "a function" : String(value);
 }
@@ -16,7 +20,7 @@ export function checkCount(name: string, value: unknown, least = 0, code: ErrorC
   throw new SolverError(code, `${name} must be a whole number of at least ${least}, but is ${describeValue(value)}.`);
 }
 
-export function checkLength(name: string, array: ArrayLike<number>, length?: number, why = ""): void {
+export function checkLength(name: string, array: Indices, length?: number, why = ""): void {
   if (typeof array !== "object" || typeof array?.length !== "number") {
     throw invalidInput(`${name} must be an array of numbers, but is ${describeValue(array)}.`);
   }
@@ -46,6 +50,11 @@ function allBelow(indices: Int32Array, from: number, to: number, bound: number):
   return signs >= 0;
 }
 
+const CAUSES: Partial<Record<string, string>> = {
+  number: " A division by zero or an overflow may have produced it.",
+  bigint: " Only indices may be BigInts: convert these with Float64Array.from(array, Number).",
+};
+
 /** The result may be the caller's own array, which must not be altered. */
 export function checkFinite(name: string, values: ArrayLike<number>, length?: number, why?: string): Float64Array {
   checkLength(name, values, length, why);
@@ -55,19 +64,31 @@ export function checkFinite(name: string, values: ArrayLike<number>, length?: nu
     return -1;
   });
   if (bad < 0) return values instanceof Float64Array ? values : Float64Array.from(values);
-  const cause = typeof values[bad] === "number" ? " A division by zero or an overflow may have produced it." : "";
+  const cause = CAUSES[typeof values[bad]] ?? "";
   throw invalidInput(`${name}[${bad}] is ${describeValue(values[bad])}, not a finite number.${cause}`);
 }
 
+/** Known by its entries, since a sandbox may have array classes of its own. */
+export function hasBigInts(indices: Indices): indices is BigInt64Array | BigUint64Array {
+  return ArrayBuffer.isView(indices) && typeof indices[0] === "bigint";
+}
+
+/** For offsets and numbers that may pass 2³¹. */
+export function withoutBigInts(indices: Indices): ArrayLike<number> {
+  return hasBigInts(indices) ? Float64Array.from(indices as BigInt64Array, Number) : indices;
+}
+
+/** Reads the two halves of each entry, which is far faster than making a BigInt of it. What does not fit turns negative. */
+function lowWords({ buffer, byteOffset, length }: BigInt64Array | BigUint64Array): Int32Array {
+  const [words, low] = [new Int32Array(buffer, byteOffset, 2 * length), new Int32Array(length)];
+  for (let i = 0; i < length; i++) low[i] = words[2 * i + 1] === 0 ? words[2 * i] : -1;
+  return low;
+}
+
 /** The result may be the caller's own array, which must not be altered. */
-export function checkIndices(
-  name: string,
-  indices: ArrayLike<number>,
-  bound: number,
-  length?: number,
-  why?: string,
-): Int32Array {
-  checkLength(name, indices, length, why);
+export function checkIndices(name: string, given: Indices, bound: number, length?: number, why?: string): Int32Array {
+  checkLength(name, given, length, why);
+  const indices = hasBigInts(given) ? lowWords(given) : given;
   const bad = firstFailure(indices.length, (from, to) => {
     if (indices instanceof Int32Array && allBelow(indices, from, to, bound)) return -1;
     for (let i = from; i < to; i++)
@@ -77,20 +98,22 @@ export function checkIndices(
   if (bad < 0) return indices instanceof Int32Array ? indices : Int32Array.from(indices);
   const oneBased = indices[bad] === bound && !Array.prototype.includes.call(indices, 0);
   throw invalidInput(
-    `${name}[${bad}] is ${describeValue(indices[bad])}, but must be a whole number from 0 to ${bound - 1}.` +
+    `${name}[${bad}] is ${describeValue(given[bad])}, but must be a whole number from 0 to ${bound - 1}.` +
       (oneBased ? " The indices seem to start at 1; subtract 1 from each." : ""),
   );
 }
 
 /** Offsets into a list of `total` entries: from 0 to `total`, never falling. */
-export function checkStarts(name: string, starts: ArrayLike<number>, total: number, length?: number): Int32Array {
+export function checkStarts(name: string, starts: Indices, total: number, length?: number): Int32Array {
   checkLength(name, starts, length, "one more than the size");
-  if (starts[0] !== 0) {
-    const hint = starts[0] === 1 ? " The offsets seem to start at 1; subtract 1 from each, and from the indices." : "";
+  const numberAt = (i: number): unknown => (hasBigInts(starts) ? Number(starts[i]) : starts[i]);
+  if (numberAt(0) !== 0) {
+    const hint =
+      numberAt(0) === 1 ? " The offsets seem to start at 1; subtract 1 from each, and from the indices." : "";
     throw invalidInput(`${name}[0] is ${describeValue(starts[0])}, but must be 0.${hint}`);
   }
   const last = starts.length - 1;
-  if (starts[last] !== total)
+  if (numberAt(last) !== total)
     throw invalidInput(`${name}[${last}] is ${starts[last]}, but there are ${total} entries.`);
   const checked = checkIndices(name, starts, total + 1);
   for (let i = 0; i < last; i++) {

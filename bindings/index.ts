@@ -2,6 +2,7 @@
  * Matrices, solvers and factorizations.
  * @module substruct
  */
+export type { Indices } from "./checks.js";
 export type { HostOperator } from "./input/problem.js";
 export {
   type ErrorCode,

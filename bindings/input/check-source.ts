@@ -7,6 +7,8 @@ import {
   checkStarts,
   describeValue,
   invalidInput,
+  type Indices,
+  withoutBigInts,
 } from "../checks.js";
 import { storedEntries } from "./elements.js";
 import type { ElementSet, HostOperator, HostOperators, Summand } from "./problem.js";
@@ -69,7 +71,7 @@ function nodesOf(
 
 /** The entries themselves are checked as they are assembled, which saves a pass over them. */
 export function checkElements(
-  elements: Elements,
+  elements: Elements<Indices>,
   size: number,
   block: number,
 ): { elements: ElementSet; block: number } {
@@ -90,7 +92,7 @@ export function checkElements(
   const values =
     elements.values instanceof Float64Array ? elements.values : checkFinite("elements.values", elements.values);
   const valueStarts = elements.valueStarts
-    ? checkFinite("elements.valueStarts", elements.valueStarts, count, "one for each element")
+    ? checkFinite("elements.valueStarts", withoutBigInts(elements.valueStarts), count, "one for each element")
     : isShared(values)
       ? sharedDoubles(count)
       : new Float64Array(count);
@@ -120,7 +122,7 @@ export function checkElements(
 }
 
 export function checkSubdomains(
-  subdomains: SubdomainSystem["subdomains"],
+  subdomains: SubdomainSystem<Indices>["subdomains"],
   size: number,
   block: number,
 ): { summands: Summand[]; block: number } {

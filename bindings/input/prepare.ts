@@ -1,5 +1,13 @@
 // From a caller's system to a checked problem with homogeneous conditions.
-import { checkCount, checkFinite, checkIndices, checkKeys, describeValue, invalidInput } from "../checks.js";
+import {
+  checkCount,
+  checkFinite,
+  checkIndices,
+  checkKeys,
+  describeValue,
+  invalidInput,
+  type Indices,
+} from "../checks.js";
 import { entryOf } from "./elements.js";
 import { MODE_RANK_TOLERANCE, modeCount, type Modes, modeVectors, rigidMotions, stackColumns } from "./modes.js";
 import { ANCHORED, type ElementSet, FIXED, type Problem, type Summand } from "./problem.js";
@@ -63,7 +71,7 @@ function checkVectors(name: string, vectors: ArrayLike<number>[], size: number):
 const MOST_FIELDS = 64;
 
 /** The indicator of each field. Any `given` vectors take the place of all but the last. */
-function fieldModes(fields: ArrayLike<number>, size: number, given?: Float64Array[]): Float64Array[] {
+function fieldModes(fields: Indices, size: number, given?: Float64Array[]): Float64Array[] {
   const numbers = checkIndices("fields", fields, MOST_FIELDS, size, "one for each unknown");
   const indicators = Array.from(
     { length: 1 + numbers.reduce((a, b) => Math.max(a, b), 0) },
@@ -130,7 +138,7 @@ export function sparseProduct(set: ElementSet, block: number, x: Float64Array): 
 }
 
 function applyFixed(
-  fixed: NonNullable<ElementSystem["fixed"]>,
+  fixed: NonNullable<ElementSystem<Indices>["fixed"]>,
   { size, block, status, source }: Problem,
 ): Conditions["liftFor"] {
   checkKeys("fixed", fixed, ["unknowns", "values"]);

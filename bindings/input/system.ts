@@ -1,8 +1,10 @@
+// `List` is the type of the arrays of indices. Those that the library makes hold numbers; those that it takes may have 64 bits.
+import type { Indices } from "../checks.js";
 import type { HostOperator } from "./problem.js";
 import type { SparseMatrix } from "../linear/sparse-matrix.js";
 
 /** What any form of a system may add. Unknown `c` of node `n` is number `n * unknownsPerNode + c`. */
-export interface SystemHints {
+export interface SystemHints<List extends Indices = ArrayLike<number>> {
   /** `dimension` numbers for each node. */
   coordinates?: ArrayLike<number>;
   dimension?: number;
@@ -17,51 +19,51 @@ export interface SystemHints {
    * BDDC constrains each field by itself, and no longer takes the matrix to be definite. A `nearNullSpace` then
    * stands for all fields but the last.
    */
-  fields?: ArrayLike<number>;
+  fields?: List;
   /** For upwind weights: the convecting velocity at each velocity unknown. Those of a node must be consecutive. */
   wind?: ArrayLike<number>;
   /** The share of each unknown in the means that BDDC keeps continuous, such as its quadrature weight on a face. */
   meanWeights?: ArrayLike<number>;
 }
 
-export interface MatrixSystem extends SystemHints {
+export interface MatrixSystem<List extends Indices = ArrayLike<number>> extends SystemHints<List> {
   matrix: SparseMatrix;
 }
 
 /** Workers read those arrays without a copy that are views of a SharedArrayBuffer. */
-export interface Elements {
+export interface Elements<List extends Indices = ArrayLike<number>> {
   /** Element e has `unknowns[starts[e]..starts[e + 1]]`. */
-  starts: ArrayLike<number>;
-  unknowns: ArrayLike<number>;
+  starts: List;
+  unknowns: List;
   /** The dense row-major matrices, one after the other. */
   values: ArrayLike<number>;
   /** Where each element's matrix starts in `values`, so that congruent cells can share one. */
-  valueStarts?: ArrayLike<number>;
+  valueStarts?: List;
   /** A factor for each element's matrix. */
   scales?: ArrayLike<number>;
   /**
    * An element with `terms[e]` > 0 has the matrix Σ Mₖ ⊗ Sₖ. Its values are only the blocks Sₖ, of `unknownsPerNode`
    * rows. The Mₖ have a row for each node, and are the first ones in `termMatrices`. All are row-major.
    */
-  terms?: ArrayLike<number>;
+  terms?: List;
   termMatrices?: ArrayLike<number>;
   /** The subdomain of each element, in place of our partition. Each connected piece becomes a subdomain of its own. */
-  parts?: ArrayLike<number>;
+  parts?: List;
 }
 
-export interface ElementSystem extends SystemHints {
+export interface ElementSystem<List extends Indices = ArrayLike<number>> extends SystemHints<List> {
   size: number;
-  elements: Elements;
+  elements: Elements<List>;
   /** `false` spares the trial of symmetry, and lets `update` go from a symmetric matrix to others without a new start. */
   symmetric?: boolean;
   /** The solution takes these values, and the right-hand side is ignored there. */
-  fixed?: { unknowns: ArrayLike<number>; values: ArrayLike<number> };
+  fixed?: { unknowns: List; values: ArrayLike<number> };
 }
 
-export interface SubdomainSystem extends SystemHints {
+export interface SubdomainSystem<List extends Indices = ArrayLike<number>> extends SystemHints<List> {
   size: number;
   /** The system's matrix is the sum of these, with row i of each at `toGlobal[i]`. */
-  subdomains: { matrix: SparseMatrix; toGlobal: ArrayLike<number> }[];
+  subdomains: { matrix: SparseMatrix; toGlobal: List }[];
 }
 
 interface Operators {
@@ -77,4 +79,5 @@ export interface OperatorSystem extends Operators {
   transposed?: Operators;
 }
 
-export type System = SparseMatrix | MatrixSystem | ElementSystem | SubdomainSystem | OperatorSystem;
+export type System =
+  SparseMatrix | MatrixSystem<Indices> | ElementSystem<Indices> | SubdomainSystem<Indices> | OperatorSystem;

@@ -1,4 +1,13 @@
-import { checkChoice, checkCount, checkFinite, checkIndices, checkKeys, checkStarts, invalidInput } from "../checks.js";
+import {
+  checkChoice,
+  checkCount,
+  checkFinite,
+  checkIndices,
+  checkKeys,
+  checkStarts,
+  invalidInput,
+  type Indices,
+} from "../checks.js";
 import { compress, isSorted } from "./compress.js";
 import { entriesOf, type ForeignMatrix } from "./foreign-matrix.js";
 
@@ -10,18 +19,18 @@ interface MatrixInput {
 }
 
 export interface Triplets extends MatrixInput {
-  rows: ArrayLike<number>;
-  columns: ArrayLike<number>;
+  rows: Indices;
+  columns: Indices;
 }
 
 export interface CsrInput extends MatrixInput {
-  rowStarts: ArrayLike<number>;
-  columns: ArrayLike<number>;
+  rowStarts: Indices;
+  columns: Indices;
 }
 
 export interface CscInput extends MatrixInput {
-  columnStarts: ArrayLike<number>;
-  rows: ArrayLike<number>;
+  columnStarts: Indices;
+  rows: Indices;
 }
 
 /** Compressed rows with ascending columns and no duplicates, as plain data that can cross to a worker. */

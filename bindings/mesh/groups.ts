@@ -1,7 +1,13 @@
-import { checkFinite, checkIndices, describeValue, invalidInput, suggest } from "../checks.js";
+import { checkFinite, checkIndices, describeValue, hasBigInts, invalidInput, suggest } from "../checks.js";
 import { joinLists } from "../linear/lists.js";
 import { outerBoundary } from "./boundary.js";
 import { CELL_TYPES, type CellBlock, cellCount, type Group, type Mesh, meshDimension } from "./mesh.js";
+
+/** A mesh is kept and read as it is given, so its lists cannot be converted as a system's are. */
+function checkList(name: string, list: Int32Array, bound: number): void {
+  checkIndices(name, list, bound);
+  if (hasBigInts(list)) throw invalidInput(`${name} holds BigInts. Convert it with Int32Array.from(list, Number).`);
+}
 
 /** A group's name or tag. `boundary` is the whole outer boundary, unless a group has that name. */
 export type GroupName = string | number;
@@ -14,14 +20,14 @@ export function checkMesh(mesh: Mesh): void {
   mesh.blocks.forEach((block, b) => {
     if (!Object.hasOwn(CELL_TYPES, block?.type))
       throw invalidInput(`mesh.blocks[${b}] has the unknown type "${block?.type}".`);
-    checkIndices(`mesh.blocks[${b}].nodes`, block.nodes, mesh.points.length / 3);
+    checkList(`mesh.blocks[${b}].nodes`, block.nodes, mesh.points.length / 3);
     if (!Number.isInteger(cellCount(block)))
       throw invalidInput(`mesh.blocks[${b}].nodes ends in the middle of a cell.`);
   });
   mesh.groups.forEach((group, g) => {
     if (!Array.isArray(group?.cells) || group.cells.length > mesh.blocks.length)
       throw invalidInput(`mesh.groups[${g}].cells must be an array with one list of cells for each block.`);
-    group.cells.forEach((cells, b) => checkIndices(`mesh.groups[${g}].cells[${b}]`, cells, cellCount(mesh.blocks[b])));
+    group.cells.forEach((cells, b) => checkList(`mesh.groups[${g}].cells[${b}]`, cells, cellCount(mesh.blocks[b])));
   });
   if (meshDimension(mesh) === 0) throw invalidInput("The mesh has no cells to solve on.");
 }

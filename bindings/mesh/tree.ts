@@ -1,5 +1,5 @@
 // Quadtrees and octrees on the unit square and cube. A box of level l has side 2⁻ˡ, and its position counts in sides.
-import { checkCount, checkIndices, describeValue, invalidInput } from "../checks.js";
+import { checkCount, checkIndices, describeValue, invalidInput, type Indices } from "../checks.js";
 import { sequence } from "../linear/lists.js";
 import { checkDimension } from "./box.js";
 
@@ -107,7 +107,7 @@ export class TreeMesh {
   }
 
   /** Splits the listed cells, and as few others as keep the balance. */
-  refine(cells: ArrayLike<number>): TreeMesh {
+  refine(cells: Indices): TreeMesh {
     const { levels, positions, dimension } = this;
     const marked = checkIndices("cells", cells, this.cellCount);
     checkSize(this.cellCount + (2 ** dimension - 1) * marked.length);

@@ -1,5 +1,13 @@
 // Balancing for a host that keeps its subdomains to itself. Mandel and Brezina, Math. Comp. 65, 1996, §5.
-import { checkCount, checkFinite, checkIndices, checkKeys, checkLength, invalidInput } from "../checks.js";
+import {
+  checkCount,
+  checkFinite,
+  checkIndices,
+  checkKeys,
+  checkLength,
+  invalidInput,
+  type Indices,
+} from "../checks.js";
 import { InterfaceSpace } from "../distributed/interface-space.js";
 import { Layout } from "../distributed/layout.js";
 import { MODE_RANK_TOLERANCE } from "../input/modes.js";
@@ -21,7 +29,7 @@ import { Workspace } from "../wasm/workspace.js";
 /** A subdomain as its interface sees it. Each of its vectors has one entry for each of `toGlobal`. */
 export interface HostSubdomain {
   /** The interface unknowns that it has. */
-  toGlobal: ArrayLike<number>;
+  toGlobal: Indices;
   /** y ← Sx, for its Schur complement S. */
   apply: HostOperator;
   /** y ← any solution of Sy = x. The load x is orthogonal to the modes. */

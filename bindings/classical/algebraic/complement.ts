@@ -1,4 +1,4 @@
-import { checkFinite, checkIndices, invalidInput } from "../../checks.js";
+import { checkFinite, checkIndices, invalidInput, type Indices } from "../../checks.js";
 import { joinVectors, pick, place, sequence } from "../../linear/lists.js";
 import { SparseMatrix } from "../../linear/sparse-matrix.js";
 import { factorPart, loadMatrix, owning, requireMatrix } from "./parts.js";
@@ -18,7 +18,7 @@ export interface Complement extends Disposable {
 }
 
 /** Eliminates all but the `kept` unknowns of an assembled matrix, which need be neither symmetric nor definite. */
-export async function schurComplement(matrix: SparseMatrix, kept: ArrayLike<number>): Promise<Complement> {
+export async function schurComplement(matrix: SparseMatrix, kept: Indices): Promise<Complement> {
   requireMatrix(matrix);
   const boundary = checkIndices("kept", kept, matrix.size).slice();
   const [chosen, size] = [new Set(boundary), boundary.length];

@@ -1,12 +1,12 @@
-import { checkChoice, checkIndices, checkKeys } from "../../checks.js";
+import { checkChoice, checkIndices, checkKeys, type Indices } from "../../checks.js";
 import { SolverError } from "../../errors.js";
 import { sequence } from "../../linear/lists.js";
 
 export interface ScheduleStep {
   /** The pieces that are updated together. */
-  pieces: ArrayLike<number>;
+  pieces: Indices;
   /** For every piece, how many steps old its values are when they are read; by default 0. */
-  delays?: ArrayLike<number>;
+  delays?: Indices;
 }
 
 /** One piece after the other; all at once; or steps of the caller's own, which repeat. */

@@ -6,6 +6,7 @@ import {
   checkKeys,
   checkRange,
   invalidInput,
+  type Indices,
 } from "../../checks.js";
 import { SolverError } from "../../errors.js";
 import { joinLists, joinVectors, sequence, startsOf } from "../../linear/lists.js";
@@ -36,7 +37,7 @@ export interface DgOptions {
   /** η. The default keeps each element's form semidefinite, whatever its shape. */
   penalty?: number;
   /** The subdomain of each cell, in place of the solver's partition. */
-  parts?: ArrayLike<number>;
+  parts?: Indices;
 }
 
 /**
@@ -54,7 +55,10 @@ const HIGHEST_DEGREE = 5;
 /** One-sided methods take a face's trace from the cell on one side of this direction, which no grid follows. */
 const SWITCH = [Math.cos(1), Math.sin(1)];
 
-function checkDgOptions(options: DgOptions, cells: number): DgOptions & { method: DgMethod; degree: number } {
+function checkDgOptions(
+  options: DgOptions,
+  cells: number,
+): { method: DgMethod; degree: number; penalty?: number; parts?: Int32Array } {
   checkKeys("The options object", options, ["method", "degree", "penalty", "parts"], "invalidOption");
   const { method = "br2", degree = 1, penalty, parts } = options;
   if (checkCount("degree", degree, 0, "invalidOption") > HIGHEST_DEGREE)

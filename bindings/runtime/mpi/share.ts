@@ -1,5 +1,5 @@
 // From what one rank passes to a checked problem that agrees with those of the other ranks.
-import { checkFinite, checkKeys, invalidInput } from "../../checks.js";
+import { checkFinite, checkKeys, invalidInput, type Indices, withoutBigInts } from "../../checks.js";
 import { rigidMotions } from "../../input/modes.js";
 import type { Problem } from "../../input/problem.js";
 import { SolverError } from "../../errors.js";
@@ -13,13 +13,13 @@ import { SharedNodes } from "./shared-nodes.js";
 /** One rank's part of a system. The whole matrix is the sum of the ranks' matrices. */
 export interface Share {
   /** In this rank's own numbering. A `matrix` is one subdomain, and `elements` are cut into several. */
-  system: MatrixSystem | ElementSystem | SubdomainSystem;
+  system: MatrixSystem<Indices> | ElementSystem<Indices> | SubdomainSystem<Indices>;
   /** For each of its unknowns, the number in the whole system. These may have gaps, and go past 2³². */
-  toGlobal: ArrayLike<number>;
+  toGlobal: Indices;
 }
 
-function nodeNumbers(given: ArrayLike<number>, { size, block }: Problem): Float64Array {
-  const toGlobal = checkFinite("toGlobal", given, size, "one for each unknown of this rank");
+function nodeNumbers(given: Indices, { size, block }: Problem): Float64Array {
+  const toGlobal = checkFinite("toGlobal", withoutBigInts(given), size, "one for each unknown of this rank");
   const nodes = new Float64Array(size / block).map((_, node) => Math.floor(toGlobal[node * block] / block));
   const bad = toGlobal.findIndex(
     (number, i) =>

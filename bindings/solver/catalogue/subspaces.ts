@@ -1,13 +1,13 @@
 // Options that describe subspaces by their nodes.
-import { checkFinite, checkIndices, checkKeys, checkStarts } from "../../checks.js";
+import { checkFinite, checkIndices, checkKeys, checkStarts, type Indices } from "../../checks.js";
 import type { Interpolation } from "../../preconditioners/subspaces/interpolation.js";
 import { type Check, invalidOption, refuse } from "../../option-checks.js";
 import type { Prepared } from "../../input/prepare.js";
 
 type Loose<Value> = Value extends Int32Array[]
-  ? ArrayLike<number>[]
+  ? Indices[]
   : Value extends Interpolation
-    ? Record<keyof Interpolation, ArrayLike<number>>
+    ? { starts: Indices; columns: Indices; values: ArrayLike<number> }
     : Value extends Interpolation[]
       ? Loose<Interpolation>[]
       : Value;
