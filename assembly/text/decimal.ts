@@ -1,5 +1,5 @@
 // Decimal numbers in their usual forms. What is unusual, or too close to call, is left to the host's parser.
-import { Pointer } from "../memory/arrays";
+import { Ints, Pointer } from "../memory/arrays";
 
 const PLUS = 43;
 const MINUS = 45;
@@ -108,4 +108,11 @@ export function readDecimal(start: usize, powers: Powers): f64 {
   decimalEnd = at;
   const magnitude = round(whole, power, powers);
   return load<u8>(start) == MINUS ? -magnitude : magnitude;
+}
+
+/** The same for the host, which also needs the number's length in bytes. */
+export function measureDecimal(start: usize, powers: Powers, length: Ints): f64 {
+  const value = readDecimal(start, powers);
+  length[0] = <i32>(decimalEnd - start);
+  return value;
 }

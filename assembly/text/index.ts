@@ -1,1 +1,2 @@
+export { measureDecimal } from "./decimal";
 export { readEntryLines } from "./entry-lines";

@@ -66,6 +66,19 @@ export function usageError(message: string): SolverError {
   return new SolverError("invalidOption", message);
 }
 
+/** The shell cuts `--load 0, -1` at the blank, and the rest would pass for an option or a file. */
+function refuseCutVector(args: string[], index: number, rawName: string, value: string, isInline: boolean): void {
+  let whole = value;
+  for (const next of args.slice(index + (isInline ? 1 : 2))) {
+    if (!(whole.endsWith(",") ? /^[+-]?\.?\d/ : /^,/).test(next)) break;
+    whole += ` ${next}`;
+  }
+  if (whole === value) return;
+  throw usageError(
+    `The value of ${rawName} ends at a blank. Put it in quotes, as ${rawName} "${whole}", or write ${whole.replace(/ ?, ?/g, ",")}.`,
+  );
+}
+
 /** Strict parsing refuses `--load -1`, so parse loosely and make its checks here. */
 export function parseArguments(args: string[]): { flags: Flags; positionals: string[] } {
   const { values, positionals, tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
@@ -83,6 +96,7 @@ export function parseArguments(args: string[]): { flags: Flags; positionals: str
       continue;
     }
     if (!value || (!inlineValue && value.startsWith("--"))) throw usageError(`${rawName} needs a value.`);
+    refuseCutVector(args, token.index, rawName, value, Boolean(inlineValue));
     if (seen.has(name) && !("multiple" in option)) throw usageError(`${rawName} is given twice.`);
     seen.add(name);
   }

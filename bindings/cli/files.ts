@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { closeSync, openSync, rmSync } from "node:fs";
 import { access, constants, open, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { SolverError } from "../errors.js";
@@ -15,6 +16,8 @@ const REASONS: Partial<Record<string, string>> = {
   EFBIG: "it would exceed the limit on the size of a file",
   ERR_FS_FILE_TOO_LARGE: "it has more than 2 GiB",
 };
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 function reason(error: unknown): string {
   const { code = "", message } = error as NodeJS.ErrnoException;
@@ -50,13 +53,36 @@ export async function checkOutput(path: string, inputs: (string | undefined)[] =
   }
 }
 
+/**
+ * Removes a file if the process is told to stop, until the returned function is called. The listeners stay no longer,
+ * since they would keep Ctrl-C from ending a kernel in mid-call.
+ */
+function removeOnStop(path: string): () => void {
+  const remove = (): void => rmSync(path, { force: true });
+  const stop = (signal: NodeJS.Signals): void => {
+    remove();
+    release();
+    process.kill(process.pid, signal);
+  };
+  const release = (): void => {
+    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+    process.off("exit", remove);
+  };
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  process.on("exit", remove);
+  return release;
+}
+
 /** Writes beside the target and then renames, so that the target is either whole or untouched. */
 export async function writeWhole(path: string, chunks: Iterable<Uint8Array>): Promise<void> {
   const target = await followLinks(path);
   const temporary = join(dirname(target), `.substruct-${randomUUID()}.tmp`);
+  const existing = await stat(target).catch(() => undefined);
+  const release = removeOnStop(temporary);
   try {
-    const existing = await stat(target).catch(() => undefined);
-    const file = await open(temporary, "wx", existing?.mode);
+    // Created at once, so that it cannot appear after a signal has been handled.
+    closeSync(openSync(temporary, "wx", existing?.mode));
+    const file = await open(temporary, "r+");
     try {
       await writeFile(file, chunks);
       await file.sync();
@@ -67,5 +93,7 @@ export async function writeWhole(path: string, chunks: Iterable<Uint8Array>): Pr
   } catch (cause) {
     await rm(temporary, { force: true }).catch(() => undefined);
     throw new SolverError("writeFailed", `Cannot write ${path}: ${reason(cause)}.`, { cause });
+  } finally {
+    release();
   }
 }

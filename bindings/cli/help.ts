@@ -26,7 +26,7 @@ Usage
   PAPER is one of the sources, such as kus-sistek-2017; without it, all are run. --full adds the rows that take minutes.
 
 Matrix
-  --rhs FILE              right-hand sides, one a column (those in the matrix file, or else A*1)
+  --rhs FILE              right-hand sides, one a column (those in the matrix file, or else A*1); also CSV
   --unknowns-per-node N   consecutive unknowns that share a node (from the pattern)
   --coordinates FILE      positions of the nodes, one row each
 
@@ -97,6 +97,7 @@ Examples
   substruct solve A.mtx --rhs b.mtx --out x.mtx
   substruct solve bracket.msh --physics elasticity --fix bolts --load 0,0,-1 --out bracket.vtu
 
+Warnings go to standard error, or into "warnings" with --json.
 Exit status: 0 solved, 1 not solvable or not converged or a row fails, 2 bad input or usage.
 `;
 }

@@ -1,9 +1,10 @@
 // `substruct info FILE`: what a mesh or a matrix holds, without solving anything.
 import { graphOf } from "../distributed/partition.js";
+import type { Warning } from "../errors.js";
 import { Integrator } from "../fem/integrator.js";
 import { plainBytes } from "../io/bytes.js";
 import { formatOf, isMeshFormat } from "../io/format.js";
-import { type MatrixFile, readMatrix, readMesh } from "../io/index.js";
+import { type MatrixFile, readMatrix } from "../io/index.js";
 import { Scanner } from "../io/scanner.js";
 import { analyzeBest } from "../linear/analysis.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
@@ -14,7 +15,9 @@ import { checkSystem } from "../input/prepare.js";
 import { Workspace } from "../wasm/workspace.js";
 import { type Flags, usageError } from "./arguments.js";
 import { readInput } from "./files.js";
+import { readMeshFile } from "./mesh-input.js";
 import { measureName } from "./mesh-report.js";
+import type { ProgressLine } from "./progress.js";
 import { count, figure, formatRows, type Row } from "./report.js";
 
 export interface MeshInfo {
@@ -28,6 +31,7 @@ export interface MeshInfo {
   measure: number;
   /** Flat or folded cells, by their number among those of their type and the position of their first node. */
   badCells: { type: CellType; cell: number; at: number[] }[];
+  warnings: Warning[];
 }
 
 export interface MatrixInfo {
@@ -40,6 +44,7 @@ export interface MatrixInfo {
   /** Of L, and of U too without symmetry, if no pivot is delayed. */
   factorNonzeros: number;
   factorBytes: number;
+  warnings: Warning[];
 }
 
 const LISTED_BAD_CELLS = 5;
@@ -67,6 +72,7 @@ function meshInfo(mesh: Mesh): Promise<MeshInfo> {
           return { type, cell, at: [...points.subarray(first, first + 3)] };
         }),
       ),
+      warnings: mesh.warnings ?? [],
     };
   });
 }
@@ -86,6 +92,7 @@ function matrixInfo({ matrix, rhs = [] }: MatrixFile): Promise<MatrixInfo> {
       rightHandSides: rhs.length,
       factorNonzeros: symmetric ? nonzeros : 2 * nonzeros - size,
       factorBytes: (symmetric ? 8 : 16) * storedEntries,
+      warnings: [],
     };
   });
 }
@@ -115,14 +122,15 @@ function matrixRows(info: MatrixInfo): Row[] {
   ];
 }
 
-export async function infoCommand(path: string | undefined, { json }: Flags): Promise<string> {
+export async function infoCommand(path: string | undefined, { json }: Flags, progress: ProgressLine): Promise<string> {
   if (path === undefined) throw usageError("info needs a mesh or a matrix file.");
   const bytes = await plainBytes(await readInput(path), path);
   const format = formatOf(bytes);
   if (format === undefined || format === "case") throw new Scanner(bytes, path).expected("a mesh or a matrix");
   const info = await (isMeshFormat(format)
-    ? meshInfo(await readMesh(bytes, path))
+    ? meshInfo(await readMeshFile(bytes, path))
     : matrixInfo(await readMatrix(bytes, path)));
+  progress.warn(info.warnings);
   if (json) return `${JSON.stringify(info)}\n`;
   return formatRows(info.kind === "mesh" ? meshRows(info) : matrixRows(info));
 }

@@ -21,6 +21,6 @@ export async function modelCommand(subject: string | undefined, flags: Flags, pr
   if (cells === undefined) throw usageError("model needs --cells N, the number of cells along each side.");
   const options = solverOptions(flags, progress);
   if (flags.out) await checkOutput(flags.out);
-  if (flags.mpi) return solveModelOnRanks(name, cells, options, flags);
+  if (flags.mpi) return solveModelOnRanks(name, cells, options, flags, progress);
   return solveMesh(name, MODELS[name].prepare(cells, flags), options, flags, progress);
 }

@@ -1,3 +1,4 @@
+import type { Warning } from "../errors.js";
 import type { Progress } from "../solver/options.js";
 import type { Output } from "./streams.js";
 
@@ -11,14 +12,30 @@ const LABELS: Record<Progress["phase"], string> = {
   iterate: "Iterating",
 };
 
-/** One line that is redrawn in place. It writes nothing unless the output is a terminal. */
+/** What standard error shows meanwhile: warnings, and on a terminal one line that is redrawn in place. */
 export class ProgressLine {
   /** Stands before every line, such as the step of an outer iteration. */
   prefix = "";
+  /** All so far, each once. */
+  readonly warnings: Warning[] = [];
   private phase = "";
   private drawnAt = 0;
 
-  constructor(private readonly output: Output) {}
+  constructor(
+    private readonly output: Output,
+    private readonly printsWarnings = true,
+  ) {}
+
+  /** Prints them at once, since one about the input may explain why the solve then fails. Returns all so far. */
+  warn(warnings: readonly Warning[] = []): Warning[] {
+    for (const warning of warnings) {
+      if (this.warnings.some(({ message }) => message === warning.message)) continue;
+      this.warnings.push(warning);
+      this.clear();
+      if (this.printsWarnings) this.output.write(`substruct: warning: ${warning.message}\n`);
+    }
+    return this.warnings;
+  }
 
   show(text: string): void {
     // A line that wraps cannot be redrawn.

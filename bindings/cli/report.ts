@@ -1,4 +1,4 @@
-import type { SolveResult } from "../errors.js";
+import type { SolveResult, Warning } from "../errors.js";
 
 /** What `--json` prints for any solve. */
 export interface Report extends Omit<SolveResult, "x"> {
@@ -6,13 +6,20 @@ export interface Report extends Omit<SolveResult, "x"> {
   compliance: number;
   seconds: number;
   peakBytes: number;
+  /** The readers' and the solver's. */
+  warnings: Warning[];
 }
 
 export type Row = [label: string, text: string];
 
+export function warningsOf(result: object = {}): Warning[] {
+  return (result as { warnings?: Warning[] }).warnings ?? [];
+}
+
 export function buildReport({ x, ...result }: SolveResult, rhs: Float64Array, unknowns: number): Report {
   return {
     ...result,
+    warnings: warningsOf(result),
     unknowns,
     compliance: x.reduce((sum, value, i) => sum + value * rhs[i], 0),
     seconds: result.setupSeconds + result.solveSeconds,

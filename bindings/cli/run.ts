@@ -7,6 +7,7 @@ import { infoCommand } from "./info.js";
 import { modelCommand } from "./model.js";
 import { onAllRanks } from "./mpi/command.js";
 import { ProgressLine } from "./progress.js";
+import { warningsOf } from "./report.js";
 import { reproduce } from "./reproduce.js";
 import { solveCommand } from "./solve.js";
 import type { Output, Streams } from "./streams.js";
@@ -44,17 +45,20 @@ async function execute(argv: string[], stdout: Output, progress: ProgressLine): 
 
 /** Runs the command line on the arguments after the program's name, and returns the exit status. */
 export async function run(argv: string[], { stdout, stderr }: Streams): Promise<number> {
-  const progress = new ProgressLine(stderr);
+  const progress = new ProgressLine(stderr, !argv.includes("--json"));
   try {
     return await execute(argv, stdout, progress);
   } catch (error) {
     progress.clear();
     const code = error instanceof SolverError ? error.code : "internal";
     const message = error instanceof Error ? error.message : String(error);
+    const reached = error instanceof SolverError ? error.result : undefined;
+    const warnings = progress.warn(warningsOf(reached));
     stderr.write(`substruct: ${code === "internal" ? "unexpected failure: " : ""}${message}\n`);
     if (argv.includes("--json")) {
-      const reached = error instanceof SolverError ? error.result : undefined;
-      stdout.write(`${JSON.stringify({ ...reached, x: undefined, converged: false, error: { code, message } })}\n`);
+      stdout.write(
+        `${JSON.stringify({ ...reached, x: undefined, converged: false, warnings, error: { code, message } })}\n`,
+      );
     }
     return INPUT_ERROR_CODES.some((inputCode) => inputCode === code) ? 2 : 1;
   }

@@ -1,11 +1,11 @@
 import { type Problem, reactions } from "../fem/index.js";
 import { PHYSICS_WITH_REACTIONS } from "../fem/reactions.js";
-import { readMesh } from "../io/index.js";
 import type { SolverOptions } from "../solver/options.js";
 import { type FlagName, type Flags, refuseFlags } from "./arguments.js";
 import { assembleCase, type Case } from "./case-file.js";
 import { checkOutput, readInput } from "./files.js";
 import { MATRIX_FLAGS } from "./matrix-input.js";
+import { meshWarnings, readMeshFile } from "./mesh-input.js";
 import { refuseOthers } from "./problems/index.js";
 import type { ProgressLine } from "./progress.js";
 import { solveMesh } from "./solve-mesh.js";
@@ -29,7 +29,8 @@ export async function solveCase(
   refuseOthers(flags, FLOW_FLAGS[physics] ?? [], "a case file");
   const out = flags.out ?? given.out;
   if (out) await checkOutput(out, [path, given.mesh]);
-  const mesh = await readMesh(await readInput(given.mesh), given.mesh);
+  const mesh = await readMeshFile(await readInput(given.mesh), given.mesh);
+  progress.warn(meshWarnings(mesh, given.problem));
   const overrides = Object.entries(options).filter(([, value]) => value !== undefined);
   const isSupported = PHYSICS_WITH_REACTIONS.some((name) => name === physics);
   return solveMesh(

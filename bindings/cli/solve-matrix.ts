@@ -8,7 +8,7 @@ import { HtmlReport } from "./html-report.js";
 import type { MatrixInput } from "./matrix-input.js";
 import { matrixReport, matrixRows } from "./matrix-report.js";
 import type { ProgressLine } from "./progress.js";
-import { formatRows, verboseRows } from "./report.js";
+import { formatRows, verboseRows, warningsOf } from "./report.js";
 
 function withRemark(error: SolverError, remark: string): SolverError {
   const { code, message, unknown, result } = error;
@@ -49,7 +49,8 @@ export async function solveMatrix(
   });
 
   progress.show("Evaluating the solution");
-  const report = matrixReport(input, results);
+  const warnings = progress.warn(results.flatMap((result) => warningsOf(result)));
+  const report = { ...matrixReport(input, results), warnings };
   if (flags.out) await writeWhole(flags.out, writeMatrixMarket(results.map(({ x }) => x)));
   await page?.saveMatrix(input, results[0].x, report);
   if (flags.json) return `${JSON.stringify(report)}\n`;

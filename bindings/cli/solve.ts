@@ -1,12 +1,12 @@
 import { plainBytes } from "../io/bytes.js";
 import { formatOf, isMeshFormat } from "../io/format.js";
-import { readMesh } from "../io/index.js";
 import { Scanner } from "../io/scanner.js";
 import type { SolverOptions } from "../solver/options.js";
 import { type Flags, refuseFlags, usageError } from "./arguments.js";
 import { readCase } from "./case-file.js";
 import { checkOutput, readInput } from "./files.js";
 import { MATRIX_FLAGS, readMatrixInput } from "./matrix-input.js";
+import { meshWarnings, readMeshFile } from "./mesh-input.js";
 import { solveFileOnRanks } from "./mpi/command.js";
 import { choosePhysics, PROBLEM_FLAGS } from "./problems/index.js";
 import type { ProgressLine } from "./progress.js";
@@ -38,7 +38,8 @@ async function readSubject(
   }
   refuseFlags(flags, MATRIX_FLAGS, "a mesh file");
   const assemble = choosePhysics(flags).prepare(flags);
-  const mesh = await readMesh(bytes, path);
+  const mesh = await readMeshFile(bytes, path);
+  progress.warn(meshWarnings(mesh, flags));
   return () => solveMesh(path, () => assemble(mesh), options, flags, progress);
 }
 
@@ -47,7 +48,7 @@ export async function solveCommand(path: string | undefined, flags: Flags, progr
   if (path === undefined) throw usageError("solve needs a matrix, a mesh or a case file.");
   const options = solverOptions(flags, progress);
   if (flags.out) await checkOutput(flags.out, [path, flags.rhs, flags.coordinates]);
-  if (flags.mpi) return solveFileOnRanks(path, options, flags);
+  if (flags.mpi) return solveFileOnRanks(path, options, flags, progress);
   progress.show("Reading");
   return (await readSubject(path, options, flags, progress))();
 }

@@ -43,7 +43,7 @@ export async function vonKarmanCommand(flags: Flags, progress: ProgressLine): Pr
   for (const [k, path] of paths.entries())
     await writeWhole(path, [new TextEncoder().encode([branchTable, branchDiagram][k](points))]);
   const unknowns = 2 * lines ** 2;
-  if (flags.json) return `${JSON.stringify({ unknowns, points })}\n`;
+  if (flags.json) return `${JSON.stringify({ unknowns, points, warnings: progress.warnings })}\n`;
   const { lambda, deflection } = points.at(-1)!;
   return formatRows([
     ["problem", `${count(unknowns, "unknown")} on a quarter of the plate`],

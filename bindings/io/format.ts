@@ -11,9 +11,13 @@ export function isMeshFormat(format: FileFormat | undefined): boolean {
 export function formatOf(plain: Uint8Array): FileFormat | undefined {
   // A Boeing title may begin with anything, so that format is ruled out first.
   if (isBoeing(plain)) return "boeing";
-  const first = new Scanner(plain, "").word();
+  const scanner = new Scanner(plain, "");
+  const first = scanner.word();
   if (first.startsWith("$")) return "gmsh";
-  if (first.startsWith("*")) return "abaqus";
+  // A deck may begin with remarks, or with a stray ">" before its first comment.
+  let word = first;
+  for (; word.startsWith("#"); word = scanner.word()) scanner.skipLine();
+  if (/^>?\*/.test(word)) return "abaqus";
   if (first.startsWith("{")) return "case";
   return /^([%#]|[+-]?[.,]?\d)/.test(first) ? "matrixMarket" : undefined;
 }

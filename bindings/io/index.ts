@@ -5,6 +5,6 @@
 export { readGmsh } from "./gmsh/read.js";
 export { type MatrixFile, readMatrix, readVectors } from "./matrices/read.js";
 export { writeMatrixMarket } from "./matrices/write.js";
-export { readMesh } from "./mesh.js";
+export { readMesh, type ReadMeshOptions } from "./mesh.js";
 export { writeVtu } from "./vtu.js";
 export type { CellBlock, CellType, Field, Group, Mesh } from "../mesh/mesh.js";

@@ -1,9 +1,35 @@
 import { type ErrorCode, SolverError } from "../errors.js";
-import { decodeText } from "./bytes.js";
-import { integerAt, LONGEST_WORD, scanDecimal } from "./numbers.js";
+import { Workspace } from "../wasm/workspace.js";
+import { decodeText, plainBytes } from "./bytes.js";
+import { integerAt, LONGEST_WORD, parseDecimal, TextWindow } from "./numbers.js";
 
 const [LINE_FEED, RETURN, SPACE, ZERO] = [..."\n\r 0"].map((c) => c.charCodeAt(0));
 const LONGEST_QUOTE = 40;
+
+/** A byte of a file. Its line is counted only for a message, which keeps that out of the reading loops. */
+export interface Place {
+  scanner: Scanner;
+  offset: number;
+}
+
+/** Such as "part.inp, line 12". */
+export function describePlace({ scanner, offset }: Place): string {
+  return `${scanner.name}, ${scanner.binary ? `byte ${offset}` : `line ${scanner.lineAt(offset)}`}`;
+}
+
+export function errorAt(place: Place, message: string, code: ErrorCode = "invalidFile"): SolverError {
+  return new SolverError(code, `${describePlace(place)}: ${message}`);
+}
+
+/** Runs `read` on a file's plain bytes, with the kernels at hand for its numbers. */
+export async function scanFile<Result>(
+  bytes: Uint8Array,
+  name: string,
+  read: (scanner: Scanner) => Result | Promise<Result>,
+): Promise<Result> {
+  const plain = await plainBytes(bytes, name);
+  return Workspace.scoped((arena) => read(new Scanner(plain, name, new TextWindow(arena))));
+}
 
 /** Reads words and numbers straight from bytes, since a large file does not fit in a string. */
 export class Scanner {
@@ -12,19 +38,27 @@ export class Scanner {
   start = 0;
   /** Lines mean nothing in a binary file, so its errors give the byte. */
   binary = false;
+  /** How far lines have been counted. */
+  private counted = { offset: 0, line: 1 };
 
+  /** Without a `window`, each decimal is parsed as a string, which suits a look at a file's start. */
   constructor(
     readonly bytes: Uint8Array,
     readonly name: string,
+    readonly window?: TextWindow,
   ) {}
+
+  /** One for other bytes, which shares the window. */
+  sibling(bytes: Uint8Array, name: string): Scanner {
+    return new Scanner(bytes, name, this.window);
+  }
 
   get remaining(): number {
     return this.bytes.length - this.position;
   }
 
-  error(message: string, code: ErrorCode = "invalidFile"): SolverError {
-    const place = this.binary ? `byte ${this.start}` : `line ${this.lineNumber()}`;
-    return new SolverError(code, `${this.name}, ${place}: ${message}`);
+  error(message: string, code?: ErrorCode): SolverError {
+    return errorAt({ scanner: this, offset: this.start }, message, code);
   }
 
   /** An error that quotes the latest item. */
@@ -104,10 +138,21 @@ export class Scanner {
 
   /** A finite number, correctly rounded. */
   real(what: string): number {
-    const { bytes } = this;
-    const value = scanDecimal(bytes, this.skipSpace(), bytes.length, this);
-    if (!Number.isFinite(value) || bytes[this.position] > SPACE) throw this.expected(what);
+    const { bytes, window } = this;
+    const start = this.skipSpace();
+    let value = window ? window.number(bytes, start) : NaN;
+    if (!Number.isNaN(value) && !(bytes[window!.numberEnd] > SPACE)) this.position = window!.numberEnd;
+    else value = parseDecimal(this.word());
+    if (!Number.isFinite(value)) throw this.expected(what);
     return value;
+  }
+
+  /** The correctly rounded number that fills `bytes[from..to]`, or NaN. */
+  decimalAt(from: number, to: number): number {
+    const { bytes, window } = this;
+    const value = window ? window.number(bytes, from) : NaN;
+    if (!Number.isNaN(value) && window!.numberEnd === to) return value;
+    return to - from > LONGEST_WORD ? NaN : parseDecimal(String.fromCharCode(...bytes.subarray(from, to)));
   }
 
   /** Moves to the next word, on whichever line, and returns where it begins. */
@@ -126,13 +171,16 @@ export class Scanner {
     return (this.position = i);
   }
 
-  /** Counted only for errors, which keeps it out of the reading loops. */
-  private lineNumber(): number {
-    const { bytes } = this;
-    let line = 1;
-    for (let i = 0; i < Math.min(this.start, bytes.length - 1); i++) {
-      if (bytes[i] === LINE_FEED || (bytes[i] === RETURN && bytes[i + 1] !== LINE_FEED)) line++;
+  /** The line of a byte, from 1. Counting goes on from the previous call where it can. */
+  lineAt(offset: number): number {
+    const { bytes, counted } = this;
+    const end = Math.max(0, Math.min(offset, bytes.length - 1));
+    let { offset: i, line } = counted.offset <= end ? counted : { offset: 0, line: 1 };
+    for (; i < end; i++) {
+      const byte = bytes[i];
+      if (byte <= RETURN && (byte === LINE_FEED || (byte === RETURN && bytes[i + 1] !== LINE_FEED))) line++;
     }
+    this.counted = { offset: end, line };
     return line;
   }
 }

@@ -1,6 +1,7 @@
 import { checkCount, checkLength } from "../checks.js";
 import { domainBlocks } from "../mesh/groups.js";
-import { CELL_TYPES, cellCount, type CellType, type Field, type Mesh } from "../mesh/mesh.js";
+import { CELL_TYPES, type CellBlock, cellCount, type CellType, type Field, type Mesh } from "../mesh/mesh.js";
+import { cross } from "../mesh/points.js";
 import { concatenate } from "./bytes.js";
 
 const VTK_CODES: Record<CellType, number> = {
@@ -22,6 +23,8 @@ const VTK_CODES: Record<CellType, number> = {
   wedge18: 32,
   pyramid: 14,
 };
+/** A wedge's nodes after its two triangles are turned over. */
+const MIRRORED_WEDGE = [0, 2, 1, 3, 5, 4, 8, 7, 6, 11, 10, 9, 12, 14, 13, 17, 16, 15];
 const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 function text(content: string): Uint8Array {
@@ -67,13 +70,33 @@ function fieldArray({ name, components, values }: Field, nodes: number): Uint8Ar
   return dataArray("Float64", name, [padded], 3);
 }
 
+/**
+ * For a positive volume in VTK 9.1, the normal of a wedge's first triangle points away from its second, where in Gmsh
+ * and Abaqus it points towards it. Only the wedge of 18 nodes is the other way round there.
+ */
+function vtkNodes({ type, nodes }: CellBlock, points: Float64Array): Int32Array {
+  if (!type.startsWith("wedge")) return nodes;
+  const width = CELL_TYPES[type].nodes;
+  const oriented = nodes.slice();
+  for (let at = 0; at < nodes.length; at += width) {
+    const edge = (a: number, b: number): number[] =>
+      [0, 1, 2].map((axis) => points[3 * nodes[at + b] + axis] - points[3 * nodes[at + a] + axis]);
+    // All three rising edges count, since one may be collapsed.
+    const [normal, rising] = [cross(edge(0, 1), edge(0, 2)), [edge(0, 3), edge(1, 4), edge(2, 5)].flat()];
+    const isTowards = rising.reduce((sum, x, i) => sum + x * normal[i % 3], 0) > 0;
+    if (isTowards !== (type === "wedge18"))
+      for (let a = 0; a < width; a++) oriented[at + a] = nodes[at + MIRRORED_WEDGE[a]];
+  }
+  return oriented;
+}
+
 /** A VTK unstructured grid of the domain's cells with the fields at its nodes, as chunks to write in order. */
 export function writeVtu(mesh: Mesh, fields: readonly Field[] = []): Uint8Array[] {
   const blocks = domainBlocks(mesh);
   const nodes = mesh.points.length / 3;
   const cells = blocks.reduce((sum, block) => sum + cellCount(block), 0);
   let offset = 0;
-  const connectivity = blocks.map((block) => block.nodes);
+  const connectivity = blocks.map((block) => vtkNodes(block, mesh.points));
   const offsets = blocks.map((block) =>
     new Int32Array(cellCount(block)).map(() => (offset += CELL_TYPES[block.type].nodes)),
   );

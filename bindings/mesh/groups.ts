@@ -49,10 +49,20 @@ function matchingGroups({ groups }: Mesh, name: GroupName): Group[] {
   return named.length > 0 ? named : groups.filter(({ tag }) => String(tag) === String(name));
 }
 
+/** A name in another letter case stands for a group, unless it could stand for two. */
+function spelling(mesh: Mesh, name: GroupName): GroupName {
+  if (matchingGroups(mesh, name).length > 0) return name;
+  const similar = new Set(
+    mesh.groups.map((group) => group.name).filter((own) => own?.toUpperCase() === String(name).toUpperCase()),
+  );
+  return similar.size === 1 ? [...similar][0]! : name;
+}
+
 /** The groups of that name or tag. A tag that several dimensions use means the `preferred` one where it can. */
-export function findGroups(mesh: Mesh, name: GroupName, preferred: number): Group[] {
-  if (typeof name !== "string" && typeof name !== "number")
-    throw invalidInput(`A group must be a name or a tag, but is ${describeValue(name)}.`);
+export function findGroups(mesh: Mesh, given: GroupName, preferred: number): Group[] {
+  if (typeof given !== "string" && typeof given !== "number")
+    throw invalidInput(`A group must be a name or a tag, but is ${describeValue(given)}.`);
+  const name = spelling(mesh, given);
   const found = matchingGroups(mesh, name);
   if (found.length === 0) {
     const known = mesh.groups.map((group) => group.name ?? String(group.tag));

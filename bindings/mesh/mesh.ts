@@ -1,3 +1,5 @@
+import type { Warning } from "../errors.js";
+
 /** Cell types by meshio's names, with their nodes in VTK's order. */
 export const CELL_TYPES = {
   vertex: { dimension: 0, nodes: 1 },
@@ -41,6 +43,8 @@ export interface Mesh {
   points: Float64Array;
   blocks: CellBlock[];
   groups: Group[];
+  /** From a reader: what the file holds or lacks that makes this mesh another model than it seems. Absent if nothing. */
+  warnings?: Warning[];
 }
 
 /** Values at the nodes, `components` for each. */

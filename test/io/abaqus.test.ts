@@ -40,7 +40,7 @@ describe("an Abaqus deck", () => {
     ["tabs, blank lines and no last break", Buffer.from(CUBES.replaceAll("\n ", " \n\n\t").trimEnd())],
     ["capitals", Buffer.from(CUBES.replace(/^\*[^,\n]*|\w+=/gm, (word) => word.toUpperCase()))],
   ])("is the same with %s", async (_, bytes) => {
-    expect(await readMesh(bytes)).toEqual(await read(CUBES));
+    expect({ ...(await readMesh(bytes)), warnings: [] }).toEqual({ ...(await read(CUBES)), warnings: [] });
   });
 
   it.each(["triangle6", "quad8", "tetra10", "wedge15", "hexahedron20", "pyramid"])(
@@ -56,7 +56,7 @@ describe("an Abaqus deck", () => {
 
   it.each([
     ["3, +1, 1, 0", "3, 1,0, 1,0, 0,0", "invalidFile", /line 8: .*decimal comma/],
-    ["3, +1, 1, 0", "2, 1, 1, 0", "invalidFile", /line 8: .*2 is already defined/],
+    ["11, 12, 13, 14", "11, 12, 13, 14\n7, 1, 2", "invalidFile", /line 19: .*7 is already defined/],
     ["11, 12, 13, 14", "11, 12, 13, 15", "invalidFile", /line 18: .*no node 15/],
     ["11, 12, 13, 14", "11, 12, 13", "invalidFile", /line 18: expected a node/],
     ["C3D8R", "CAX4", "unsupported", /line 15: .*"CAX4"/],

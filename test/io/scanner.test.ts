@@ -1,10 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { readVectors } from "substruct/io";
-import { Scanner } from "../../bindings/io/scanner.js";
+import { scanFile } from "../../bindings/io/scanner.js";
 import { market } from "./matrix-samples.js";
 
-const real = (text: string) => new Scanner(Buffer.from(text), "test").real("a number");
+const reals = (texts: string[]) =>
+  scanFile(Buffer.from(texts.join(" ")), "test", (scanner) => texts.map(() => scanner.real("a number")));
 
 const inLines = async (texts: string[]) => {
   const lines = texts.map((text, i) => `${i + 1} 1 ${text}`);
@@ -35,7 +36,10 @@ describe.each([
     fc.sample(fc.oneof(long, halfway), { seed: 1, numRuns: 50_000 }),
   ],
 ])("%s are rounded as JavaScript does", (_, texts) => {
-  it("one by one", () => expect(texts.filter((text) => !Object.is(real(text), Number(text)))).toEqual([]));
+  it("one by one", async () => {
+    const values = await reals(texts);
+    expect(texts.filter((text, i) => !Object.is(values[i], Number(text)))).toEqual([]);
+  });
 
   it("in the lines of a coordinate file", async () => {
     const values = await inLines(texts);
@@ -46,11 +50,11 @@ describe.each([
 it.each([".", "-", "1e", "1e+", "1e1.5", "1-2", "1.2.3", "0x10", "Infinity", "1e999", "1_000"])(
   "refuses %j, and names its line among many",
   async (text) => {
-    expect(() => real(text)).toThrow(/expected a number/);
+    await expect(reals([text])).rejects.toThrow(/expected a number/);
     await expect(inLines([...new Array(20_000).fill("1.5"), text, "2"])).rejects.toThrow(
       /line 20003: expected a value/,
     );
   },
 );
 
-it("refuses an empty text", () => expect(() => real("")).toThrow(/expected a number/));
+it("refuses an empty text", () => expect(reals([""])).rejects.toThrow(/expected a number/));

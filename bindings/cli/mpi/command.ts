@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { plainBytes } from "../../io/bytes.js";
 import { formatOf, isMeshFormat } from "../../io/format.js";
-import { readMesh, writeVtu } from "../../io/index.js";
+import { writeVtu } from "../../io/index.js";
 import { writePvtu } from "../../io/pvtu.js";
 import { gridShare } from "./grid-share.js";
 import { meshShare } from "./mesh-share.js";
@@ -14,9 +14,11 @@ import { notConvergedError } from "../../solver/session.js";
 import { type Flags, refuseFlags, usageError } from "../arguments.js";
 import { checkOutput, readInput, writeWhole } from "../files.js";
 import { MATRIX_FLAGS } from "../matrix-input.js";
+import { meshWarnings, readMeshFile } from "../mesh-input.js";
 import { meshReport, meshRows } from "../mesh-report.js";
 import { choosePhysics } from "../problems/index.js";
 import { SOLID_PHYSICS, solidProblem } from "../problems/solid.js";
+import type { ProgressLine } from "../progress.js";
 import { count, formatRows, verboseRows } from "../report.js";
 
 /** Runs a command on all ranks. Its text or its failure comes from the first alone, whose status mpirun passes on. */
@@ -38,6 +40,7 @@ async function solveShares(
   build: (ranks: MpiRanks) => Promise<ModelShare>,
   given: SolverOptions,
   flags: Flags,
+  progress: ProgressLine,
 ): Promise<string> {
   const ranks = await MpiRanks.join();
   const { method, tolerance, maxIterations, levels, onProgress } = given;
@@ -76,6 +79,7 @@ async function solveShares(
     ...own,
     unknowns,
     compliance,
+    warnings: ranks.isRoot ? progress.warn(own.warnings) : [],
     measure: sum(measures),
     peakBytes: sum(await ranks.allGather(own.peakBytes)),
   };
@@ -92,17 +96,29 @@ async function solveShares(
   return formatRows(rows);
 }
 
-export function solveModelOnRanks(name: string, cells: number, options: SolverOptions, flags: Flags): Promise<string> {
-  return solveShares((ranks) => gridShare(ranks, name, cells, options.subdomains), options, flags);
+export function solveModelOnRanks(
+  name: string,
+  cells: number,
+  options: SolverOptions,
+  flags: Flags,
+  progress: ProgressLine,
+): Promise<string> {
+  return solveShares((ranks) => gridShare(ranks, name, cells, options.subdomains), options, flags, progress);
 }
 
-export async function solveFileOnRanks(path: string, options: SolverOptions, flags: Flags): Promise<string> {
+export async function solveFileOnRanks(
+  path: string,
+  options: SolverOptions,
+  flags: Flags,
+  progress: ProgressLine,
+): Promise<string> {
   const bytes = await plainBytes(await readInput(path), path);
   if (!isMeshFormat(formatOf(bytes))) throw usageError(`--mpi needs a mesh, and ${path} is none.`);
   refuseFlags(flags, [...MATRIX_FLAGS, "cells"], "a mesh file");
   if (!Object.values(SOLID_PHYSICS).includes(choosePhysics(flags)))
     throw usageError("--mpi serves --physics poisson and elasticity only.");
   const problem = solidProblem(flags);
-  const mesh = await readMesh(bytes, path);
-  return solveShares((ranks) => meshShare(ranks, mesh, problem, options.subdomains), options, flags);
+  const mesh = await readMeshFile(bytes, path);
+  if ((await MpiRanks.join()).isRoot) progress.warn(meshWarnings(mesh, flags));
+  return solveShares((ranks) => meshShare(ranks, mesh, problem, options.subdomains), options, flags, progress);
 }

@@ -1,92 +1,114 @@
-import { CELL_TYPES, type CellType, type Group, type Mesh } from "../../mesh/mesh.js";
+import { IntegerList, Numbering, withRoom } from "../collections.js";
+import type { Place } from "../scanner.js";
+import type { ElementType } from "./element-types.js";
+import { squeezed } from "./keywords.js";
 
-export interface Cell {
-  type: CellType;
-  nodes: number[];
+export type Kind = "node" | "element";
+
+/** The elements of one *ELEMENT block. */
+export interface ElementRun {
+  type: ElementType;
+  place: Place;
+  /** Our index of the first. */
+  first: number;
+  count: number;
+  /** In VTK's order. */
+  nodes: Int32Array;
 }
 
-/** A surface is a set of cells too: those of its faces. */
-export type SetKind = "node" | "element" | "surface";
-
-interface NamedSet {
-  kind: SetKind;
+export interface NamedSet {
+  /** A surface holds either nodes or faces. */
+  kind: Kind | "nodeSurface" | "surface";
   name: string;
-  members: number[];
+  place: Place;
+  /** Our indices of nodes or elements, in the deck's order and with any repeats. */
+  members: IntegerList;
+  /** For a surface of faces: each member's label, such as S2. */
+  labels: string[];
 }
 
 /** Moves a point of a part to its place in the assembly. */
 export type Placement = (point: number[]) => number[];
 
-/** The nodes, cells and sets of a part, or of the whole model, numbered from 0. */
+/** The nodes, elements and sets of a part, an instance or the whole model. Our indices count from 0. */
 export class Body {
-  readonly points: number[] = [];
-  readonly cells: Cell[] = [];
-  /** From the file's numbers to ours. */
-  readonly tags = { node: new Map<number, number>(), element: new Map<number, number>() };
-  private readonly sets = new Map<string, NamedSet>();
+  /** x, y and z of each node, and room for more. */
+  points = new Float64Array();
+  readonly counts: Record<Kind, number> = { node: 0, element: 0 };
+  readonly runs: ElementRun[] = [];
+  /** The deck's numbers of what this body defines itself. Those of an instance are in that instance. */
+  numbers: Record<Kind, Numbering> = { node: new Numbering(), element: new Numbering() };
+  readonly sets: NamedSet[] = [];
+  private readonly byName = new Map<string, NamedSet>();
+  private readonly bySqueezedName = new Map<string, NamedSet>();
 
   /** What a copy takes, in numbers. */
   get weight(): number {
-    const listed = [...this.sets.values()].reduce((sum, { members }) => sum + members.length + 1, 0);
-    return this.cells.reduce((sum, { nodes }) => sum + nodes.length, this.points.length + listed);
+    const listed = this.sets.reduce((sum, { members }) => sum + members.length + 64, 3 * this.counts.node);
+    const numbered = this.numbers.node.weight + this.numbers.element.weight;
+    return this.runs.reduce((sum, { nodes }) => sum + nodes.length + 64, listed + numbered);
   }
 
-  /** Names are the same in any letter case. */
-  find(kind: SetKind, name: string): number[] | undefined {
-    return this.sets.get(`${kind} ${name.toUpperCase()}`)?.members;
+  /** Names are the same in any letter case, and blanks count only where they tell two sets apart. */
+  find(kind: NamedSet["kind"], name: string): NamedSet | undefined {
+    return this.byName.get(`${kind} ${name.toUpperCase()}`) ?? this.bySqueezedName.get(`${kind} ${squeezed(name)}`);
   }
 
-  /** Adds to a set, which a deck may do in several places. */
-  extend(kind: SetKind, name: string, members: number[]): void {
-    const own = this.find(kind, name);
-    if (own) for (const member of members) own.push(member);
-    else this.sets.set(`${kind} ${name.toUpperCase()}`, { kind, name, members: [...members] });
+  /** The set to add to, which a deck may do in several places. */
+  open(kind: NamedSet["kind"], name: string, place: Place): NamedSet {
+    const key = `${kind} ${name.toUpperCase()}`;
+    let set = this.byName.get(key);
+    if (!set) {
+      this.sets.push((set = { kind, name, place, members: new IntegerList(), labels: [] }));
+      this.byName.set(key, set);
+      this.bySqueezedName.set(`${kind} ${squeezed(name)}`, set);
+    }
+    return set;
   }
 
-  /** Appends a copy of a part, with `prefix` before the names of its sets, and returns where its numbers begin. */
-  append(part: Body, prefix: string, place: Placement): { node: number; element: number } {
-    const first = { node: this.points.length / 3, element: this.cells.length };
-    for (let at = 0; at < part.points.length; at += 3) this.points.push(...place(part.points.slice(at, at + 3)));
-    for (const { type, nodes } of part.cells) this.cells.push({ type, nodes: nodes.map((node) => node + first.node) });
-    for (const { kind, name, members } of part.sets.values()) {
-      const offset = kind === "node" ? first.node : first.element;
-      this.extend(
-        kind,
-        prefix + name,
-        members.map((member) => member + offset),
-      );
+  addRun(run: Omit<ElementRun, "first">): void {
+    if (run.count > 0) this.runs.push({ ...run, first: this.counts.element });
+    this.counts.element += run.count;
+  }
+
+  /** The place in `runs` of an element's run. */
+  runIndex(element: number): number {
+    let low = 0;
+    for (let high = this.runs.length - 1; low < high;) {
+      const middle = (low + high + 1) >> 1;
+      if (this.runs[middle].first <= element) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  nodesOf(element: number): Int32Array {
+    const { type, first, nodes } = this.runs[this.runIndex(element)];
+    const width = type.order.length;
+    return nodes.subarray((element - first) * width, (element - first + 1) * width);
+  }
+
+  /** Appends a copy of a body, with `prefix` before the names of its sets, and returns where its indices begin. */
+  append(other: Body, prefix = "", move?: Placement): Record<Kind, number> {
+    const first = { ...this.counts };
+    const [from, to] = [3 * first.node, 3 * (this.counts.node += other.counts.node)];
+    const points = (this.points = withRoom(this.points, to));
+    points.set(other.points.subarray(0, to - from), from);
+    if (move) for (let at = from; at < to; at += 3) points.set(move([points[at], points[at + 1], points[at + 2]]), at);
+    for (const run of other.runs)
+      this.addRun({ ...run, nodes: first.node === 0 ? run.nodes : run.nodes.map((node) => node + first.node) });
+    for (const { kind, name, place, members, labels } of other.sets) {
+      const set = this.open(kind, prefix + name, place);
+      set.members.append(members.view, kind === "element" || kind === "surface" ? first.element : first.node);
+      set.labels = set.labels.concat(labels);
     }
     return first;
   }
 
-  /** The sets of a lone instance lose its `prefix`, unless the assembly has a set of that name. */
-  toMesh(prefix: string): Mesh {
-    const lists = new Map<CellType, { block: number; nodes: number[] }>();
-    const add = ({ type, nodes }: Cell): [block: number, cell: number] => {
-      if (!lists.has(type)) lists.set(type, { block: lists.size, nodes: [] });
-      const list = lists.get(type)!;
-      return [list.block, list.nodes.push(...nodes) / nodes.length - 1];
-    };
-    const places = this.cells.map(add);
-    const vertices: [number, number][] = [];
-    const vertexAt = (node: number): [number, number] => (vertices[node] ??= add({ type: "vertex", nodes: [node] }));
-    const placed = [...this.sets.values()].map(({ kind, name, members }) => {
-      const short = name.startsWith(prefix) ? name.slice(prefix.length) : name;
-      const sorted = [...new Set(members)].sort((a, b) => a - b);
-      return {
-        name: this.find(kind, short) ? name : short,
-        cells: sorted.map((member) => (kind === "node" ? vertexAt(member) : places[member])),
-      };
-    });
-    const blocks = [...lists].map(([type, { nodes }]) => ({ type, nodes: Int32Array.from(nodes) }));
-    const dimensions = blocks.map(({ type }): number => CELL_TYPES[type].dimension);
-    const groups = placed.flatMap(({ name, cells }, s) =>
-      [...new Set(cells.map(([block]) => dimensions[block]))].map((dimension): Group => {
-        const inBlock = (b: number): number[] => cells.filter(([block]) => block === b).map(([, cell]) => cell);
-        const own = dimensions.map((found, b) => Int32Array.from(found === dimension ? inBlock(b) : []).sort());
-        return { dimension, tag: s + 1, name, cells: own };
-      }),
-    );
-    return { points: Float64Array.from(this.points), blocks, groups };
+  copy(): Body {
+    const copy = new Body();
+    copy.append(this);
+    copy.numbers = { node: this.numbers.node.copy(), element: this.numbers.element.copy() };
+    return copy;
   }
 }

@@ -1,21 +1,10 @@
-import { SolverError } from "../../errors.js";
-import type { CellType, Group, Mesh } from "../../mesh/mesh.js";
+import { SolverError, type Warning } from "../../errors.js";
+import { type CellType, type Group, type Mesh, meshDimension } from "../../mesh/mesh.js";
+import { IntegerList, Numbering, withRoom } from "../collections.js";
 import type { Scanner } from "../scanner.js";
 import type { ElementType } from "./element-types.js";
 
-class IntegerList {
-  items = new Int32Array(16);
-  length = 0;
-
-  push(value: number): void {
-    if (this.length === this.items.length) {
-      const grown = new Int32Array(2 * this.length);
-      grown.set(this.items);
-      this.items = grown;
-    }
-    this.items[this.length++] = value;
-  }
-}
+const LISTED_ENTITIES = 8;
 
 interface Block {
   width: number;
@@ -26,36 +15,33 @@ interface Block {
 
 type OpenGroup = Omit<Group, "cells"> & { cells: Map<CellType, IntegerList> };
 
-function sortedOnce(list: IntegerList | undefined): Int32Array {
-  const sorted = list?.items.slice(0, list.length).sort() ?? new Int32Array();
-  return sorted.filter((cell, i) => i === 0 || cell !== sorted[i - 1]);
-}
-
 /** Collects nodes, cells and groups under Gmsh's tags, and numbers them from 0. */
 export class MeshBuilder {
+  /** By dimension: the tags of the geometric entities that have no cells so far. */
+  readonly emptyEntities = [0, 1, 2, 3].map(() => new Set<number>());
   private points = new Float64Array();
-  private nodeCount = 0;
-  /** Tags are nearly always dense, so most go in an array (as index + 1), and only outliers in the map. */
-  private denseTags = new Int32Array();
-  private readonly sparseTags = new Map<number, number>();
+  private readonly nodes = new Numbering();
   private readonly blocks = new Map<CellType, Block>();
   private readonly groups = new Map<number, OpenGroup>();
   private readonly cell = new Int32Array(27);
 
   constructor(private readonly scanner: Scanner) {}
 
-  /** Makes room for a section of nodes, and returns the array for their coordinates. */
-  reserveNodes(count: number): Float64Array {
-    if (this.nodeCount > 0) throw this.scanner.error("expected one $Nodes section, but this is a second.");
-    this.denseTags = new Int32Array(2 * count + 1);
-    return (this.points = new Float64Array(3 * count));
+  private get nodeCount(): number {
+    return this.nodes.size;
   }
 
-  addNode(tag: number): number {
-    if (this.findNode(tag) >= 0) throw this.scanner.error(`expected a new node tag, but ${tag} is already defined.`);
-    if (tag >= 0 && tag < this.denseTags.length) this.denseTags[tag] = this.nodeCount + 1;
-    else this.sparseTags.set(tag, this.nodeCount);
-    return this.nodeCount++;
+  /** Makes room for a section of nodes, and returns the part of the array that is for their coordinates. */
+  reserveNodes(count: number): Float64Array {
+    this.nodes.expect(count);
+    this.points = withRoom(this.points, 3 * (this.nodeCount + count));
+    return this.points.subarray(3 * this.nodeCount);
+  }
+
+  addNode(tag: number): void {
+    const { nodes, scanner } = this;
+    if (nodes.find(tag) >= 0) throw scanner.error(`expected a new node tag, but ${tag} is already defined.`);
+    nodes.add(tag, nodes.size, scanner);
   }
 
   /** Reads a cell's node tags and returns its number in its block; with `merge`, that of an earlier copy if any. */
@@ -64,7 +50,7 @@ export class MeshBuilder {
     const width = order.length;
     for (let i = 0; i < width; i++) {
       const tag = readTag("a node tag");
-      cell[i] = this.findNode(tag);
+      cell[i] = this.nodes.find(tag);
       if (cell[i] < 0) throw this.scanner.error(`expected the tag of a node, but $Nodes defines no node ${tag}.`);
     }
     let block = this.blocks.get(type);
@@ -100,12 +86,35 @@ export class MeshBuilder {
     const groups = [...this.groups.values()]
       .filter(({ cells }) => cells.size > 0)
       .sort((a, b) => a.dimension - b.dimension || a.tag - b.tag)
-      .map((group) => ({ ...group, cells: blocks.map(({ type }) => sortedOnce(group.cells.get(type))) }));
-    return { points: this.points, blocks, groups };
+      .map((group) => ({
+        ...group,
+        cells: blocks.map(({ type }) => group.cells.get(type)?.distinct() ?? new Int32Array()),
+      }));
+    const length = 3 * this.nodeCount;
+    const mesh = { points: this.points.length > length ? this.points.slice(0, length) : this.points, blocks, groups };
+    const warning = this.unsavedCells(meshDimension(mesh));
+    return warning ? { ...mesh, warnings: [warning] } : mesh;
   }
 
-  private findNode(tag: number): number {
-    return tag >= 0 && tag < this.denseTags.length ? this.denseTags[tag] - 1 : (this.sparseTags.get(tag) ?? -1);
+  /** Once any physical group exists, Gmsh saves only the cells that are in one. */
+  private unsavedCells(saved: number): Warning | undefined {
+    // Format 2 lists no entities, but names its groups.
+    const emptyGroups = [...this.groups.values()].filter(({ cells }) => cells.size === 0);
+    const lacks = (own: number): boolean =>
+      this.emptyEntities[own].size > 0 || emptyGroups.some(({ dimension }) => dimension === own);
+    // A surface without cells beside others is common as an aid to construction.
+    const dimension = [3, 2].find(
+      (own) => (own > saved && lacks(own)) || (own === 3 && this.emptyEntities[3].size > 0),
+    );
+    if (dimension === undefined) return undefined;
+    const [kind, tags] = [dimension === 3 ? "Volume" : "Surface", [...this.emptyEntities[dimension]]];
+    const listed = tags.slice(0, LISTED_ENTITIES).join(", ") + (tags.length > LISTED_ENTITIES ? ", …" : "");
+    const rest = dimension > saved ? `only the cells of dimension ${saved} around it are solved` : "it is left out";
+    const message =
+      `${this.scanner.name}: the file has a ${kind.toLowerCase()} whose cells were not saved` +
+      `${listed && ` (${kind} ${listed})`}, so ${rest}. If that is not meant, put it in a Physical ${kind} and mesh ` +
+      `with "gmsh -${dimension}".`;
+    return { code: "cellsNotSaved", message };
   }
 
   /** Compares cells as sets of nodes, since a copy may be reversed. */
@@ -116,15 +125,26 @@ export class MeshBuilder {
       heads: new Int32Array(2 * this.nodeCount + 1).fill(-1),
       next: new IntegerList(),
     });
-    let hash = 0;
-    for (let i = 0; i < width; i++) hash = (hash + Math.imul(cell[i] + 0x9e37, 2 * cell[i] + 0x79b1)) | 0;
-    const bucket = (hash >>> 0) % heads.length;
+    // Cells that were added without merging are chained now.
+    while (next.length < index) {
+      const earlier = hashOf(nodes.items, next.length * width, width) % heads.length;
+      next.push(heads[earlier]);
+      heads[earlier] = next.length - 1;
+    }
+    const bucket = hashOf(cell, 0, width) % heads.length;
     for (let other = heads[bucket]; other >= 0; other = next.items[other]) {
       if (sameNodes(cell, 0, nodes.items, other * width, width)) return other;
     }
     next.push(heads[bucket]);
     return (heads[bucket] = index);
   }
+}
+
+/** The same in any order of the nodes. */
+function hashOf(nodes: Int32Array, start: number, width: number): number {
+  let hash = 0;
+  for (let i = start; i < start + width; i++) hash = (hash + Math.imul(nodes[i] + 0x9e37, 2 * nodes[i] + 0x79b1)) | 0;
+  return hash >>> 0;
 }
 
 function covers(a: Int32Array, aStart: number, b: Int32Array, bStart: number, width: number): boolean {

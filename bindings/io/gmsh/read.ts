@@ -1,6 +1,5 @@
 import type { Mesh } from "../../mesh/mesh.js";
-import { plainBytes } from "../bytes.js";
-import { Scanner } from "../scanner.js";
+import { scanFile, type Scanner } from "../scanner.js";
 import { MeshBuilder } from "./builder.js";
 import { binaryValues, checkPromise, textValues } from "./values.js";
 import { version2Sections } from "./version2.js";
@@ -52,9 +51,7 @@ function skipSection(scanner: Scanner, end: string): void {
   throw scanner.error(`expected ${end} to close this section, but the file ends. It may be cut short.`);
 }
 
-/** Reads a Gmsh mesh: format 2.2, 4.0 or 4.1, text or binary, gzipped or not. Errors call the file `name`. */
-export async function readGmsh(bytes: Uint8Array, name = "mesh"): Promise<Mesh> {
-  const scanner = new Scanner(await plainBytes(bytes, name), name);
+export function scanGmsh(scanner: Scanner): Mesh {
   const mesh = new MeshBuilder(scanner);
   let sections: Sections | undefined;
   for (let word = scanner.word(); word !== ""; word = scanner.word()) {
@@ -74,4 +71,9 @@ export async function readGmsh(bytes: Uint8Array, name = "mesh"): Promise<Mesh> 
   }
   if (!sections) throw scanner.expected("a Gmsh mesh, which begins with $MeshFormat");
   return mesh.finish();
+}
+
+/** Reads a Gmsh mesh: format 2.2, 4.0 or 4.1, text or binary, gzipped or not. Errors call the file `name`. */
+export function readGmsh(bytes: Uint8Array, name = "mesh"): Promise<Mesh> {
+  return scanFile(bytes, name, scanGmsh);
 }

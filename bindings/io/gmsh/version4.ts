@@ -34,8 +34,10 @@ function skipBounds({ scanner }: Values, count: number): void {
   else for (let i = 0; i < count; i++) scanner.word();
 }
 
-function readEntities({ values, early, physicals }: Context, partitioned: boolean): void {
+function readEntities({ values, mesh, early, physicals }: Context, partitioned: boolean): void {
   if (partitioned) {
+    // The cells belong to the pieces of the entities, and those of other partitions may be in other files.
+    for (const tags of mesh.emptyEntities) tags.clear();
     values.size("the number of partitions");
     for (let i = 2 * readCount(values, "ghost entities", 2); i > 0; i--) values.int("a ghost entity or its partition");
   }
@@ -47,7 +49,7 @@ function readEntities({ values, early, physicals }: Context, partitioned: boolea
       if (partitioned) {
         values.int("the parent's tag");
         readTags(values, "partitions");
-      }
+      } else mesh.emptyEntities[dimension].add(tag);
       skipBounds(values, dimension === 0 && !early ? 3 : 6);
       const tags = readTags(values, "physical tags");
       // A cut between partitions lists the groups of the entity that it cuts, but is not part of them.
@@ -99,16 +101,19 @@ function readNodes(context: Context): void {
   });
 }
 
-function readElements(context: Context): void {
+/** With `merge`, a cell that an earlier section has is counted once. */
+function readElements(context: Context, merge: boolean): void {
   const { values, mesh, early, physicals } = context;
   const readTag = early ? values.int : values.size;
   readBlocks(context, "elements", 2, () => (blockCount) => {
     const { dimension, tag } = readEntity(context);
     const type = elementType(values.scanner, values.int("an element type"));
     const groups = physicals.get(entityKey(dimension, tag)) ?? [];
-    for (let left = blockCount(); left > 0; left--) {
+    const count = blockCount();
+    if (count > 0) mesh.emptyEntities[dimension].delete(tag);
+    for (let left = count; left > 0; left--) {
       readTag("an element tag");
-      const cell = mesh.addCell(type, readTag, false);
+      const cell = mesh.addCell(type, readTag, merge);
       for (const group of groups) mesh.addToGroup(type, group, cell);
       values.endRecord();
     }
@@ -119,16 +124,16 @@ export function version4Sections(values: Values, mesh: MeshBuilder, early: boole
   const context: Context = { values, mesh, early, physicals: new Map() };
   let elementsRead = false;
   const beforeElements = (read: () => void) => (): void => {
-    if (elementsRead) throw values.scanner.error("expected the entities, and then one $Elements section.");
+    if (elementsRead) throw values.scanner.error("expected the entities before $Elements.");
     read();
   };
   return {
     entities: beforeElements(() => readEntities(context, false)),
     partitionedentities: beforeElements(() => readEntities(context, true)),
     nodes: () => readNodes(context),
-    elements: beforeElements(() => {
-      readElements(context);
+    elements: () => {
+      readElements(context, elementsRead);
       elementsRead = true;
-    }),
+    },
   };
 }

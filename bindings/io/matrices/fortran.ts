@@ -1,13 +1,15 @@
 // Fortran's formatted input, as far as the Boeing formats use it: one repeated edit descriptor.
 import { decodeText } from "../bytes.js";
-import { decimalAt, integerAt, parseDecimal } from "../numbers.js";
+import { integerAt, parseDecimal } from "../numbers.js";
 import type { Scanner } from "../scanner.js";
 
 export interface FortranFormat {
   text: string;
   integer: boolean;
+  /** The blanks that an X descriptor puts at the start of each line. */
+  indent: number;
   perLine: number;
-  /** Of a field, with any blanks that an X descriptor puts before it. */
+  /** Of a field, with any blanks that an X descriptor puts beside it. */
   width: number;
   /** The digits after the point that a field without one implies. */
   decimals: number;
@@ -19,22 +21,29 @@ const [SPACE, PLUS, MINUS, POINT] = [..." +-."].map((c) => c.charCodeAt(0));
 /** A punched card's last eight columns may hold its sequence number. */
 const CARD_COLUMNS = 72;
 const LONGEST_FIELD = 100;
+/** Skips and a scale, a repeat count, perhaps a group with skips and a scale of its own, and the field. */
 const DESCRIPTOR =
-  /^\((?:([+-]?\d+)P,?)?(\d*)(?:\((?:(\d+)X,)?(?:([+-]?\d+)P,?)?)?(I|E[SN]?|[DFG])(\d+)(?:\.(\d+)(?:E\d+)?)?\)+$/i;
+  /^\(((?:\d+X,?|[+-]?\d+P,?)*)(\d*)(?:\(((?:\d+X,?|[+-]?\d+P,?)*))?(I|E[SN]?|[DFG])(\d+)(?:\.(\d+)(?:E\d+)?)?(,\d+X)?\)+$/i;
 const REAL_FIELD = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:[edq] *([+-]?\d+)|([+-]\d+))?$/i;
 
-/** Parses a format such as (16I5), (1P3D24.15) or (4(1X,E19.12)). */
+/** The blanks that a list of descriptors skips. */
+function blanksOf(descriptors: string): number {
+  return (descriptors.match(/\d+(?=X)/gi) ?? []).reduce((sum, count) => sum + Number(count), 0);
+}
+
+/** Parses a format such as (16I5), (1X,8I9), (1P3D24.15) or (4(1X,E19.12)). */
 export function parseFormat(scanner: Scanner, text: string): FortranFormat {
-  const [, outer, repeats, blanks = 0, inner, letter, digits, decimals = 0] =
+  const [, outer = "", repeats, inner, letter, digits, decimals = 0, after = ""] =
     DESCRIPTOR.exec(text.replace(/\s/g, "")) ?? [];
-  const [perLine, width] = [Number(repeats || 1), Number(blanks) + Number(digits)];
+  const [perLine, width] = [Number(repeats || 1), Number(digits) + (inner === undefined ? 0 : blanksOf(inner + after))];
   if (!(perLine > 0 && width > 0 && width <= LONGEST_FIELD)) {
     throw scanner.error(
       `expected a Fortran format such as (16I5) or (1P3D24.15), but found ${JSON.stringify(text.slice(0, 40))}.`,
     );
   }
   const integer = letter.toUpperCase() === "I";
-  return { text, integer, perLine, width, decimals: Number(decimals), scale: Number(inner ?? outer ?? 0) };
+  const scale = Number(`${outer},${inner}`.match(/[+-]?\d+(?=P)/gi)?.at(-1) ?? 0);
+  return { text, integer, indent: blanksOf(outer), perLine, width, decimals: Number(decimals), scale };
 }
 
 /** Whether a field has the point and the exponent letter that make it mean the same under any format. */
@@ -46,9 +55,10 @@ function isExplicit(bytes: Uint8Array, from: number, to: number, { scale }: Fort
 }
 
 /** The value of a field without blanks around it, or NaN. */
-function fieldValue(bytes: Uint8Array, from: number, to: number, format: FortranFormat): number {
+function fieldValue(scanner: Scanner, from: number, to: number, format: FortranFormat): number {
+  const { bytes } = scanner;
   if (format.integer) return integerAt(bytes, from, to);
-  const plain = isExplicit(bytes, from, to, format) ? decimalAt(bytes, from, to) : NaN;
+  const plain = isExplicit(bytes, from, to, format) ? scanner.decimalAt(from, to) : NaN;
   if (!Number.isNaN(plain) || to - from > LONGEST_FIELD) return plain;
   // An exponent of three digits takes its letter's place, as in 0.1-100.
   const [, digits, lettered, bare] = REAL_FIELD.exec(String.fromCharCode(...bytes.subarray(from, to))) ?? [];
@@ -100,7 +110,7 @@ export class FieldReader {
       if (i === to || k === this.length) return i === to && k === this.length;
       const start = i;
       while (i < to && bytes[i] > SPACE) i++;
-      if (!Number.isFinite((this.line[k] = fieldValue(bytes, start, i, this.format)))) return false;
+      if (!Number.isFinite((this.line[k] = fieldValue(this.scanner, start, i, this.format)))) return false;
     }
   }
 
@@ -108,11 +118,11 @@ export class FieldReader {
     const { scanner, format, length, items } = this;
     const { bytes } = scanner;
     for (let k = 0; k < length; k++) {
-      let start = Math.min(to, from + k * format.width);
+      let start = Math.min(to, from + format.indent + k * format.width);
       let end = Math.min(to, start + format.width);
       while (start < end && bytes[start] <= SPACE) start++;
       while (start < end && bytes[end - 1] <= SPACE) end--;
-      if (Number.isFinite((this.line[k] = fieldValue(bytes, start, end, format)))) continue;
+      if (Number.isFinite((this.line[k] = fieldValue(scanner, start, end, format)))) continue;
       const found = decodeText(bytes.subarray(start, end));
       const hint = /\d,\d/.test(found) ? " That is a decimal comma; write the file with decimal points." : "";
       throw scanner.error(
@@ -120,7 +130,7 @@ export class FieldReader {
           `${found === "" ? "blank" : JSON.stringify(found)}.${hint}`,
       );
     }
-    const end = from + length * format.width;
+    const end = from + format.indent + length * format.width;
     const numbered = end <= from + CARD_COLUMNS && to - from === CARD_COLUMNS + 8;
     for (let i = end; i < (numbered ? from + CARD_COLUMNS : to); i++) {
       if (bytes[i] > SPACE)

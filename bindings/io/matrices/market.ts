@@ -1,6 +1,5 @@
 // The Matrix Market exchange format (Boisvert, Pozo and Remington, NISTIR 5935).
-import type { Arena } from "../../wasm/arena.js";
-import { Workspace } from "../../wasm/workspace.js";
+import { integerAt } from "../numbers.js";
 import type { Scanner } from "../scanner.js";
 import { Entries, indexRange, type Shape, type ShapeCheck, type Symmetry, unsupportedKind } from "./entries.js";
 import { atComment, endLine, requireMore, seekData, wordsOnLine } from "./lines.js";
@@ -52,10 +51,24 @@ function inferBanner(scanner: Scanner): Banner {
   return { vector: false, sparse, symmetry: "general" };
 }
 
+/** A count or an index. Writers such as numpy.savetxt give these as floating-point numbers too. */
+function readWhole(scanner: Scanner, what: string): number {
+  const end = scanner.skipWord();
+  const { bytes, start } = scanner;
+  const plain = integerAt(bytes, start, end);
+  if (!Number.isNaN(plain)) return plain;
+  const value = scanner.decimalAt(start, end);
+  if (!Number.isSafeInteger(value)) throw scanner.expected(what);
+  scanner.position = start;
+  const [, decimals, exponent] = /\.(\d*)[ed]\+?(\d+)$/i.exec(scanner.word()) ?? [];
+  if (Number(exponent) > decimals?.length) throw scanner.expected(`${what} with all its digits`);
+  return value;
+}
+
 function readShape(scanner: Scanner, { vector, sparse, symmetry }: Banner): Shape {
   const readCount = (what: string): number => {
     if (scanner.remaining > 0) requireMore(scanner, what);
-    const count = scanner.integer(what);
+    const count = readWhole(scanner, what);
     if (count < 0) throw scanner.expected(what);
     return count;
   };
@@ -69,7 +82,7 @@ function readShape(scanner: Scanner, { vector, sparse, symmetry }: Banner): Shap
 }
 
 function readIndex(scanner: Scanner, what: string, bound: number): number {
-  const index = scanner.integer(what);
+  const index = readWhole(scanner, what);
   if (index < 1 || index > bound) throw scanner.error(indexRange(what, bound, index));
   return index - 1;
 }
@@ -79,9 +92,9 @@ function seekEntry(scanner: Scanner, done: number, count: number): void {
   throw scanner.error(`${count} entries are promised, but the file ends after ${done}. It may be cut short.`);
 }
 
-function readCoordinates(arena: Arena, scanner: Scanner, entries: Entries, vector: boolean): void {
+function readCoordinates(scanner: Scanner, entries: Entries, vector: boolean): void {
   const { rows, columns, count, symmetry } = entries.shape;
-  const plain = vector || symmetry === "skew-symmetric" ? undefined : new PlainLines(arena, scanner, entries);
+  const plain = vector || symmetry === "skew-symmetric" ? undefined : new PlainLines(scanner, entries);
   for (let e = 0; e < count; e++) {
     if (plain && (e += plain.take(count - e)) === count) break;
     seekEntry(scanner, e, count);
@@ -109,12 +122,12 @@ function readArray(scanner: Scanner, entries: Entries): void {
 }
 
 /** Reads all that follows `readBanner`. */
-export async function readMarket(scanner: Scanner, given: Banner | undefined, check: ShapeCheck): Promise<Entries> {
+export function readMarket(scanner: Scanner, given: Banner | undefined, check: ShapeCheck): Entries {
   const banner = given ?? inferBanner(scanner);
   const shape = readShape(scanner, banner);
   check(scanner, shape);
   const entries = new Entries(scanner, shape);
-  if (banner.sparse) await Workspace.scoped((arena) => readCoordinates(arena, scanner, entries, banner.vector));
+  if (banner.sparse) readCoordinates(scanner, entries, banner.vector);
   else readArray(scanner, entries);
   if (seekData(scanner)) throw scanner.expected(`the end of the file after the ${shape.count} entries promised`);
   return entries;

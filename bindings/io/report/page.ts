@@ -1,4 +1,4 @@
-import type { SolveResult } from "../../errors.js";
+import type { SolveResult, Warning } from "../../errors.js";
 import { convergenceChart, residualsOf } from "./charts.js";
 import { cssColour, HELD } from "./colours.js";
 import type { Figure } from "./figures.js";
@@ -13,7 +13,7 @@ export interface ReportContents {
   summary: Rows;
   options: Rows;
   figures: Figure[];
-  result: Pick<SolveResult, "history" | "residual">;
+  result: Pick<SolveResult, "history" | "residual"> & { warnings: Warning[] };
   seconds: [phase: string, seconds: number][];
 }
 
@@ -55,7 +55,9 @@ function timeTable(seconds: ReportContents["seconds"]): Markup {
 
 /** One page that needs no other file, and runs no script. */
 export function reportPage({ title, author, summary, options, figures, result, seconds }: ReportContents): string {
+  const warnings: Rows = result.warnings.map(({ code, message }) => [code, message]);
   const sections: Figure[] = [
+    ...(warnings.length > 0 ? [{ title: "Warnings", content: table(warnings) }] : []),
     { title: "Result", content: table(summary) },
     { title: "Options", content: table(options) },
     ...figures,
