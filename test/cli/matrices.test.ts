@@ -9,7 +9,7 @@ import { boeing, market } from "../io/matrix-samples.js";
 import { dataPath, describePublic } from "../io/public-data.js";
 import { command, reportOf, scratch } from "./command.js";
 
-vi.mock("../../bindings/solver/solve.js", { spy: true });
+vi.mock("../../bindings/runtime/solve.js", { spy: true });
 beforeEach(() => void vi.clearAllMocks());
 
 // The second difference on four points, whose inverse has the first column (4, 3, 2, 1)/5.
