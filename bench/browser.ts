@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { build } from "esbuild";
 import { launchChromium, serveFolder } from "../scripts/browsers.js";
-import { median, publish, setting, type Table } from "./page.js";
+import { type Benchmark, type Cells, type Measured, median, setting } from "./benchmark.js";
 import { checkAnswer, part } from "./processes.js";
 
 interface Run {
@@ -14,12 +14,16 @@ interface Run {
 }
 
 const [size, ROUNDS] = [setting("size", 0.04), 5];
-const mesh = part("examples/bracket.geo", size)?.ours[1] ?? process.exit();
+const bracket = part("examples/bracket.geo", size);
+const mesh = bracket.ours[1];
 
 // One file, since an import map does not reach workers.
 const LIBRARY = "build/browser/library.js";
-const contents = ["index", "fem", "io"].map((name) => `export * from "./dist/${name}.js";`).join("");
-await build({ stdin: { contents, resolveDir: "." }, bundle: true, format: "esm", outfile: LIBRARY });
+
+async function bundleLibrary(): Promise<void> {
+  const contents = ["index", "fem", "io"].map((name) => `export * from "./dist/${name}.js";`).join("");
+  await build({ stdin: { contents, resolveDir: "." }, bundle: true, format: "esm", outfile: LIBRARY });
+}
 
 /** An expression for any host. The time is that of the whole call of `solve`, before which `ready` runs. */
 function program(method: string, library: string, bytes: string, ready = ""): string {
@@ -42,10 +46,9 @@ function inNode(method: string): Run {
   return JSON.parse(execFileSync(process.execPath, ["--input-type=module"], { input, encoding: "utf8" }));
 }
 
-const site = await serveFolder(".");
 let version = "";
 
-async function inChromium(method: string, caller: string): Promise<Run> {
+async function inChromium(method: string, caller: string, site: { url: string }): Promise<Run> {
   const bytes = `new Uint8Array(await (await fetch("${site.url}/${mesh}")).arrayBuffer())`;
   const work = program(method, `${site.url}/${LIBRARY}`, bytes, caller === "page" ? "last = performance.now()" : "");
   const inWorker = `new Promise((resolve, reject) => {
@@ -74,14 +77,16 @@ async function inChromium(method: string, caller: string): Promise<Run> {
 }
 
 const middle = (runs: Run[]): Run => median(runs, ({ seconds }) => seconds);
-const rows: Table = [
-  ["method", "called from", "steps", "Node, s", "Chromium, s", "ratio", "longest stall of the page, ms"],
-];
-for (const method of ["auto", "bddc"]) {
+
+async function compareHosts(method: string): Promise<Measured | undefined> {
+  if (!bracket.prepare()) return undefined;
+  await bundleLibrary();
+  const site = await serveFolder(".");
+  const lines: Cells[] = [];
   const runs: Record<string, Run[]> = { node: [], page: [], worker: [] };
   for (let round = 0; round < ROUNDS; round++) {
     runs.node.push(inNode(method));
-    for (const caller of ["page", "worker"]) runs[caller].push(await inChromium(method, caller));
+    for (const caller of ["page", "worker"]) runs[caller].push(await inChromium(method, caller, site));
   }
   const node = middle(runs.node);
   for (const caller of ["page", "worker"]) {
@@ -89,8 +94,16 @@ for (const method of ["auto", "bddc"]) {
     checkAnswer("Chromium", { compliance }, node.compliance);
     const times = [node.seconds, seconds, seconds / node.seconds].map((figure) => figure.toFixed(2));
     const stall = Math.max(...runs[caller].map((run) => run.stall));
-    rows.push([method, caller, iterations, ...times, stall.toFixed(0)]);
+    lines.push([method, caller, iterations, ...times, stall.toFixed(0)]);
   }
+  site.close();
+  return { lines, note: `Bracket ${size} on two threads, median of ${ROUNDS}; Chromium ${version}.` };
 }
-site.close();
-await publish("browser", rows, `Bracket ${size} on two threads, median of ${ROUNDS}; Chromium ${version}.`);
+
+export const benchmarks: Benchmark[] = [
+  {
+    name: "browser",
+    headings: ["method", "called from", "steps", "Node, s", "Chromium, s", "ratio", "longest stall of the page, ms"],
+    rows: ["auto", "bddc"].map((name) => ({ name, measure: () => compareHosts(name) })),
+  },
+];

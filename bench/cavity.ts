@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { cavity } from "../bindings/studies/flow-models.js";
-import { publish, setting, type Table } from "./page.js";
+import { type Benchmark, type Cells, type Measured, builtLibrary, count, setting } from "./benchmark.js";
 
 const cells = setting("cells", 24);
 const FOLDER = "build/cavity";
@@ -18,10 +18,7 @@ interface Run {
 
 /** In a process of its own, so that its memory is free again for MUMPS. */
 async function solveAndSave(): Promise<Run> {
-  // Workers start from the built package.
-  const { solve }: typeof import("../bindings/index.js") = await import(
-    new URL("../dist/index.js", import.meta.url).href
-  );
+  const { solve } = await builtLibrary();
   const model = await cavity(3, cells, 100);
   const stokes = await solve(model.system, model.rhs, { method: "bddc", threads: 2 });
   const system = await model.linearize(stokes.x);
@@ -42,8 +39,8 @@ async function solveAndSave(): Promise<Run> {
   return { seconds: setupSeconds + solveSeconds, speed, bytes, iterations, unknowns: x.length };
 }
 
-async function compare(): Promise<void> {
-  const own = [...process.execArgv, "--expose-gc", process.argv[1], "--ours", "--cells", `${cells}`];
+function measure(): Measured {
+  const own = [...process.execArgv, "--expose-gc", "bench/cavity.ts", "--ours", "--cells", `${cells}`];
   const first = spawnSync(process.execPath, own, { encoding: "utf8" });
   if (first.status !== 0) throw new Error(first.stderr);
   const ours: Run = JSON.parse(first.stdout);
@@ -55,14 +52,21 @@ async function compare(): Promise<void> {
   else
     console.log(`MUMPS was skipped: see bench/peers/native.py for the packages that it needs.\n${peer.stderr ?? ""}`);
 
-  const rows: Table = [["solver", "seconds", "steps", "peak GB", "ours / this"]];
+  const lines: Cells[] = [];
   for (const [name, { seconds, speed, bytes, iterations = "" }] of runs) {
     if (!(Math.abs(speed / ours.speed - 1) < 1e-6))
       throw new Error(`${name} has other velocities: ${speed} against ${ours.speed}.`);
-    rows.push([name, seconds.toFixed(1), iterations, (bytes / 1e9).toFixed(2), (ours.seconds / seconds).toFixed(2)]);
+    lines.push([name, seconds.toFixed(1), iterations, (bytes / 1e9).toFixed(2), (ours.seconds / seconds).toFixed(2)]);
   }
-  await publish("cavity", rows, `${ours.unknowns!.toLocaleString("en-US")} unknowns.`);
+  return { lines, note: `${count(ours.unknowns!)} unknowns.` };
 }
 
+export const benchmarks: Benchmark[] = [
+  {
+    name: "cavity",
+    headings: ["solver", "seconds", "steps", "peak GB", "ours / this"],
+    rows: [{ name: "picard", measure }],
+  },
+];
+
 if (process.argv.includes("--ours")) console.log(JSON.stringify(await solveAndSave()));
-else await compare();

@@ -1,4 +1,8 @@
-export interface Bar {
+import { readTable } from "./page.js";
+
+export const CHARTED_TABLES = ["native", "direct"];
+
+interface Bar {
   label: string;
   peer: string;
   /** Our time over the peer's. */
@@ -7,8 +11,21 @@ export interface Bar {
 
 const [LEFT, WIDTH, ROW, TOP] = [230, 380, 26, 50];
 
-/** Horizontal bars against the line where both sides are equally fast. The labels are the benchmark's own. */
-export function ratioChart(bars: Bar[]): string {
+/** The peers' seconds stand between the column of ours and that of the ratio. */
+function barsOf(page: string, name: string): Bar[] {
+  const { headings, lines } = readTable(page, name);
+  const [first, last] = [headings.indexOf("ours") + 1, headings.findIndex((text) => text.startsWith("ours /"))];
+  return lines.flatMap((cells) => {
+    const ratio = Number(String(cells[last]).replaceAll("*", ""));
+    const times = cells.slice(first, last).map((cell) => Number(cell) || Infinity);
+    const label = name === "direct" ? `${cells[0]}, direct` : `${cells[0]}`;
+    return ratio ? [{ label, peer: headings[first + times.indexOf(Math.min(...times))], ratio }] : [];
+  });
+}
+
+/** Horizontal bars against the line where both sides are equally fast. They show the tables of the page. */
+export function ratioChart(page: string): string {
+  const bars = CHARTED_TABLES.flatMap((name) => barsOf(page, name));
   const most = Math.max(1.2, ...bars.map(({ ratio }) => ratio));
   const x = (ratio: number): string => (LEFT + (WIDTH * ratio) / most).toFixed(1);
   const height = TOP + ROW * bars.length + 10;

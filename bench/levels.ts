@@ -1,13 +1,21 @@
 /** How three-level BDDC grows with the problem. The largest case needs about 14 GB. */
-import { publish, type Table } from "./page.js";
-import { checkAnswer, model, runOurs } from "./processes.js";
+import { type Benchmark, count, type Measured } from "./benchmark.js";
+import { type Case, checkAnswer, model, runOurs } from "./processes.js";
 
-const rows: Table = [["problem", "unknowns", "steps", "seconds", "µs an unknown", "peak KB an unknown"]];
-for (const problem of [64, 200].map((cells) => model("poisson3d", cells))) {
+function onThreeLevels(problem: Case): Measured {
   const run = runOurs(problem, "--method", "bddc", "--levels", "3");
   const { unknowns, iterations, seconds, peakBytes } = run;
   checkAnswer(problem.name, run, runOurs(problem, "--method", "multigrid").compliance);
   const perUnknown = [(1e6 * seconds) / unknowns, peakBytes! / 1e3 / unknowns].map((figure) => figure.toPrecision(3));
-  rows.push([problem.name, unknowns.toLocaleString("en-US"), iterations, seconds.toPrecision(3), ...perUnknown]);
+  return { lines: [[problem.name, count(unknowns), iterations, seconds.toPrecision(3), ...perUnknown]] };
 }
-await publish("levels", rows);
+
+export const benchmarks: Benchmark[] = [
+  {
+    name: "levels",
+    headings: ["problem", "unknowns", "steps", "seconds", "µs an unknown", "peak KB an unknown"],
+    rows: [64, 200]
+      .map((cells) => model("poisson3d", cells))
+      .map((problem) => ({ name: problem.name, measure: () => onThreeLevels(problem) })),
+  },
+];

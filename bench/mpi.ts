@@ -1,15 +1,11 @@
 /** One partition on 1, 2, 4 and 8 MPI ranks, through shared memory and over TCP, beside two threads. */
 import type { MpiResult } from "../bindings/mpi/index.js";
 import { hasOpenMpi, mpirun } from "../scripts/mpirun.js";
-import { median, publish, setting, type Table } from "./page.js";
+import { type Benchmark, type Cells, type Measured, count, inTurns, setting } from "./benchmark.js";
 import { model, runNode } from "./processes.js";
 
 type Run = MpiResult & { seconds: number };
 
-if (!hasOpenMpi()) {
-  console.log("MPI was skipped: it needs Open MPI's mpirun.");
-  process.exit();
-}
 const problem = model("elasticity3d", setting("cells", 48));
 const command = ["dist/cli.js", ...problem.ours, "--method", "bddc", "--json"];
 
@@ -19,47 +15,56 @@ function once(ranks: number, tcp: boolean): Run {
   return JSON.parse(stdout);
 }
 
-// Only the comparison of two with two is repeated, in turns: more ranks than cores say nothing of time.
-const pairs = Array.from({ length: 3 }, () => [runNode<Run>([...command, "--threads", "2"]), once(2, false)]);
-const [threads, two] = [0, 1].map((k) => median(pairs, (pair) => pair[k].seconds)[k]);
-const rows: [string, Run][] = [
-  ["1 rank", once(1, false)],
-  ["2 ranks", two],
-  ...[4, 8].map((ranks): [string, Run] => [`${ranks} ranks`, once(ranks, false)]),
-  ...[2, 4, 8].map((ranks): [string, Run] => [`${ranks} ranks, TCP`, once(ranks, true)]),
-];
-
-const table: Table = [
-  [
-    "run",
-    "steps",
-    "compliance",
-    "time / two threads",
-    "largest rank, MB",
-    "of one rank",
-    "messages a step",
-    "kB a step",
-  ],
-];
-for (const [name, { iterations, compliance, seconds, ranks }] of rows) {
-  if (iterations !== threads.iterations || !(Math.abs(compliance / threads.compliance - 1) < 1e-9))
-    throw new Error(
-      `${name}: ${iterations} iterations and a compliance of ${compliance} are not those of two threads.`,
-    );
-  const largest = Math.max(...ranks.map(({ bytes }) => bytes));
-  const [messages, bytes] = (["messages", "bytes"] as const).map((key) =>
-    ranks.reduce((sum, { perIteration }) => sum + perIteration[key], 0),
-  );
-  const memory = [(largest / 1e6).toFixed(0), (largest / rows[0][1].bytes).toFixed(2)];
-  const figures = [
-    iterations,
-    compliance.toPrecision(11),
-    (seconds / threads.seconds).toFixed(2),
-    ...memory,
-    messages.toFixed(0),
-    (bytes / 1e3).toFixed(0),
+function measure(): Measured | undefined {
+  if (!hasOpenMpi()) return void console.error("MPI was skipped: it needs Open MPI's mpirun.");
+  // Only the comparison of two with two is repeated, in turns: more ranks than cores say nothing of time.
+  const [threads, two] = inTurns([() => runNode<Run>([...command, "--threads", "2"]), () => once(2, false)]);
+  const rows: [string, Run][] = [
+    ["1 rank", once(1, false)],
+    ["2 ranks", two],
+    ...[4, 8].map((ranks): [string, Run] => [`${ranks} ranks`, once(ranks, false)]),
+    ...[2, 4, 8].map((ranks): [string, Run] => [`${ranks} ranks, TCP`, once(ranks, true)]),
   ];
-  table.push([name, ...figures]);
+
+  const lines: Cells[] = [];
+  for (const [name, { iterations, compliance, seconds, ranks }] of rows) {
+    if (iterations !== threads.iterations || !(Math.abs(compliance / threads.compliance - 1) < 1e-9))
+      throw new Error(
+        `${name}: ${iterations} iterations and a compliance of ${compliance} are not those of two threads.`,
+      );
+    const largest = Math.max(...ranks.map(({ bytes }) => bytes));
+    const [messages, bytes] = (["messages", "bytes"] as const).map((key) =>
+      ranks.reduce((sum, { perIteration }) => sum + perIteration[key], 0),
+    );
+    const memory = [(largest / 1e6).toFixed(0), (largest / rows[0][1].bytes).toFixed(2)];
+    const figures = [
+      iterations,
+      compliance.toPrecision(11),
+      (seconds / threads.seconds).toFixed(2),
+      ...memory,
+      messages.toFixed(0),
+      (bytes / 1e3).toFixed(0),
+    ];
+    lines.push([name, ...figures]);
+  }
+  const size = `${count(two.unknowns)} unknowns in ${two.subdomains} subdomains on ${two.levels} levels`;
+  return { lines, note: `${problem.name}: ${size}.` };
 }
-const size = `${two.unknowns.toLocaleString("en-US")} unknowns in ${two.subdomains} subdomains on ${two.levels} levels`;
-await publish("mpi", table, `${problem.name}: ${size}.`, "docs/scale.md");
+
+export const benchmarks: Benchmark[] = [
+  {
+    name: "mpi",
+    page: "docs/scale.md",
+    headings: [
+      "run",
+      "steps",
+      "compliance",
+      "time / two threads",
+      "largest rank, MB",
+      "of one rank",
+      "messages a step",
+      "kB a step",
+    ],
+    rows: [{ name: "ranks", measure }],
+  },
+];

@@ -1,165 +1,121 @@
-/** Whole solves beside PETSc GAMG, hypre BoomerAMG, MUMPS and CHOLMOD. Further arguments pick problems by name. */
-import { writeFileSync } from "node:fs";
-import { type Bar, ratioChart } from "./chart.js";
-import { machine, median, publish, writesDocs } from "./page.js";
+/** Whole solves beside PETSc GAMG, hypre BoomerAMG, MUMPS and CHOLMOD. */
+import { type Benchmark, count, inTurns, machine, type Measured, median, ROUNDS, type Row } from "./benchmark.js";
 import { type Case, checkAnswer, model, part, type Run, runOurs, runPeers } from "./processes.js";
 
-const ROUNDS = 3;
 /** The bracket's gain from a second thread is a headline figure, and gets more runs. */
 const BRACKET_PAIRS = 11;
 /** A peer that takes this much longer than the best one is run only once. */
 const OUT_OF_THE_RACE = 1.4;
-const PEER_NAMES: Record<string, string> = {
-  gamg: "GAMG",
-  "gamg-filtered": "filtered GAMG",
-  boomeramg: "BoomerAMG",
-  mumps: "MUMPS",
-  cholmod: "CHOLMOD",
-};
 const MULTIGRIDS = ["gamg", "gamg-filtered", "boomeramg"];
-const wanted = process.argv.slice(2).filter((word) => !word.startsWith("--"));
+const [ONE, TWO] = ["1", "2"].map((threads) => ["--threads", threads]);
 
-interface Race {
-  name: string;
-  ours: Run[];
-  peers: Map<string, Run>;
-  best: string | undefined;
-}
+const BRACKET = part("examples/bracket.geo", 0.02);
+const MODELS = [model("elasticity3d", 64), model("poisson3d", 96), model("poisson2d", 1024), model("channels3d", 64)];
+const ITERATIVE = [BRACKET, ...MODELS, part("bench/parts/duct.geo", 0.022), part("bench/parts/housing.geo", 0.04)];
+const DIRECT = [
+  model("poisson2d", 1024),
+  part("examples/bracket.geo", 0.04),
+  model("poisson3d", 48),
+  model("elasticity3d", 28),
+];
 
-/** Ours with each set of flags and the peers, in turns. Every answer must agree with the first. */
-function race(problem: Case, variants: string[][], ranks: number, solvers: string[]): Race {
-  const [ours, peers] = [variants.map((): Run[] => []), new Map<string, Run[]>()];
+const seconds = (run: Run | undefined): string => run?.seconds.toPrecision(3) ?? "";
+const gigabytes = ({ peakBytes }: Run): string => (peakBytes! / 1e9).toFixed(2);
+
+/** Ours and the peers, in turns. Every answer must agree with the first. */
+function race(
+  problem: Case,
+  flags: string[],
+  ranks: number,
+  solvers: string[],
+): { ours: Run; peers: Map<string, Run>; ratio: string } {
+  const [ours, peers] = [[] as Run[], new Map<string, Run[]>()];
   for (let round = 0; round < ROUNDS; round++) {
-    variants.forEach(
-      (flags, k) => (round === 0 || !flags.includes("bddc")) && ours[k].push(runOurs(problem, ...flags)),
-    );
+    ours.push(runOurs(problem, ...flags));
     const runs = solvers.length > 0 ? runPeers(problem, ranks, solvers) : new Map<string, Run>();
     for (const [solver, run] of runs) peers.set(solver, [...(peers.get(solver) ?? []), run]);
     const least = Math.min(...[...runs.values()].map(({ seconds }) => seconds));
     solvers = [...runs.keys()].filter((solver) => runs.get(solver)!.seconds <= OUT_OF_THE_RACE * least);
   }
-  for (const run of [...ours, ...peers.values()].flat()) checkAnswer(problem.name, run, ours[0][0].compliance);
-  const times = (runs: Run[]): string => runs.map(({ seconds }) => seconds.toFixed(2)).join(" ");
-  console.error(
-    `${problem.name}: ${[...ours.map(times), ...[...peers].map(([solver, runs]) => `${solver} ${times(runs)}`)].join("; ")}`,
-  );
+  for (const [solver, runs] of [["ours", ours] as const, ...peers]) {
+    for (const run of runs) checkAnswer(`${problem.name} by ${solver}`, run, ours[0].compliance);
+    console.error(`  ${solver}: ${runs.map(seconds).join(" ")}`);
+  }
+  if (peers.size === 0) console.error("  The peers were skipped: bench/peers/native.py names their packages.");
   const middle = (runs: Run[]): Run => median(runs, ({ seconds }) => seconds);
   const medians = new Map([...peers].map(([solver, runs]) => [solver, middle(runs)]));
-  const best = [...medians.keys()].sort((a, b) => medians.get(a)!.seconds - medians.get(b)!.seconds)[0];
-  return { name: problem.name, ours: ours.map(middle), peers: medians, best };
+  const best = Math.min(...[...medians.values()].map(({ seconds }) => seconds));
+  const ratio = peers.size > 0 ? `**${(middle(ours).seconds / best).toFixed(2)}**` : "skipped";
+  return { ours: middle(ours), peers: medians, ratio };
 }
-
-const chosen = (problem: Case | undefined): problem is Case =>
-  problem !== undefined && (wanted.length === 0 || wanted.some((word) => problem.name.startsWith(word)));
-const seconds = (run: Run | undefined): string => run?.seconds.toPrecision(3) ?? "";
-const ratioOf = ({ ours, peers, best }: Race): number => (best ? ours[0].seconds / peers.get(best)!.seconds : NaN);
-const ratioText = (own: Race): string => (own.best ? `**${ratioOf(own).toFixed(2)}**` : "skipped");
-const count = (amount: number): string => amount.toLocaleString("en-US");
-
-const [bracket, ...parts] = [
-  part("examples/bracket.geo", 0.02),
-  part("bench/parts/duct.geo", 0.022),
-  part("bench/parts/housing.geo", 0.04),
-];
-const models = [model("elasticity3d", 64), model("poisson3d", 96), model("poisson2d", 1024), model("channels3d", 64)];
-const [TWO, ONE] = [
-  ["--threads", "2"],
-  ["--threads", "1"],
-];
 
 /** One thread's time over that of two, from runs in turns. No peer runs between them, which would slow whichever came next. */
-function speedUp(problem: Case, ...flags: string[]): string {
-  const pairs = Array.from({ length: problem === bracket ? BRACKET_PAIRS : ROUNDS }, () =>
-    [ONE, TWO].map((threads) => runOurs(problem, ...threads, ...flags)),
-  );
-  for (const [one, two] of pairs) checkAnswer(problem.name, one, two.compliance);
-  const [one, two] = [0, 1].map((k) => median(pairs, (pair) => pair[k].seconds)[k]);
+function speedUp(problem: Case, ...flags: string[]): { two: Run; gain: string } {
+  const sides = [ONE, TWO].map((threads) => () => runOurs(problem, ...threads, ...flags));
+  const [one, two] = inTurns(sides, problem === BRACKET ? BRACKET_PAIRS : ROUNDS);
+  checkAnswer(problem.name, one, two.compliance);
   if (one.iterations !== two.iterations) throw new Error(`${problem.name} takes other steps on two threads.`);
-  return (one.seconds / two.seconds).toFixed(2);
+  return { two, gain: (one.seconds / two.seconds).toFixed(2) };
 }
 
-const iterative = [bracket, ...models, ...parts].filter(chosen).map((problem) => ({
-  ...race(
-    problem,
-    [TWO, [...TWO, "--method", "bddc"]],
-    2,
-    models.includes(problem) ? MULTIGRIDS : [...MULTIGRIDS, "mumps"],
-  ),
-  threads: speedUp(problem),
-}));
-await publish(
-  "native",
-  [
-    ["problem", "unknowns", "ours", "GAMG", "filtered GAMG", "BoomerAMG", "MUMPS", "ours / best"],
-    ...iterative.map((own) => [
-      own.name,
-      count(own.ours[0].unknowns),
-      seconds(own.ours[0]),
-      ...[...MULTIGRIDS, "mumps"].map((solver) => seconds(own.peers.get(solver))),
-      ratioText(own),
-    ]),
-  ],
-  `Seconds on ${machine()}.`,
-);
-await publish("ours", [
-  [
-    "problem",
-    "method",
-    "steps",
-    "1 thread / 2",
-    "peak GB",
-    "KB an unknown",
-    "reading and integration, s",
-    "BDDC, s",
-    "BDDC steps",
-    "BDDC GB",
-  ],
-  ...iterative.map(({ name, threads, ours: [two, bddc] }) => [
-    name,
-    two.method!,
-    two.iterations,
-    threads,
-    (two.peakBytes! / 1e9).toFixed(2),
-    (two.peakBytes! / 1e3 / two.unknowns).toFixed(1),
-    (two.wallSeconds - two.seconds).toFixed(1),
-    seconds(bddc),
-    bddc.iterations,
-    (bddc.peakBytes! / 1e9).toFixed(2),
-  ]),
-]);
+function besideIterativePeers(problem: Case): Measured {
+  const all = [...MULTIGRIDS, "mumps"];
+  const { ours, peers, ratio } = race(problem, TWO, 2, MODELS.includes(problem) ? MULTIGRIDS : all);
+  const times = [ours, ...all.map((solver) => peers.get(solver))].map(seconds);
+  return { lines: [[problem.name, count(ours.unknowns), ...times, ratio]], note: `Seconds on ${machine()}.` };
+}
 
-const direct = [
-  model("poisson2d", 1024),
-  part("examples/bracket.geo", 0.04),
-  model("poisson3d", 48),
-  model("elasticity3d", 28),
-]
-  .filter(chosen)
-  .map((problem) => ({
-    ...race(problem, [[...ONE, "--method", "direct"]], 1, ["cholmod"]),
-    threads: speedUp(problem, "--method", "direct"),
+function besideBddc(problem: Case): Measured {
+  const { two, gain } = speedUp(problem);
+  const bddc = runOurs(problem, ...TWO, "--method", "bddc");
+  checkAnswer(`${problem.name} by BDDC`, bddc, two.compliance);
+  const others = [two.peakBytes! / 1e3 / two.unknowns, two.wallSeconds - two.seconds].map((figure) =>
+    figure.toFixed(1),
+  );
+  const ofBddc = [seconds(bddc), bddc.iterations, gigabytes(bddc)];
+  return { lines: [[problem.name, two.method!, two.iterations, gain, gigabytes(two), ...others, ...ofBddc]] };
+}
+
+function besideCholmod(problem: Case): Measured {
+  const { ours, peers, ratio } = race(problem, [...ONE, "--method", "direct"], 1, ["cholmod"]);
+  const { gain } = speedUp(problem, "--method", "direct");
+  const times = [ours, peers.get("cholmod")].map(seconds);
+  return { lines: [[problem.name, count(ours.unknowns), ...times, ratio, gain, gigabytes(ours)]] };
+}
+
+function rowsOf(problems: Case[], measure: (problem: Case) => Measured, quick: string[] = []): Row[] {
+  return problems.map((problem) => ({
+    name: problem.name,
+    quick: quick.includes(problem.name),
+    measure: () => (problem.prepare() ? measure(problem) : undefined),
   }));
-await publish("direct", [
-  ["problem", "unknowns", "ours", "CHOLMOD", "ours / CHOLMOD", "1 thread / 2", "peak GB"],
-  ...direct.map((own) => {
-    const [one] = own.ours;
-    return [
-      own.name,
-      count(one.unknowns),
-      seconds(one),
-      seconds(own.peers.get("cholmod")),
-      ratioText(own),
-      own.threads,
-      (one.peakBytes! / 1e9).toFixed(2),
-    ];
-  }),
-]);
+}
 
-const barsOf = (races: Race[], suffix: string): Bar[] =>
-  races
-    .filter(({ best }) => best)
-    .map((own) => ({ label: own.name + suffix, peer: PEER_NAMES[own.best!], ratio: ratioOf(own) }));
-if ([...iterative, ...direct].some(({ best }) => !best))
-  console.log("Peers were skipped: bench/peers/native.py names their packages.");
-if (writesDocs)
-  writeFileSync("docs/performance.svg", ratioChart([...barsOf(iterative, ""), ...barsOf(direct, ", direct")]));
+export const benchmarks: Benchmark[] = [
+  {
+    name: "native",
+    headings: ["problem", "unknowns", "ours", "GAMG", "filtered GAMG", "BoomerAMG", "MUMPS", "ours / best"],
+    rows: rowsOf(ITERATIVE, besideIterativePeers, ["poisson3d 96", "housing 0.04"]),
+  },
+  {
+    name: "ours",
+    headings: [
+      "problem",
+      "method",
+      "steps",
+      "1 thread / 2",
+      "peak GB",
+      "KB an unknown",
+      "reading and integration, s",
+      "BDDC, s",
+      "BDDC steps",
+      "BDDC GB",
+    ],
+    rows: rowsOf(ITERATIVE, besideBddc),
+  },
+  {
+    name: "direct",
+    headings: ["problem", "unknowns", "ours", "CHOLMOD", "ours / CHOLMOD", "1 thread / 2", "peak GB"],
+    rows: rowsOf(DIRECT, besideCholmod, ["bracket 0.04"]),
+  },
+];

@@ -22,6 +22,8 @@ export interface Case {
   name: string;
   ours: string[];
   peers: string[];
+  /** Makes the problem's files. False if a tool for that is missing. */
+  prepare(): boolean;
 }
 
 export function model(name: string, cells: number): Case {
@@ -29,19 +31,23 @@ export function model(name: string, cells: number): Case {
     name: `${name} ${cells}`,
     ours: ["model", name, "--cells", `${cells}`],
     peers: [name, "--cells", `${cells}`],
+    prepare: () => true,
   };
 }
 
-/** Meshes a geometry with quadratic tetrahedra. None without Gmsh. */
-export function part(geometry: string, size: number): Case | undefined {
+/** A geometry that Gmsh meshes with quadratic tetrahedra. */
+export function part(geometry: string, size: number): Case {
   const name = basename(geometry, ".geo");
   const mesh = `build/${name}-${size}.msh`;
-  mkdirSync("build", { recursive: true });
-  if (!existsSync(mesh))
-    spawnSync("gmsh", ["-3", "-order", "2", "-clmax", `${size}`, geometry, "-o", mesh], { stdio: "ignore" });
-  if (!existsSync(mesh)) return void console.log(`${name} ${size} is skipped: it needs gmsh.`);
+  const prepare = (): boolean => {
+    mkdirSync("build", { recursive: true });
+    if (!existsSync(mesh))
+      spawnSync("gmsh", ["-3", "-order", "2", "-clmax", `${size}`, geometry, "-o", mesh], { stdio: "ignore" });
+    if (!existsSync(mesh)) console.error(`${name} ${size} is skipped: it needs gmsh.`);
+    return existsSync(mesh);
+  };
   const ours = ["solve", mesh, ..."--physics elasticity --fix bolts --load 0,0,-1".split(" ")];
-  return { name: `${name} ${size}`, ours, peers: [mesh, "--fix", "bolts"] };
+  return { name: `${name} ${size}`, ours, peers: [mesh, "--fix", "bolts"], prepare };
 }
 
 /** Runs Node on a program that prints one JSON value. */

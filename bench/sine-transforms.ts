@@ -3,7 +3,7 @@ import FFT from "fft.js";
 import { noise } from "../bindings/linear/vectors.js";
 import { SineTransform } from "../bindings/classical/transforms/transforms.js";
 import { Workspace } from "../bindings/wasm/workspace.js";
-import { publish, type Table } from "./page.js";
+import { type Benchmark, type Measured } from "./benchmark.js";
 import { time } from "./timing.js";
 
 /** Two sequences share one complex transform of their odd extensions. */
@@ -28,9 +28,8 @@ function inPairs(length: number, x: Float64Array): () => Float64Array {
   };
 }
 
-const { home: arena } = await Workspace.open();
-const rows: Table = [["length", "sequences", "ours, ms", "fft.js, ms", "times as fast"]];
-for (const length of [15, 63, 255, 1023, 4095]) {
+async function compareAt(length: number): Promise<Measured> {
+  const { home: arena } = await Workspace.open();
   const count = 2 ** 18 / (length + 1);
   const x = noise(length * count);
   const [transform, y] = [new SineTransform(arena, length), arena.doubles(x.length)];
@@ -39,6 +38,13 @@ for (const length of [15, 63, 255, 1023, 4095]) {
   if (!ours.result.every((value, i) => Math.abs(value - theirs.result[i]) < 1e-12))
     throw new Error(`The results differ at length ${length}.`);
   const figures = [1000 * ours.seconds, 1000 * theirs.seconds, theirs.seconds / ours.seconds];
-  rows.push([length, count, ...figures.map((figure) => figure.toFixed(2))]);
+  return { lines: [[length, count, ...figures.map((figure) => figure.toFixed(2))]] };
 }
-await publish("sine-transforms", rows);
+
+export const benchmarks: Benchmark[] = [
+  {
+    name: "sine-transforms",
+    headings: ["length", "sequences", "ours, ms", "fft.js, ms", "times as fast"],
+    rows: [15, 63, 255, 1023, 4095].map((length) => ({ name: `${length}`, measure: () => compareAt(length) })),
+  },
+];
