@@ -1,5 +1,5 @@
 // The packed library in Node programs that are bundled, sandboxed or short of address space.
-import { execFile } from "node:child_process";
+import { execFile, spawnSync } from "node:child_process";
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -119,7 +119,11 @@ describe("a restricted host", () => {
   describe.skipIf(process.platform !== "linux" || process.arch !== "x64")("under ulimit -v", () => {
     const limitedTo = (gibibytes) => ["sh", "-c", `ulimit -v ${gibibytes * 2 ** 20}; exec "$@"`, "sh"];
 
-    it("is told of the flag that helps, and it does", async () => {
+    // Recent versions of Node notice the limit, and then reserve less.
+    const [shell, ...words] = [...limitedTo(7), process.execPath, "-e", "new WebAssembly.Memory({ initial: 1 })"];
+    const reservesRegardless = spawnSync(shell, words).status !== 0;
+
+    it.runIf(reservesRegardless)("is told of the flag that helps, and it does", async () => {
       const flag = "--disable-wasm-trap-handler";
       const before = limitedTo(7);
       expect(await run({ before })).toEqual({
@@ -139,7 +143,7 @@ describe("a restricted host", () => {
       });
     });
 
-    it("goes on alone where there is room for one memory", async () => {
+    it.runIf(reservesRegardless)("goes on alone where there is room for one memory", async () => {
       expect(await run({ before: limitedTo(15) })).toMatchObject(ALONE);
     });
   });
