@@ -2,6 +2,7 @@
 import type { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
 import type { KernelRecord } from "../wasm/record.js";
+import { Workspace } from "../wasm/workspace.js";
 
 const [PLUS, MINUS, ZERO, NINE] = [..."+-09"].map((c) => c.charCodeAt(0));
 export const LONGEST_WORD = 400;
@@ -44,6 +45,7 @@ function leadingBits(power: number): bigint {
 
 /** The stretch of a file that the kernels see. */
 export class TextWindow {
+  private static shared: { opened: Promise<[Workspace, TextWindow]>; users: number } | undefined;
   readonly text: Ints;
   readonly powers: KernelRecord<"Powers">;
   /** Where the latest number ends in its file. */
@@ -54,7 +56,7 @@ export class TextWindow {
   /** The last position from which any word lies wholly in the window. */
   private last = 0;
 
-  constructor(readonly arena: Arena) {
+  private constructor(readonly arena: Arena) {
     powerTables ??= [
       wordsOf(2 * MOST_POWER + 1, (k) => leadingBits(k - MOST_POWER)),
       wordsOf(20, (k) => 10n ** BigInt(k)),
@@ -63,6 +65,25 @@ export class TextWindow {
     this.powers = arena.record("Powers", { reach: MOST_POWER, leading, whole });
     this.text = arena.ints((WINDOW_BYTES + PADDING_BYTES) >> 2);
     this.numberLength = arena.ints(1);
+  }
+
+  /** Reads that overlap share one window, since a second engine would cost more than a small file does. */
+  static async scoped<Result>(work: (window: TextWindow) => Result | Promise<Result>): Promise<Result> {
+    const shared = (TextWindow.shared ??= {
+      opened: Workspace.open().then((workspace) => [workspace, new TextWindow(workspace.home)]),
+      users: 0,
+    });
+    shared.users++;
+    let workspace, window;
+    try {
+      [workspace, window] = await shared.opened;
+      return await work(window);
+    } finally {
+      if (--shared.users === 0) {
+        TextWindow.shared = undefined;
+        workspace?.dispose();
+      }
+    }
   }
 
   /** Moves the window if need be, and returns the position's offset in `text`. */

@@ -1,5 +1,4 @@
 import { type ErrorCode, SolverError } from "../errors.js";
-import { Workspace } from "../wasm/workspace.js";
 import { decodeText, plainBytes } from "./bytes.js";
 import { integerAt, LONGEST_WORD, parseDecimal, TextWindow } from "./numbers.js";
 
@@ -28,7 +27,7 @@ export async function scanFile<Result>(
   read: (scanner: Scanner) => Result | Promise<Result>,
 ): Promise<Result> {
   const plain = await plainBytes(bytes, name);
-  return Workspace.scoped((arena) => read(new Scanner(plain, name, new TextWindow(arena))));
+  return TextWindow.scoped((window) => read(new Scanner(plain, name, window)));
 }
 
 /** Reads words and numbers straight from bytes, since a large file does not fit in a string. */

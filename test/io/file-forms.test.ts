@@ -57,6 +57,7 @@ describe("a CSV file", () => {
     [/line 3: .*number the rows/, "id,x\n1,1\n3,1\n2,1"],
     [/line 1: expected a number, but found "NaN"/, "NaN\n1\n2\n3"],
     [/line 3: expected a number/, "x\n1\nnone\n3"],
+    [/line 2: expected a number, but found "NA"/, "x,y\nNA,1\n2,2\n3,3"],
   ])("is refused with %s", async (message, text) => {
     expect((await failureOf(columns(text))).message).toMatch(message);
   });

@@ -58,3 +58,12 @@ it.each([".", "-", "1e", "1e+", "1e1.5", "1-2", "1.2.3", "0x10", "Infinity", "1e
 );
 
 it("refuses an empty text", () => expect(reals([""])).rejects.toThrow(/expected a number/));
+
+it("keeps the numbers of overlapping reads apart", async () => {
+  const readSlowly = (text: string) =>
+    scanFile(Buffer.from(text), "test", async (scanner) => [await scanner.real("one"), await scanner.real("two")]);
+  expect(await Promise.all([readSlowly("1.5 2.5"), readSlowly("3.5 4.5")])).toEqual([
+    [1.5, 2.5],
+    [3.5, 4.5],
+  ]);
+});

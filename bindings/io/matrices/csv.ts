@@ -11,6 +11,7 @@ const SAMPLE_ROWS = 2 ** 16;
 const NUMBER = /^[+-]?([.,]?\d[\d.,]*([ed][+-]?\d+)?|nan|inf(inity)?)$/i;
 const WITH_DECIMAL_COMMA = /^[+-]?\d+,\d+([ed][+-]?\d+)?$/i;
 const WITH_THOUSANDS = /^[+-]?[1-9]\d{0,2}(,\d{3})+$/;
+const MISSING = /^(n\/?a|null|none)$/i;
 const ROW_LABEL = /^(|id|index|node|row)$/i;
 
 /** Visits each line that has data, without its comment, until `visit` returns false. The scanner does not move. */
@@ -42,7 +43,7 @@ function skipHeader(scanner: Scanner): string | undefined {
     const isHeader =
       first === ""
         ? words.some(isName) || words.every((word, k) => word === "" || word === String(k - 1))
-        : isName(first);
+        : isName(first) && !MISSING.test(first);
     if (isHeader) [header, position] = [words.some(Boolean) ? row : header, to];
     return isHeader;
   });

@@ -1,4 +1,5 @@
 // The Matrix Market exchange format (Boisvert, Pozo and Remington, NISTIR 5935).
+import type { Arena } from "../../wasm/arena.js";
 import { integerAt } from "../numbers.js";
 import type { Scanner } from "../scanner.js";
 import { Entries, indexRange, type Shape, type ShapeCheck, type Symmetry, unsupportedKind } from "./entries.js";
@@ -92,9 +93,9 @@ function seekEntry(scanner: Scanner, done: number, count: number): void {
   throw scanner.error(`${count} entries are promised, but the file ends after ${done}. It may be cut short.`);
 }
 
-function readCoordinates(scanner: Scanner, entries: Entries, vector: boolean): void {
+function readCoordinates(arena: Arena, scanner: Scanner, entries: Entries, vector: boolean): void {
   const { rows, columns, count, symmetry } = entries.shape;
-  const plain = vector || symmetry === "skew-symmetric" ? undefined : new PlainLines(scanner, entries);
+  const plain = vector || symmetry === "skew-symmetric" ? undefined : new PlainLines(arena, scanner, entries);
   for (let e = 0; e < count; e++) {
     if (plain && (e += plain.take(count - e)) === count) break;
     seekEntry(scanner, e, count);
@@ -127,7 +128,7 @@ export function readMarket(scanner: Scanner, given: Banner | undefined, check: S
   const shape = readShape(scanner, banner);
   check(scanner, shape);
   const entries = new Entries(scanner, shape);
-  if (banner.sparse) readCoordinates(scanner, entries, banner.vector);
+  if (banner.sparse) scanner.window!.arena.scoped((arena) => readCoordinates(arena, scanner, entries, banner.vector));
   else readArray(scanner, entries);
   if (seekData(scanner)) throw scanner.expected(`the end of the file after the ${shape.count} entries promised`);
   return entries;

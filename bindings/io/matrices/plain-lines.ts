@@ -1,3 +1,4 @@
+import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
 import type { KernelRecord } from "../../wasm/record.js";
 import { WINDOW_BYTES } from "../numbers.js";
@@ -13,10 +14,11 @@ export class PlainLines {
   private readonly outputs: [Ints, Ints, Doubles];
 
   constructor(
+    arena: Arena,
     private readonly scanner: Scanner,
     private readonly entries: Entries,
   ) {
-    const { arena, text, powers } = scanner.window!;
+    const { text, powers } = scanner.window!;
     // The line that stops the kernel has a place too.
     const most = Math.ceil(Math.min(WINDOW_BYTES, scanner.remaining) / SHORTEST_LINE) + 1;
     this.outputs = [arena.ints(most), arena.ints(most), arena.doubles(most)];
