@@ -3,7 +3,7 @@
 import { addScaled, dot, largestMagnitude } from "../dense/vector";
 import { Doubles, Ints } from "../memory/arrays";
 import { scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
-import { duals, gatherCell, mapPoint, Shapes } from "./integrate";
+import { duals, gatherCell, leastJacobian, mapPoint, Shapes } from "./integrate";
 
 /** Tangents that agree to this share at all quadrature points are those of an affine map, but for rounding. */
 const AFFINE = 1e-12;
@@ -50,7 +50,7 @@ function elasticBlocks(jacobian: f64, lambda: f64, mu: f64, blocks: Doubles): vo
   }
 }
 
-/** Marks the solid cells that are affine, and far from flat. */
+/** Marks the cells that are affine, and far from flat. */
 export function findAffine(shapes: Shapes, count: i32, nodes: Ints, points: Doubles, found: Ints): void {
   const mark = scratchMark();
   const n = shapes.nodes;
@@ -58,9 +58,8 @@ export function findAffine(shapes: Shapes, count: i32, nodes: Ints, points: Doub
   const gradients = scratchDoubles(3 * n);
   for (let cell = 0; cell < count; cell++) {
     gatherCell(nodes.from(cell * n), n, points, 3, corners);
-    const extent = largestMagnitude(3 * n, corners);
-    const solid = abs(mapPoint(shapes, 0, corners, gradients)) > 1e-9 * extent * extent * extent;
-    found[cell] = <i32>(solid && isAffine(shapes, corners));
+    const sound = abs(mapPoint(shapes, 0, corners, gradients)) > 1e4 * leastJacobian(shapes, corners);
+    found[cell] = <i32>(sound && isAffine(shapes, corners));
   }
   scratchRelease(mark);
 }

@@ -53,12 +53,18 @@ export function mapPoint(shapes: Shapes, point: i32, corners: Doubles, gradients
   return dimension == 3 ? determinant : sqrt(determinant);
 }
 
+/** A cell whose Jacobian is no greater than this is flat. */
+export function leastJacobian(shapes: Shapes, corners: Doubles): f64 {
+  const extent = sqrt(dot(3 * shapes.nodes, corners, corners) / <f64>shapes.nodes);
+  let least = 1e-13;
+  for (let k = 0; k < shapes.dimension; k++) least *= extent;
+  return least;
+}
+
 /** products[i][a][j][b] ← ∫ ∂ᵢφ_a ∂ⱼφ_b. False for a cell that is flat or folded. */
 function integrateProducts(shapes: Shapes, corners: Doubles, gradients: Doubles, products: Doubles): bool {
   const size = 3 * shapes.nodes;
-  const extent = sqrt(dot(size, corners, corners) / <f64>shapes.nodes);
-  let least = 1e-13;
-  for (let k = 0; k < shapes.dimension; k++) least *= extent;
+  const least = leastJacobian(shapes, corners);
   products.clear(size * size);
   let previous: f64 = 0;
   for (let point = 0; point < shapes.count; point++) {

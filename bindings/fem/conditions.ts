@@ -1,11 +1,11 @@
-// Held unknowns and loads on groups, for unknowns at nodes.
+// Held unknowns and loaded sides on groups, for unknowns at nodes.
 import { checkIndices, checkKeys, invalidInput } from "../checks.js";
 import type { SolverError } from "../errors.js";
 import { joinLists, pick, sequence } from "../linear/lists.js";
 import { groupCells, type GroupName, groupNodes } from "../mesh/groups.js";
 import { CELL_TYPES, type CellBlock, type Mesh, meshDimension } from "../mesh/mesh.js";
 import { describeNode, pointAt } from "../mesh/points.js";
-import { componentsOf, type Problem } from "./problem.js";
+import { componentsOf, type Problem, type Spatial } from "./problem.js";
 
 function detachedError({ points }: Mesh, group: GroupName, node: number): SolverError {
   return invalidInput(
@@ -32,6 +32,21 @@ export function loadedSides(mesh: Mesh, group: GroupName, inDomain: Uint8Array):
   return sides;
 }
 
+/** One number for each component. */
+export function fixedValueAt(
+  points: Float64Array,
+  node: number,
+  value: Spatial<number | number[]> = 0,
+  components: number,
+): Float64Array {
+  const here = typeof value === "function" ? value(...pointAt(points, node)) : value;
+  return componentsOf(
+    "The fixed value",
+    typeof here === "number" ? new Array(components).fill(here) : here,
+    components,
+  );
+}
+
 /** Nodes that no cell uses are held at 0. */
 export function holdUnknowns(
   points: Float64Array,
@@ -47,40 +62,15 @@ export function holdUnknowns(
     checkKeys("A fixed condition", condition, ["group", "value", ...(components > 1 ? ["components"] : [])]);
     const {
       group,
-      value = 0,
+      value,
       components: listed = sequence(components),
     } = condition as typeof condition & { components?: number[] };
     const chosen = checkIndices("components", listed, components);
-    for (const node of nodesOf(group)) {
-      const here = typeof value === "function" ? value(...pointAt(points, node)) : value;
-      const all = componentsOf(
-        "The fixed value",
-        typeof here === "number" ? new Array(components).fill(here) : here,
-        components,
-      );
+    for (const node of nodesOf(group!)) {
+      const all = fixedValueAt(points, node, value, components);
       for (const c of chosen) [held[node * components + c], values[node * components + c]] = [1, all[c]];
     }
   }
   const unknowns = sequence(held.length).filter((i) => held[i]);
   return { held, fixed: { unknowns, values: pick(values, unknowns) } };
-}
-
-export function addPointLoads(
-  mesh: Mesh,
-  problem: Problem,
-  components: number,
-  inDomain: Uint8Array,
-  rhs: Float64Array,
-): void {
-  for (const load of problem.pointLoads ?? []) {
-    checkKeys("A point load", load, ["group", "value"]);
-    const value = componentsOf("The point load", load.value, components);
-    const points = groupCells(mesh, load.group, 0).filter(({ type }) => type === "vertex");
-    if (points.length === 0) throw invalidInput(`The group "${load.group}" has no points for a point load to act on.`);
-    for (const node of new Set(joinLists(points.map(({ nodes }) => nodes)).items)) {
-      if (!inDomain[node])
-        throw invalidInput(`The point load at ${describeNode(mesh.points, node)} acts on a node that no cell uses.`);
-      value.forEach((part, c) => (rhs[node * components + c] += part));
-    }
-  }
 }

@@ -39,3 +39,20 @@ export function stiffnessRule(type: CellType): CellRule {
   if (family === "wedge") return extrude(degree === 1 ? simplexRule(2) : cellRule(2, true, 3), degree + 1, false);
   return extrude(cellRule(dimension - 1, false, degree + 1), degree + 1, family === "pyramid");
 }
+
+/** The rule of an under-integrated cell: a Gauss point less along each axis, or the fewest that serve a simplex. */
+export function reducedRule(type: CellType): CellRule {
+  const [{ family, simplex, degree }, { dimension }] = [referenceCell(type), CELL_TYPES[type]];
+  if (family === "pyramid" || (simplex && degree > 1)) return stiffnessRule(type);
+  if (simplex)
+    return [{ point: new Array(dimension).fill(1 / (dimension + 1)), weight: dimension === 2 ? 1 / 2 : 1 / 6 }];
+  if (family === "wedge") return extrude(reducedRule(degree === 1 ? "triangle" : "triangle6"), degree + 1, false);
+  return cellRule(dimension, false, degree);
+}
+
+/** Exact for the product of two shape functions on an affine cell. */
+export function massRule(type: CellType): CellRule {
+  const [{ family, simplex, degree }, { dimension }] = [referenceCell(type), CELL_TYPES[type]];
+  if (family === "pyramid") return extrude(cellRule(2, false, 2), 3, true);
+  return simplex && degree > 1 ? cellRule(dimension, true, dimension + 1) : stiffnessRule(type);
+}

@@ -3,8 +3,8 @@ import { CELL_TYPES, type CellType } from "../mesh/mesh.js";
 import { type ReferenceCell, referenceCell } from "../mesh/reference-cells.js";
 import type { Arena } from "../wasm/arena.js";
 import type { KernelRecord } from "../wasm/record.js";
-import { monomial, nodalBasis } from "./lagrange.js";
-import { type CellRule, stiffnessRule } from "./quadrature.js";
+import { type Basis, monomial, nodalBasis } from "./lagrange.js";
+import type { CellRule } from "./quadrature.js";
 
 /** One monomial for each node. Along an axis of a cube, a coordinate of 0, 1 or ½ stands for the power 0, 1 or 2. */
 function exponents({ family, simplex, degree, nodes }: ReferenceCell): number[][] {
@@ -20,28 +20,22 @@ function pyramidTerm([x, y, z]: number[], derivedAxis = -1): number {
   return [b, a, a * b][derivedAxis] ?? a * y;
 }
 
-/** The kernels' `Shapes` record for a cell type, at the points of a rule. */
-export function shapesAt(arena: Arena, type: CellType, rule: CellRule): KernelRecord<"Shapes"> {
+export function basisOf(arena: Arena, type: CellType): Basis {
   const cell = referenceCell(type);
-  const { dimension, nodes } = CELL_TYPES[type];
   const powers = exponents(cell);
-  const basis = nodalBasis(arena, cell.nodes, (point, axis) =>
+  return nodalBasis(arena, cell.nodes, (point, axis) =>
     powers.map((own) =>
       cell.family === "pyramid" && own[0] * own[1] ? pyramidTerm(point, axis) : monomial(own, point, axis),
     ),
   );
+}
+
+/** The kernels' `Shapes` record for a cell type, at the points of a rule. */
+export function shapesAt(arena: Arena, type: CellType, rule: CellRule): KernelRecord<"Shapes"> {
+  const { dimension, nodes } = CELL_TYPES[type];
+  const basis = basisOf(arena, type);
   const weights = arena.doubles(rule.map(({ weight }) => weight));
   const values = arena.doubles(rule.flatMap(({ point }) => basis(point)));
   const slopes = arena.doubles(rule.flatMap(({ point }) => point.flatMap((_, axis) => basis(point, axis))));
   return arena.record("Shapes", { dimension, nodes, count: rule.length, weights, values, slopes });
-}
-
-/** That record at the cell's own quadrature points or nodes, and their number. */
-export function tabulate(
-  arena: Arena,
-  type: CellType,
-  at: "quadrature" | "nodes",
-): { record: KernelRecord<"Shapes">; count: number } {
-  const rule = at === "nodes" ? referenceCell(type).nodes.map((point) => ({ point, weight: 0 })) : stiffnessRule(type);
-  return { record: shapesAt(arena, type, rule), count: rule.length };
 }

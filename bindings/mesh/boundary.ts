@@ -1,7 +1,7 @@
 import { invalidInput } from "../checks.js";
 import { CornerTable } from "./corner-table.js";
 import { CELL_TYPES, type CellBlock, cellCount, type CellType } from "./mesh.js";
-import { referenceCell } from "./reference-cells.js";
+import { type ReferenceCell, referenceCell } from "./reference-cells.js";
 
 /** The sides that belong to one of these cells only. Where three meet, as sheets can, the side is inside. */
 export function outerBoundary(blocks: CellBlock[], nodeCount: number): CellBlock[] {
@@ -20,11 +20,9 @@ export function outerBoundary(blocks: CellBlock[], nodeCount: number): CellBlock
 
   const open = new Map<CellType, number[]>();
   for (const { block, side, numbers } of kinds) {
-    const { dimension, nodes: size } = CELL_TYPES[block.type];
-    const fits = (type: CellType): boolean =>
-      CELL_TYPES[type].dimension === dimension - 1 && CELL_TYPES[type].nodes === side.nodes.length;
-    const type = (Object.keys(CELL_TYPES) as CellType[]).find(fits)!;
-    const [order, nodes] = [sideOrder(block.type, side.corners, type), open.get(type) ?? []];
+    const size = CELL_TYPES[block.type].nodes;
+    const { type, order } = sideCell(block.type, side);
+    const nodes = open.get(type) ?? [];
     numbers.forEach(
       (number, cell) => uses[number] === 1 && order.forEach((a) => nodes.push(block.nodes[cell * size + a])),
     );
@@ -32,6 +30,14 @@ export function outerBoundary(blocks: CellBlock[], nodeCount: number): CellBlock
   }
   if (open.size === 0) throw invalidInput('The mesh is a closed surface, so it has no "boundary".');
   return Array.from(open, ([type, nodes]) => ({ type, nodes: Int32Array.from(nodes) }));
+}
+
+/** A side of a reference cell as a cell of its own: its type, and which of the cell's nodes it has. */
+export function sideCell(cell: CellType, side: ReferenceCell["sides"][number]): { type: CellType; order: number[] } {
+  const fits = (type: CellType): boolean =>
+    CELL_TYPES[type].dimension === CELL_TYPES[cell].dimension - 1 && CELL_TYPES[type].nodes === side.nodes.length;
+  const type = (Object.keys(CELL_TYPES) as CellType[]).find(fits)!;
+  return { type, order: sideOrder(cell, side.corners, type) };
 }
 
 /** The cell's nodes on a side, in the order of the side's own type. */

@@ -33,9 +33,29 @@ function digits(text: string): number[][] {
   return text.split(" ").map((word) => Array.from(word, Number));
 }
 
+/** The cell of first order with the same corners, which come first among the nodes. */
+export function firstOrder(type: CellType): CellType {
+  return type.replace(/\d+$/, "") as CellType;
+}
+
+export function cornerCount(type: CellType): number {
+  return CELL_TYPES[firstOrder(type)].nodes;
+}
+
+/** The places in `sides` of the faces that Abaqus calls S1, S2, …, where the orders differ. */
+const FACE_ORDERS: Partial<Record<ReferenceCell["family"], number[]>> = {
+  tetra: [0, 1, 3, 2],
+  hexahedron: [4, 5, 2, 1, 3, 0],
+};
+
+/** The place in `sides` of the face with that number from 1. */
+export function sideOfFace({ family, sides }: ReferenceCell, face: number): number | undefined {
+  return sides[face - 1] && (FACE_ORDERS[family]?.[face - 1] ?? face - 1);
+}
+
 /** For any type but `vertex`. */
 export function referenceCell(type: CellType): ReferenceCell {
-  const name = type.replace(/\d+$/, "") as ReferenceCell["family"];
+  const name = firstOrder(type) as ReferenceCell["family"];
   const family = FAMILIES[name];
   const corners = digits(family.corners);
   const parents = [...corners.map((_, a) => [a]), ...digits(family.middles)].slice(0, CELL_TYPES[type].nodes);

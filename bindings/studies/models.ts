@@ -2,8 +2,9 @@
 import { checkChoice } from "../checks.js";
 import { assemble } from "../fem/assemble.js";
 import { fieldsOf } from "../fem/fields.js";
-import { listUnknowns } from "../fem/integrator.js";
-import { cellModuli, type Model, type Problem } from "../fem/problem.js";
+import { listUnknowns } from "../fem/elements.js";
+import { continuumOf } from "../fem/continuum.js";
+import { type Model, type Problem } from "../fem/problem.js";
 import { sequence, unknownsOf } from "../linear/lists.js";
 import { sharedDoubles } from "../linear/shared.js";
 import { boxMesh } from "../mesh/box.js";
@@ -71,15 +72,12 @@ export async function buildModel(name: string, cells: number, part?: Mesh): Prom
     scales,
   };
   const fixed = { unknowns: held, values: new Float64Array(held.length) };
-  const moduli = (): Float64Array[] => [
-    cellModuli(mesh, problem, components)[0].map((modulus, at) => modulus * scales[at >> 1]),
-  ];
   return {
     mesh,
     system: { size, elements, fixed, coordinates, dimension, unknownsPerNode: components },
     rhs,
     freeUnknowns: size - held.length,
     measure: 1,
-    fields: fieldsOf(mesh, problem, components, moduli),
+    fields: (x) => fieldsOf(continuumOf(mesh, problem, components), scales)(x),
   };
 }

@@ -4,64 +4,7 @@ import { assemble } from "substruct/fem";
 import { referenceCell } from "../../bindings/mesh/reference-cells.js";
 import { buildModel } from "../../bindings/studies/models.js";
 import { failureOf, relativeError } from "../support/systems.js";
-
-const PLANE = ["triangle", "triangle6", "quad", "quad8", "quad9"];
-const SOLID = [
-  "tetra",
-  "tetra10",
-  "hexahedron",
-  "hexahedron20",
-  "hexahedron27",
-  "wedge",
-  "wedge15",
-  "wedge18",
-  "pyramid",
-];
-const AXIS_ORDERS = { 2: ["01", "10"], 3: ["012", "021", "102", "120", "201", "210"] };
-
-/** For each cell that fills a share of a box: from a reference point to its coordinate i in the box. */
-function placesInBox({ family, simplex }, dimension) {
-  const sorted = (order) => (local, i) => local.slice(order.indexOf(i), order.length).reduce((a, b) => a + b);
-  if (simplex) return AXIS_ORDERS[dimension].map(sorted);
-  if (family === "wedge")
-    return AXIS_ORDERS[2].map((order) => (local, i) => (i < 2 ? sorted(order)(local, i) : local[i]));
-  if (family !== "pyramid") return [(local, i) => local[i]];
-  return [0, 1, 2, 3, 4, 5].map(
-    (side) =>
-      ([x, y, z], i) =>
-        z ? 0.5 : [x, y, side & 1][(i + (side >> 1)) % 3],
-  );
-}
-
-/** The unit square or cube; simplices come in both orientations. `move` displaces the nodes. */
-function meshOf(type, cells, move = (point) => point) {
-  const cell = referenceCell(type);
-  const dimension = cell.nodes[0].length;
-  const [numbers, points, nodes] = [new Map(), [], []];
-  for (let e = 0; e < cells ** dimension; e++) {
-    for (const place of placesInBox(cell, dimension)) {
-      for (const local of cell.nodes) {
-        const offset = (i) => place(local, i);
-        const point = [0, 1, 2].map((i) =>
-          i < dimension ? ((Math.floor(e / cells ** i) % cells) + offset(i)) / cells : 0,
-        );
-        if (!numbers.has(`${point}`)) numbers.set(`${point}`, points.push(...move(point)) / 3 - 1);
-        nodes.push(numbers.get(`${point}`));
-      }
-    }
-  }
-  return { points: Float64Array.from(points), blocks: [{ type, nodes: Int32Array.from(nodes) }], groups: [] };
-}
-
-const atNodes = ({ points }, f) =>
-  Float64Array.from(
-    Array.from({ length: points.length / 3 }, (_, n) => f(...points.subarray(3 * n, 3 * n + 3))).flat(),
-  );
-
-async function solved(mesh, problem) {
-  const model = await assemble(mesh, problem);
-  return { model, ...(await solve(model.system, model.rhs, { method: "direct", tolerance: 1e-12 })) };
-}
+import { atNodes, meshOf, PLANE, SOLID, solved } from "./cells.js";
 
 describe.each([...PLANE, ...SOLID])("%s", (type) => {
   const dimension = PLANE.includes(type) ? 2 : 3;

@@ -97,7 +97,7 @@ export async function meshShare(ranks: Ranks, mesh: Mesh, problem: Problem, subd
   const loads = [];
   for (const condition of (problem.physics === "poisson" ? problem.fluxes : problem.tractions) ?? []) {
     const sides = [];
-    for (const block of loadedSides(mesh, condition.group, inDomain))
+    for (const block of loadedSides(mesh, condition.group!, inDomain))
       sides.push(await claimSides(ranks, block, places));
     if (sides.some(({ nodes }) => nodes.length > 0)) loads.push({ ...condition, group: addGroup(sides) });
   }

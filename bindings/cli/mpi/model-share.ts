@@ -1,6 +1,6 @@
 // One rank's part of a finite element model.
 import { SolverError } from "../../errors.js";
-import { elasticFieldsOf } from "../../fem/integrator.js";
+import { elasticFieldsOf } from "../../fem/fields.js";
 import type { Model } from "../../fem/problem.js";
 import { joinLists } from "../../linear/lists.js";
 import { domainBlocks } from "../../mesh/groups.js";

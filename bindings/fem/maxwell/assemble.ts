@@ -1,9 +1,9 @@
 import { checkKeys, checkRange, invalidInput } from "../../checks.js";
-import { joinVectors, pick, sequence } from "../../linear/lists.js";
 import { checkMesh, groupCells, type GroupName } from "../../mesh/groups.js";
 import { CELL_TYPES, type CellType, type Mesh } from "../../mesh/mesh.js";
 import { Workspace } from "../../wasm/workspace.js";
-import { cellModuli, componentsOf, type Model, type Spatial } from "../problem.js";
+import { cellModuli } from "../continuum.js";
+import { componentsOf, type Model, type Spatial } from "../problem.js";
 import { EdgeSpace } from "./edge-space.js";
 
 /** curl(α curl u) + βu = load. Where the boundary is not fixed, n × curl u = 0. */
@@ -41,7 +41,7 @@ function coefficientsOf(mesh: Mesh, materials: NonNullable<MaxwellProblem["mater
       checkKeys("A material", material, ["group", "alpha", "beta"]);
       return { group: material.group, conductivity: checkRange(key, material[key], 0, Infinity, "invalidInput") };
     });
-    return joinVectors(cellModuli(mesh, { physics: "poisson", materials: scalars }, 1));
+    return cellModuli(mesh, { physics: "poisson", materials: scalars }, 1);
   });
   return betas.map((beta, at) => (at % 2 === 1 ? beta : alphas[at + 1]));
 }

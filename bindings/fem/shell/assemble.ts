@@ -9,7 +9,7 @@ import type { Doubles, Ints } from "../../wasm/block.js";
 import { Workspace } from "../../wasm/workspace.js";
 import { holdUnknowns, supportedNodes } from "../conditions.js";
 import { freeMotions } from "../free-motions.js";
-import { cellMaterials } from "../materials.js";
+import { cellMaterials } from "../places.js";
 import type { Model } from "../problem.js";
 import { NodalLoads } from "./loads.js";
 import { checkShellProblem, sectionRecord, type ShellProblem } from "./problem.js";

@@ -5,7 +5,8 @@ import { boxMesh } from "../../mesh/box.js";
 import { checkTreeMesh, type TreeMesh } from "../../mesh/tree.js";
 import { sidesOf } from "../../mesh/tree-faces.js";
 import { gaussRule, type LineRule } from "../line.js";
-import { cellModuli, checkProblem, type Problem, type Spatial } from "../problem.js";
+import { cellModuli } from "../continuum.js";
+import { checkProblem, type Problem, type Spatial } from "../problem.js";
 import { type TreeSpace, treeSpace } from "./space.js";
 
 export interface TreeOptions {
@@ -53,7 +54,7 @@ function sideLoadsOf(problem: Problem, dimension: number): Discretization["sideL
   const loads: Discretization["sideLoads"] = Array.from({ length: 2 * dimension }, () => []);
   for (const condition of (problem.physics === "poisson" ? problem.fluxes : problem.tractions) ?? []) {
     checkKeys("A flux or traction", condition, ["group", "value"]);
-    for (const side of sidesOf(condition.group, dimension)) loads[side].push(condition.value);
+    for (const side of sidesOf(condition.group!, dimension)) loads[side].push(condition.value);
   }
   return loads;
 }
@@ -70,7 +71,7 @@ export function discretize(mesh: TreeMesh, problem: Problem, options: TreeOption
     throw invalidInput('A tree mesh has no groups of cells. Vary its material with the option "coefficient".');
   if (mesh.cellCount * (degree + 1) ** mesh.dimension * components >= 2 ** 29)
     throw invalidInput(`${mesh.cellCount} cells of degree ${degree} are more than a system can index.`);
-  const [lambda, mu] = cellModuli(domain, problem, components)[0];
+  const [lambda, mu] = cellModuli(domain, problem, components);
   const coefficients = coefficientsOf(mesh, options.coefficient ?? 1);
   const sideLoads = sideLoadsOf(problem, mesh.dimension);
   return { space: treeSpace(mesh, degree), problem, components, lambda, mu, coefficients, rule, sideLoads };

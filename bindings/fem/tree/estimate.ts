@@ -71,7 +71,7 @@ class Residuals {
     const { sampler, squares, rows } = this;
     const { space, problem, coefficients, mu, sideLoads } = this.discretization;
     const held = (problem.fixed ?? [])
-      .filter(({ group }) => sidesOf(group, space.mesh.dimension).includes(side))
+      .filter(({ group }) => sidesOf(group!, space.mesh.dimension).includes(side))
       .flatMap((condition) => Array.from((condition as { components?: number[] }).components ?? rows));
     if (rows.every((row) => held.includes(row))) return;
     const [grid, terms] = [sampler.sideGrid(side), this.tractionTerms(side)];

@@ -5,8 +5,7 @@ import type { Field, Mesh } from "../../mesh/mesh.js";
 import { numberNodes, type TreeNodes } from "../../mesh/tree-nodes.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
-import { elasticFieldsOf } from "../integrator.js";
-import { isPlaneStress } from "../problem.js";
+import { elasticFieldsOf } from "../fields.js";
 import type { Discretization } from "./discretization.js";
 import { BATCH, inBatches, Sampler } from "./sampler.js";
 import type { TreeSpace } from "./space.js";
@@ -63,7 +62,7 @@ export function visibleFields(arena: Arena, discretization: Discretization, visi
   if (problem.physics === "poisson")
     return [{ name: "u", components: 1, values: meanAtNodes([valueTerms(0)], () => 1) }];
   const stresses = STRESS_ENTRIES.map(([i, j]) =>
-    i === 2 && isPlaneStress(problem, components) ? [] : stressTerms(discretization, i, j),
+    i === 2 && components === 2 && problem.plane !== "strain" ? [] : stressTerms(discretization, i, j),
   );
   return elasticFieldsOf(
     meanAtNodes([0, 1, 2].map(valueTerms), () => 1),
