@@ -1,4 +1,5 @@
 import { checkKeys, checkRange, invalidInput } from "../../checks.js";
+import { pick, sequence } from "../../linear/lists.js";
 import { checkMesh, groupCells, type GroupName } from "../../mesh/groups.js";
 import { CELL_TYPES, type CellType, type Mesh } from "../../mesh/mesh.js";
 import { Workspace } from "../../wasm/workspace.js";
