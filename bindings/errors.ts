@@ -71,6 +71,8 @@ export interface SolveResult {
   phases: Phases;
   /** WebAssembly memory that the solver holds, over all ranks. */
   bytes: number;
+  /** Empty as a rule. */
+  warnings: Warning[];
 }
 
 export interface ErrorDetails {

@@ -25,7 +25,7 @@ export {
 } from "./solver/factorize.js";
 export { type BalancedInterface, balanceInterface, type HostSubdomain } from "./solver/black-box.js";
 export type { BddOptions, NeumannOptions } from "./solver/catalogue/balancing.js";
-export type { BddcOptions } from "./solver/catalogue/bddc.js";
+export type { BddcOptions, FetiDpOptions } from "./solver/catalogue/bddc.js";
 export type { MethodOptions } from "./solver/catalogue/index.js";
 export type { KrylovOptions } from "./solver/catalogue/krylov.js";
 export type { MultigridOptions } from "./solver/catalogue/multigrid.js";

@@ -1,8 +1,16 @@
 import { SolverError } from "./errors.js";
+import { Queue } from "./queue.js";
+
+/** Older hosts lack the symbol; compilers that lower `using` look for this stand-in. */
+export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
+
+export function disposedError(what: string): SolverError {
+  return new SolverError("disposed", `The ${what} has been disposed.`);
+}
 
 /** Runs the calls of something that owns memory one after the other, and frees it after the last. */
 export class Owner {
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly queue = new Queue();
   private disposed = false;
 
   constructor(
@@ -16,14 +24,11 @@ export class Owner {
       if (!this.disposed) void this.run(async () => this.free());
       this.disposed = true;
     };
-    return { dispose, [(Symbol.dispose ?? Symbol.for("Symbol.dispose")) as typeof Symbol.dispose]: dispose };
+    return { dispose, [DISPOSE]: dispose };
   }
 
   run<Result>(call: () => Promise<Result>): Promise<Result> {
-    if (this.disposed) return Promise.reject(new SolverError("disposed", `The ${this.name} has been disposed.`));
-    const result = this.queue.then(call);
-    this.queue = result.catch(() => undefined);
-    return result;
+    return this.disposed ? Promise.reject(disposedError(this.name)) : this.queue.run(call);
   }
 
   /** As `run`, but a failure frees the memory. */

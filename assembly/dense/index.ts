@@ -2,6 +2,7 @@ export { denseCholesky } from "./cholesky";
 export { symmetricEigen, tridiagonalEigen } from "./eigen";
 export { orthonormalize, pivotRows } from "./orthonormal";
 export { addMatrixVector, addProduct, copyMatrix, mirrorLower } from "./product";
+export { clearSettled, divideEntries, measureResidual } from "./residual";
 export { solveTriangular } from "./triangular";
 export {
   addScaled,
@@ -11,6 +12,7 @@ export {
   dotRanges,
   gather,
   inverseRoots,
+  largestMagnitude,
   multiplyEntries,
   promote,
   scale,

@@ -1,6 +1,6 @@
 export { aggregate, fitModes } from "./aggregate";
 export { galerkinTerm, localizeIndices, selectEntries, sumEntries } from "./galerkin";
-export { findEnds, interpolateCorners, markMidpoints, numberCorners, spreadDiagonals } from "./midpoints";
+export { findEnds, interpolateCorners, markMidpoints, listCorners, spreadDiagonals } from "./midpoints";
 export { smoothProlongator } from "./smooth";
 export { transfer } from "./transfer";
 export { prepareSmoother, relax } from "./relax";

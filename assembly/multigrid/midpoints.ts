@@ -78,14 +78,10 @@ export function markMidpoints(
   scratchRelease(mark);
 }
 
-/** Numbers those of `count` nodes that are no midpoints from `first` on, lists their positions, and returns how many. */
-export function numberCorners(found: Midpoints, count: i32, nodes: Ints, first: i32, numbers: Ints, kept: Ints): i32 {
+/** Lists the positions of those of `count` nodes that are no midpoints, and returns how many. */
+export function listCorners(found: Midpoints, count: i32, nodes: Ints, kept: Ints): i32 {
   let total = 0;
-  for (let i = 0; i < count; i++) {
-    if (found.elements[nodes[i]] >= 0) continue;
-    numbers[nodes[i]] = first + total;
-    kept[total++] = i;
-  }
+  for (let i = 0; i < count; i++) if (found.elements[nodes[i]] < 0) kept[total++] = i;
   return total;
 }
 

@@ -3,6 +3,8 @@ import { scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
 import { BlockMatrix, extractDiagonal } from "./matrix";
 
 const MOST_SWEEPS = 20;
+/** A start from the diagonal is kept if it leaves no larger entry than this. */
+const DOMINATED: f64 = 64;
 
 /** A power of two near 1/√x, by which scaling is exact. */
 function inverseRoot(x: f64): f64 {
@@ -22,9 +24,19 @@ function scaleRow(a: BlockMatrix, row: i32, factor: f64, columnFactors: Doubles,
   return largest;
 }
 
+/** Whether the factors leave the diagonal in charge, as in a definite matrix or a saddle point with a definite block. */
+function isDominated(a: BlockMatrix, factors: Doubles): bool {
+  for (let i = 0; i < a.rows; i++) {
+    for (let e = a.starts[i], end = a.starts[i + 1]; e < end; e++)
+      if (abs(a.values[e]) * factors[i] * factors[a.columns[e]] > DOMINATED) return false;
+  }
+  return true;
+}
+
 /**
  * A ← diag(rowScales) A diag(columnScales) for a scalar matrix, until each row and column has a largest entry near 1.
  * A symmetric matrix stays symmetric. Ruiz, report RAL-TR-2001-034.
+ * Many scalings do that. A start from the size of each equation finds the same one in any units.
  */
 export function equilibrate(a: BlockMatrix, rowScales: Doubles, columnScales: Doubles): void {
   const mark = scratchMark();
@@ -32,7 +44,11 @@ export function equilibrate(a: BlockMatrix, rowScales: Doubles, columnScales: Do
   const rowFactors = scratchDoubles(size);
   const columnFactors = scratchDoubles(size);
   const columnLargest = scratchDoubles(size);
-  for (let i = 0; i < size; i++) rowScales[i] = columnScales[i] = rowFactors[i] = columnFactors[i] = 1;
+  equationScales(a, false, rowFactors);
+  for (let i = 0; i < size; i++) rowFactors[i] = inverseRoot(abs(rowFactors[i]));
+  if (!isDominated(a, rowFactors)) rowFactors.fill(1, size);
+  columnFactors.copyFrom(rowFactors, size);
+  for (let i = 0; i < size; i++) rowScales[i] = columnScales[i] = 1;
   for (let sweep = 0, changed = true; changed && sweep < MOST_SWEEPS; sweep++) {
     columnLargest.clear(size);
     for (let i = 0; i < size; i++) {
@@ -49,6 +65,14 @@ export function equilibrate(a: BlockMatrix, rowScales: Doubles, columnScales: Do
   scratchRelease(mark);
 }
 
+/** An entry that is too large for a definite matrix with this diagonal takes the diagonal's place in an equation's size. */
+function raise(scales: Doubles, roots: Doubles, i: i32, j: i32, magnitude: f64): void {
+  // Beside a zero diagonal, the entry of the Schur complement does: unlike aᵢⱼ, it has the units of aᵢᵢ.
+  const ratio = magnitude / roots[j];
+  const size = (roots[i] == 0) == (roots[j] == 0) ? magnitude : roots[i] == 0 ? ratio * ratio : 0;
+  if (size > abs(scales[i])) scales[i] = size;
+}
+
 function raiseScales(a: BlockMatrix, row: i32, lower: bool, roots: Doubles, scales: Doubles): void {
   const block = a.block;
   for (let e = a.starts[row], end = a.starts[row + 1]; e < end; e++) {
@@ -57,16 +81,16 @@ function raiseScales(a: BlockMatrix, row: i32, lower: bool, roots: Doubles, scal
       for (let i = 0, unknown = row * block; i < block; i++, unknown++) {
         const magnitude = abs(values[i + j * block]);
         if (magnitude <= 2 * roots[unknown] * roots[column]) continue;
-        if (magnitude > abs(scales[unknown])) scales[unknown] = magnitude;
-        if (lower && magnitude > abs(scales[column])) scales[column] = magnitude;
+        raise(scales, roots, unknown, column, magnitude);
+        if (lower) raise(scales, roots, column, unknown, magnitude);
       }
     }
   }
 }
 
 /**
- * The size of each equation: its diagonal entry, or the largest one that no definite matrix with this diagonal could
- * have. With `lower`, the matrix is the lower block triangle of a symmetric one.
+ * The size of each equation: its diagonal entry, unless that is zero or far too small for a definite matrix. With
+ * `lower`, the matrix is the lower block triangle of a symmetric one.
  */
 export function equationScales(a: BlockMatrix, lower: bool, scales: Doubles): void {
   const mark = scratchMark();

@@ -48,6 +48,7 @@ const OPTIONS = {
   levels: VALUE,
   tolerance: VALUE,
   "max-iterations": VALUE,
+  "find-null-space": SWITCH,
   out: VALUE,
   report: VALUE,
   mpi: SWITCH,

@@ -84,6 +84,7 @@ Solver
   --max-iterations N      (1000)
   --threads N, --subdomains N, --levels N
                           chosen from the machine and the problem by default
+  --find-null-space       solve a singular system whose load is in balance, such as a frame with loose nodes
   --mpi                   under mpirun: BDDC across processes, for a mesh or a model; --out is FILE.pvtu
 
 Output

@@ -12,14 +12,9 @@ export interface Report extends Omit<SolveResult, "x"> {
 
 export type Row = [label: string, text: string];
 
-export function warningsOf(result: object = {}): Warning[] {
-  return (result as { warnings?: Warning[] }).warnings ?? [];
-}
-
 export function buildReport({ x, ...result }: SolveResult, rhs: Float64Array, unknowns: number): Report {
   return {
     ...result,
-    warnings: warningsOf(result),
     unknowns,
     compliance: x.reduce((sum, value, i) => sum + value * rhs[i], 0),
     seconds: result.setupSeconds + result.solveSeconds,

@@ -7,7 +7,6 @@ import { infoCommand } from "./info.js";
 import { modelCommand } from "./model.js";
 import { onAllRanks } from "./mpi/command.js";
 import { ProgressLine } from "./progress.js";
-import { warningsOf } from "./report.js";
 import { reproduce } from "./reproduce.js";
 import { solveCommand } from "./solve.js";
 import type { Output, Streams } from "./streams.js";
@@ -53,7 +52,7 @@ export async function run(argv: string[], { stdout, stderr }: Streams): Promise<
     const code = error instanceof SolverError ? error.code : "internal";
     const message = error instanceof Error ? error.message : String(error);
     const reached = error instanceof SolverError ? error.result : undefined;
-    const warnings = progress.warn(warningsOf(reached));
+    const warnings = progress.warn(reached?.warnings ?? []);
     stderr.write(`substruct: ${code === "internal" ? "unexpected failure: " : ""}${message}\n`);
     if (argv.includes("--json")) {
       stdout.write(

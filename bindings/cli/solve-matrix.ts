@@ -1,14 +1,14 @@
-import { type SolveResult, SolverError } from "../errors.js";
+import { SolverError, type SolveResult } from "../errors.js";
 import { writeMatrixMarket } from "../io/index.js";
-import type { SolverOptions } from "../solver/options.js";
 import { createSolver, solve } from "../runtime/solve.js";
+import type { SolverOptions } from "../solver/options.js";
 import { type Flags, usageError } from "./arguments.js";
 import { writeWhole } from "./files.js";
 import { HtmlReport } from "./html-report.js";
 import type { MatrixInput } from "./matrix-input.js";
 import { matrixReport, matrixRows } from "./matrix-report.js";
 import type { ProgressLine } from "./progress.js";
-import { formatRows, verboseRows, warningsOf } from "./report.js";
+import { formatRows, verboseRows } from "./report.js";
 
 function withRemark(error: SolverError, remark: string): SolverError {
   const { code, message, unknown, result } = error;
@@ -49,7 +49,7 @@ export async function solveMatrix(
   });
 
   progress.show("Evaluating the solution");
-  const warnings = progress.warn(results.flatMap((result) => warningsOf(result)));
+  const warnings = progress.warn(results.flatMap((result) => result.warnings));
   const report = { ...matrixReport(input, results), warnings };
   if (flags.out) await writeWhole(flags.out, writeMatrixMarket(results.map(({ x }) => x)));
   await page?.saveMatrix(input, results[0].x, report);

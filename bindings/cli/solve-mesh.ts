@@ -6,7 +6,7 @@ import { writeWhole } from "./files.js";
 import { HtmlReport } from "./html-report.js";
 import { meshReport, meshRows } from "./mesh-report.js";
 import type { ProgressLine } from "./progress.js";
-import { formatRows, verboseRows, warningsOf } from "./report.js";
+import { formatRows, verboseRows } from "./report.js";
 import { flowRows, solveModel } from "./solve-flow.js";
 
 /** Assembles, solves and saves a model on a mesh, and returns the text for standard output. */
@@ -27,7 +27,7 @@ export async function solveMesh(
   const model = await build();
   const assemblySeconds = (performance.now() - started) / 1000;
   const result = await solveModel(model, options, flags, progress);
-  const warnings = progress.warn(warningsOf(result));
+  const warnings = progress.warn(result.warnings);
 
   progress.show("Evaluating the solution");
   const fields = flags.out ? await model.fields(result.x) : [];

@@ -48,7 +48,9 @@ export async function solveCommand(path: string | undefined, flags: Flags, progr
   if (path === undefined) throw usageError("solve needs a matrix, a mesh or a case file.");
   const options = solverOptions(flags, progress);
   if (flags.out) await checkOutput(flags.out, [path, flags.rhs, flags.coordinates]);
-  if (flags.mpi) return solveFileOnRanks(path, options, flags, progress);
-  progress.show("Reading");
-  return (await readSubject(path, options, flags, progress))();
+  const solveWhole = async (): Promise<string> => {
+    progress.show("Reading");
+    return (await readSubject(path, options, flags, progress))();
+  };
+  return flags.mpi ? solveFileOnRanks(path, options, flags, progress, solveWhole) : solveWhole();
 }

@@ -6,6 +6,7 @@ export function solverOptions(flags: Flags, progress: ProgressLine): SolverOptio
   const options: SolverOptions = {
     method: flags.method as SolverOptions["method"],
     maxIterations: optionalCount(flags, "max-iterations"),
+    ...(flags["find-null-space"] && { findNullSpace: true }),
     onProgress: (step) => progress.update(step),
   };
   for (const name of ["threads", "subdomains", "levels", "tolerance"] as const) {

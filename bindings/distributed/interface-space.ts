@@ -22,7 +22,10 @@ export class InterfaceSpace {
   readonly size: number;
   /** For each of this rank's subdomains, its own interface vector: `spread` fills these and `assemble` sums them. */
   readonly locals: Doubles[];
-  private readonly contributions: Doubles;
+  /** All of those, one after the other. */
+  readonly contributions: Doubles;
+  /** For each of this rank's subdomains, the entries of the classes of which it is the lowest member. */
+  readonly ownedRanges: { starts: Int32Array; ends: Int32Array };
   private readonly slots: Ints;
   private readonly neighbours: Neighbour[] = [];
 
@@ -46,7 +49,7 @@ export class InterfaceSpace {
       if (ends[owner] === 0) starts[owner] = offsets[c];
       ends[owner] = this.size;
     }
-    // In a dot product each subdomain answers for the classes of which it is the lowest member.
+    this.ownedRanges = { starts, ends };
     this.vectors = new VectorSpace(arena, ranks, this.size, starts, ends);
 
     const slotsOf = (list: Int32Array): Ints =>
@@ -71,6 +74,11 @@ export class InterfaceSpace {
       const [sent, slots] = [arena.ints(joinLists(runs).items), slotsOf(incoming)];
       this.neighbours.push({ rank, sent, slots, buffer: arena.doubles(Math.max(sent.length, slots.length)) });
     }
+  }
+
+  /** Where a vector has the k-th interface unknown of this rank's i-th subdomain. */
+  placeOf(i: number, k: number): number {
+    return this.slots.view[(this.locals[i].address - this.contributions.address) / 8 + k];
   }
 
   /** localsᵢ ← Rᵢx. */

@@ -1,14 +1,15 @@
 // Which nodes each subdomain has, how they fall into interface classes, and which rank gets what.
-import { joinLists, listAt, listCount, type Lists, listsOf, unknownsOf } from "../linear/lists.js";
-import type { Arena } from "../wasm/arena.js";
-import type { Ints } from "../wasm/block.js";
 import { selectElements } from "../input/elements.js";
 import { type LocalHints, restrictHints } from "../input/hints.js";
 import { type Modes, restrictModes } from "../input/modes.js";
-import { withOwnClasses } from "./own-classes.js";
+import { fixedNodes, type Problem } from "../input/problem.js";
+import { invertLists } from "../linear/incidence.js";
+import { joinLists, listAt, listCount, type Lists, listsOf, unknownsOf } from "../linear/lists.js";
+import type { Arena } from "../wasm/arena.js";
+import type { Ints } from "../wasm/block.js";
+import { type Classification, withOwnClasses } from "./own-classes.js";
 import { partitionElements, type PartitionRequest } from "./partition.js";
 import { makePiece, type Piece } from "./piece.js";
-import { fixedNodes, type Problem } from "../input/problem.js";
 
 /** What every rank knows of the whole decomposition. A class is the set of nodes shared by the same subdomains. */
 export interface Topology {
@@ -33,13 +34,38 @@ export interface SubdomainData {
   hints: LocalHints;
 }
 
+export function subdomainDataOn(
+  problem: Problem,
+  nodes: Int32Array,
+  interiorNodes: number,
+  source: Piece["source"],
+): SubdomainData {
+  const { block, hints, modes } = problem;
+  return {
+    piece: makePiece(problem, nodes, source),
+    interiorNodes,
+    modes: restrictModes(modes, nodes, block),
+    hints: hints ? restrictHints(hints, unknownsOf(nodes, block)) : {},
+  };
+}
+
 export function classesOfRank({ classes, firstSubdomains }: Topology, rank: number): Int32Array {
   const [first, end] = [classes.starts[firstSubdomains[rank]], classes.starts[firstSubdomains[rank + 1]]];
   return Int32Array.from(new Set(classes.items.subarray(first, end))).sort();
 }
 
+/** The interface classes and the interiors, from the nodes of each subdomain. */
+export function classify(scratch: Arena, starts: Ints, nodes: Ints, nodeCount: number): Classification {
+  const found = scratch.collect((kernels) => kernels.classifyInterface(starts.length - 1, starts, nodes, nodeCount));
+  return {
+    sharers: listsOf(found[0], found[1]),
+    classNodes: listsOf(found[2], found[3]),
+    interiors: listsOf(found[4], found[5]),
+  };
+}
+
 /** Runs of subdomains with about equal numbers of nodes. */
-function dealSubdomains(nodeStarts: Int32Array, rankCount: number): Int32Array {
+function distributeSubdomains(nodeStarts: Int32Array, rankCount: number): Int32Array {
   const count = nodeStarts.length - 1;
   const firsts = new Int32Array(rankCount + 1).fill(count);
   for (let rank = 0, s = 0; rank < rankCount; rank++) {
@@ -85,15 +111,7 @@ export class Layout {
     }
     const [starts, nodes] = nodeLists;
     const count = starts.length - 1;
-    const found = scratch.collect(() => kernels.classifyInterface(count, starts, nodes, nodeCount));
-    const { sharers, classNodes, interiors } = withOwnClasses(problem, {
-      sharers: listsOf(found[0], found[1]),
-      classNodes: listsOf(found[2], found[3]),
-      interiors: listsOf(found[4], found[5]),
-    });
-    const [classStarts, classItems] = [scratch.ints(count + 1), scratch.ints(sharers.items.length)];
-    const [sharerStarts, sharerItems] = [scratch.ints(sharers.starts), scratch.ints(sharers.items)];
-    kernels.invertLists(listCount(sharers), sharerStarts, sharerItems, count, classStarts, classItems);
+    const { sharers, classNodes, interiors } = withOwnClasses(problem, classify(scratch, starts, nodes, nodeCount));
     this.classNodes = classNodes;
     this.interiors = interiors;
     const bounds = this.classNodes.starts;
@@ -102,9 +120,9 @@ export class Layout {
       dimension,
       regular,
       sharers,
-      classes: listsOf(classStarts, classItems),
+      classes: invertLists(scratch, sharers, count),
       classSizes: bounds.subarray(1).map((end, c) => (end - bounds[c]) * block),
-      firstSubdomains: dealSubdomains(starts.view, rankCount),
+      firstSubdomains: distributeSubdomains(starts.view, rankCount),
     };
     this.rankUnknowns = Array.from({ length: rankCount }, (_, rank) => {
       const [first, end] = this.topology.firstSubdomains.subarray(rank);
@@ -136,7 +154,7 @@ export class Layout {
   }
 
   /** What a rank needs to build its subdomains. */
-  shareOf(problem: Problem, rank: number): SubdomainData[] {
+  subdomainData(problem: Problem, rank: number): SubdomainData[] {
     const { source, block } = problem;
     const [first, end] = this.topology.firstSubdomains.subarray(rank);
     const sourceOf = (s: number): Piece["source"] => {
@@ -146,9 +164,7 @@ export class Layout {
     return Array.from({ length: end - first }, (_, i) => {
       const interior = listAt(this.interiors, first + i);
       const nodes = this.withClasses(interior, listAt(this.topology.classes, first + i));
-      const piece = makePiece(problem, nodes, sourceOf(first + i));
-      const hints = problem.hints ? restrictHints(problem.hints, unknownsOf(nodes, block)) : {};
-      return { piece, interiorNodes: interior.length, modes: restrictModes(problem.modes, nodes, block), hints };
+      return subdomainDataOn(problem, nodes, interior.length, sourceOf(first + i));
     });
   }
 

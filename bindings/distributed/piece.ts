@@ -1,9 +1,4 @@
 // The part of a problem that lies on some nodes, and its assembly into a matrix.
-import { blockDataOf, BlockMatrix } from "../linear/block-matrix.js";
-import { sequence, startsOf, unknownsOf } from "../linear/lists.js";
-import type { Csr } from "../linear/sparse-matrix.js";
-import type { Arena } from "../wasm/arena.js";
-import type { Doubles, Ints } from "../wasm/block.js";
 import { type ElementSelection, sumElements } from "../input/elements.js";
 import {
   ANCHORED,
@@ -15,6 +10,11 @@ import {
   type Summand,
   summedMatrix,
 } from "../input/problem.js";
+import { blockDataOf, BlockMatrix } from "../linear/block-matrix.js";
+import { sequence, startsOf, unknownsOf } from "../linear/lists.js";
+import type { Csr } from "../linear/sparse-matrix.js";
+import type { Arena } from "../wasm/arena.js";
+import type { Doubles, Ints } from "../wasm/block.js";
 
 /** The `chosen` rows are those of a piece's unknowns, with the columns of the whole problem. */
 interface RowSelection {
@@ -113,7 +113,8 @@ export function movableBuffers({ source }: Piece): ArrayBuffer[] {
   return arrays.map((array) => array?.buffer).filter((buffer) => buffer instanceof ArrayBuffer);
 }
 
-function locate(arena: Arena, items: Ints, known: Int32Array): Ints {
+/** Replaces each item by its place in `known`, or by −1. */
+export function locate(arena: Arena, items: Ints, known: Int32Array): Ints {
   arena.scoped((scratch) => arena.kernels.locateItems(items.length, items, known.length, scratch.ints(known)));
   return items;
 }

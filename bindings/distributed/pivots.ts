@@ -11,7 +11,8 @@ export function singularError(unknown?: number): SolverError {
   return new SolverError(
     "singular",
     `The system is singular${unknown === undefined ? "" : ` near unknown ${unknown}`}: its equations depend on each ` +
-      `other, as when a part is not held or is a mechanism. Fix more values, or pass the free motions as nullSpace.`,
+      `other, as when a part is not held or is a mechanism. Fix more values. If the load leaves the free motions at rest, ` +
+      `pass them as nullSpace, or set findNullSpace to have them found.`,
     { unknown },
   );
 }

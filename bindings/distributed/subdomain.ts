@@ -1,17 +1,17 @@
+import type { LocalHints } from "../input/hints.js";
+import type { Modes } from "../input/modes.js";
+import { FIXED } from "../input/problem.js";
 import { AnalysisCache } from "../linear/analysis.js";
 import type { BlockMatrix } from "../linear/block-matrix.js";
 import { CholeskyFactor } from "../linear/cholesky.js";
 import type { DenseMatrix } from "../linear/dense-matrix.js";
 import type { Factor } from "../linear/factor.js";
-import { joinLists, pick, sequence } from "../linear/lists.js";
+import { joinLists, sequence } from "../linear/lists.js";
 import { PivotedFactor } from "../linear/pivoted.js";
 import { PhaseClock } from "../phase-clock.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";
-import type { ElementSelection } from "../input/elements.js";
-import type { LocalHints } from "../input/hints.js";
 import type { SubdomainData } from "./layout.js";
-import type { Modes } from "../input/modes.js";
 import { anchor, assemblePiece, type Piece } from "./piece.js";
 import { globalUnknown, requireRegular } from "./pivots.js";
 
@@ -20,11 +20,6 @@ interface Split {
   whole: Doubles;
   interior: Doubles;
   boundary: Doubles;
-}
-
-function meanScale({ elements: { scales }, chosen }: ElementSelection): number {
-  const own = scales && chosen ? pick(scales, chosen) : scales;
-  return own ? own.reduce((sum, scale) => sum + Math.abs(scale), 0) / own.length : 1;
 }
 
 /**
@@ -36,8 +31,6 @@ export class Subdomain {
   readonly modes: Modes;
   readonly hints: LocalHints;
   readonly symmetric: boolean;
-  /** The mean of its elements' `scales`, or 1. */
-  readonly coefficient: number;
   readonly diagonal: Split;
   /** The size of each equation, which in a definite matrix is the diagonal. */
   readonly scales: Split;
@@ -55,7 +48,7 @@ export class Subdomain {
     readonly arena: Arena,
     { piece, interiorNodes, modes, hints }: SubdomainData,
   ) {
-    const { block, nodes, status, symmetric, source } = piece;
+    const { block, nodes, status, symmetric } = piece;
     const split = (whole: Doubles): Split => ({
       whole,
       interior: whole.part(0, interiorNodes * block),
@@ -66,7 +59,6 @@ export class Subdomain {
     this.interiorNodes = interiorNodes;
     this.hints = hints;
     this.symmetric = symmetric;
-    this.coefficient = "elements" in source ? meanScale(source) : 1;
     this.storage = arena.child();
     this.stored = assemblePiece(this.storage, piece);
     this.diagonal = split(this.stored.diagonal(arena));
@@ -74,6 +66,13 @@ export class Subdomain {
     anchor(arena, this.stored, status, this.scales.whole);
     this.x = split(arena.doubles(status.length));
     this.y = split(arena.doubles(status.length));
+  }
+
+  /** The mean diagonal entry of the interior, which on a uniform mesh is in proportion to the material's coefficient. */
+  get coefficient(): number {
+    const { interior, whole } = this.diagonal;
+    const entries = (interior.length > 0 ? interior : whole).view.filter((_, i) => this.piece.status[i] !== FIXED);
+    return entries.reduce((sum, entry) => sum + Math.abs(entry), 0) / entries.length || 1;
   }
 
   /** Runs `work` on the whole matrix, a copy if it is symmetric, in an arena that lasts as long as the call. */

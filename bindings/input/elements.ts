@@ -57,6 +57,13 @@ function stageMatrices(set: ElementSet, chosen: Int32Array, block: number, stage
   return count;
 }
 
+/** The values of elements that each have a dense matrix of their own. */
+export function denseValues(matrices: Float64Array[]): Pick<ElementSet, "values" | "valueStarts"> {
+  const valueStarts = new Float64Array(matrices.length);
+  for (let e = 1; e < matrices.length; e++) valueStarts[e] = valueStarts[e - 1] + matrices[e - 1].length;
+  return { values: joinVectors(matrices), valueStarts };
+}
+
 /** How many values an element of so many rows has. */
 export function storedEntries(terms: number | undefined, rows: number, block: number): number {
   return terms ? terms * block ** 2 : rows ** 2;
@@ -102,17 +109,29 @@ function copyValues(set: ElementSet, block: number): Float64Array {
 /** A `remote` rank gets a copy of the chosen elements, unless it can see them. */
 export function selectElements(set: ElementSet, chosen: Int32Array, block: number, remote: boolean): ElementSelection {
   if (!remote) return { elements: set, chosen };
-  const termMatrices = set.termMatrices?.slice();
   if ([set.starts, set.nodes, set.values, set.valueStarts, set.scales, set.terms].every((own) => !own || isShared(own)))
-    return { elements: { ...set, termMatrices, parts: undefined }, chosen: chosen.slice() };
+    return { elements: { ...set, termMatrices: set.termMatrices?.slice(), parts: undefined }, chosen: chosen.slice() };
+  return { elements: copyElements(set, chosen, block, isShared(set.values)), numbers: chosen.slice() };
+}
+
+/** The chosen elements by themselves. With `keepValues`, their matrices stay where they are. */
+export function copyElements(set: ElementSet, chosen: Int32Array, block: number, keepValues = false): ElementSet {
   const starts = gatherStarts(set, chosen, new Int32Array(chosen.length + 1));
   const nodes = gatherNodes(set, chosen, new Int32Array(starts[chosen.length]));
   const valueStarts = pick(set.valueStarts, chosen);
   const terms = set.terms && chosen.map((e) => set.terms![e]);
   const scales = set.scales && pick(set.scales, chosen);
-  const elements = { starts, nodes, values: set.values, valueStarts, scales, terms, termMatrices };
-  if (!isShared(set.values)) elements.values = copyValues(elements, block);
-  return { elements, numbers: chosen.slice() };
+  const elements = {
+    starts,
+    nodes,
+    values: set.values,
+    valueStarts,
+    scales,
+    terms,
+    termMatrices: set.termMatrices?.slice(),
+  };
+  if (!keepValues) elements.values = copyValues(elements, block);
+  return elements;
 }
 
 /** Where only lower triangles are assembled, this is the one place where a bad upper one can be seen. */

@@ -5,37 +5,21 @@ import {
   checkIndices,
   checkKeys,
   describeValue,
-  invalidInput,
   type Indices,
+  invalidInput,
 } from "../checks.js";
-import { entryOf } from "./elements.js";
-import { MODE_RANK_TOLERANCE, modeCount, type Modes, modeVectors, rigidMotions, stackColumns } from "./modes.js";
-import { ANCHORED, type ElementSet, FIXED, type Problem, type Summand } from "./problem.js";
-import { SolverError } from "../errors.js";
+import { SolverError, type Warning } from "../errors.js";
 import { sequence } from "../linear/lists.js";
 import type { Csr, SparseMatrix } from "../linear/sparse-matrix.js";
-import type { Arena } from "../wasm/arena.js";
-import { Workspace } from "../wasm/workspace.js";
 import { checkElements, checkMatrix, checkOperators, checkSubdomains, isMatrix } from "./check-source.js";
-import { diagonalOf, findAsymmetry, guessUnknownsPerNode, prescribingRows } from "./structure.js";
+import { type Conditions, plainConditions } from "./conditions.js";
+import { entryOf } from "./elements.js";
+import type { SparseVector } from "./kernel.js";
+import { modeCount, type Modes, modeVectors, rigidMotions } from "./modes.js";
+import type { Pattern } from "./pattern.js";
+import { type ElementSet, FIXED, type Problem, type Summand, summedMatrix } from "./problem.js";
+import { diagonalOf, findAsymmetry, guessUnknownsPerNode, isEmptyRow, prescribingRows } from "./structure.js";
 import type { ElementSystem, MatrixSystem, OperatorSystem, SubdomainSystem, System, SystemHints } from "./system.js";
-
-/** The fixed values, and A times them. */
-export interface Lift {
-  values: Float64Array;
-  load: Float64Array;
-}
-
-/** What turns a right-hand side into the problem's, and its solution into the caller's. */
-export interface Conditions {
-  status: Uint8Array;
-  /** Absent if all fixed values are zero. */
-  liftFor?: (rhs: Float64Array) => Lift;
-  /** An orthonormal basis of the null space. */
-  kernel: Float64Array[];
-  /** −1 if the problem's matrix is the negative of the caller's. */
-  sign: number;
-}
 
 export interface Prepared {
   problem: Problem;
@@ -43,6 +27,28 @@ export interface Prepared {
   form: "matrix" | "elements" | "subdomains" | "operator";
   /** A sentence on where the matrix is not symmetric. */
   asymmetry?: string;
+  /** The caller's basis of the kernel, which is not yet among the conditions. */
+  nullSpace: Float64Array[];
+  warnings: Warning[];
+  /** The significant digits of the entries, once they have been looked at. */
+  digits?: number;
+  /** The unknowns without an equation that a search for the kernel has fixed. */
+  emptyRows?: SparseVector[];
+  /** The kernel was searched for by a factorization, so there is no more of it. */
+  kernelComplete?: boolean;
+  /** The ranks' parts are not symmetric though their sum is, so they are no subdomain matrices. */
+  partsAreRows?: boolean;
+  /** Where the problem is one rank's part: what all ranks together have. */
+  total?: { size: number; free: number; entries: number; partitioned: boolean };
+}
+
+export interface PrepareOptions {
+  /** The problem may have the opposite sign. */
+  mayNegate?: boolean;
+  /** Unknowns may belong to no element or subdomain. */
+  findNullSpace?: boolean;
+  /** That of the earlier systems, or a new one to record this system's. */
+  pattern?: Pattern;
 }
 
 const HINTS = [
@@ -170,24 +176,22 @@ function requireCovered({ size, block, status, source }: Problem): void {
   const unknown = covered.includes(0) ? status.findIndex((s, i) => s !== FIXED && !covered[Math.floor(i / block)]) : -1;
   if (unknown < 0) return;
   const owner = "elements" in source ? "element, and is not fixed" : "subdomain";
-  throw new SolverError("singular", `The system is singular: unknown ${unknown} belongs to no ${owner}.`, { unknown });
-}
-
-/** Anchors one unknown for each vector of the kernel, which makes the matrix definite and keeps its solutions. */
-export function anchorKernel(arena: Arena, vectors: Float64Array[], status: Uint8Array): Float64Array[] {
-  const basis = stackColumns(arena, vectors, status).orthonormalBasis(arena, MODE_RANK_TOLERANCE);
-  for (const unknown of basis.pivotRows(arena)) status[unknown] = ANCHORED;
-  return Array.from({ length: basis.columns }, (_, j) => basis.column(j).copy());
+  const message = `The system is singular: unknown ${unknown} belongs to no ${owner}. If it has no load, set findNullSpace.`;
+  throw new SolverError("singular", message, { unknown });
 }
 
 function unknownsPerNodeOf(
   { unknownsPerNode, coordinates, dimension }: SystemHints,
   size: number,
-  matrix?: Csr,
+  matrix: Csr | undefined,
+  pattern: Partial<Pattern> = {},
 ): number {
+  const guess = (): number => {
+    const guessed = matrix ? (pattern.guessedPerNode ??= guessUnknownsPerNode(matrix)) : 1;
+    return size % guessed === 0 ? guessed : 1;
+  };
   const implied = coordinates && dimension ? (size * dimension) / coordinates.length : NaN;
-  const perNode =
-    unknownsPerNode ?? (Number.isInteger(implied) && implied > 0 ? implied : matrix ? guessUnknownsPerNode(matrix) : 1);
+  const perNode = unknownsPerNode ?? (Number.isInteger(implied) && implied > 0 ? implied : guess());
   checkCount("unknownsPerNode", perNode, 1);
   if (size % perNode !== 0) throw invalidInput(`The size ${size} is not a multiple of unknownsPerNode, ${perNode}.`);
   return perNode;
@@ -202,8 +206,8 @@ function asymmetryOf(summands: Summand[], form: Prepared["form"]): string | unde
   return undefined;
 }
 
-/** Everything but the kernel, which needs the engine. */
-export function checkSystem(given: System): Prepared {
+/** The system as it was given, checked. */
+export function checkSystem(given: System, { findNullSpace, pattern }: PrepareOptions = {}): Prepared {
   const system = (isMatrix(given) ? { matrix: given } : given) as MatrixSystem &
     ElementSystem &
     SubdomainSystem &
@@ -218,15 +222,16 @@ export function checkSystem(given: System): Prepared {
   checkKeys("The system", system, [form, ...FORM_KEYS[form]]);
   const matrix = form === "matrix" ? checkMatrix("The matrix", system.matrix) : undefined;
   const size = matrix?.size ?? checkCount("size", system.size);
-  const perNode = unknownsPerNodeOf(system, size, matrix);
+  const perNode = unknownsPerNodeOf(system, size, matrix, pattern);
   // A panel of the factor must hold whole blocks, and a single unknown of a field may have to leave its node.
   const wanted = perNode <= 36 && !system.fields ? perNode : 1;
-  const { block, ...source } =
+  const { block, ...terms } =
     form === "elements"
       ? checkElements(system.elements, size, wanted)
       : form === "subdomains"
         ? checkSubdomains(system.subdomains, size, wanted)
         : { summands: matrix ? [{ matrix, toGlobal: sequence(size) }] : [], block: wanted };
+  const source = pattern?.fit(terms, [form, size, block, Boolean(system.fields)]) ?? terms;
   const { symmetric = true } = system;
   if (typeof symmetric !== "boolean")
     throw invalidInput(`symmetric must be true or false, but is ${describeValue(symmetric)}.`);
@@ -244,8 +249,9 @@ export function checkSystem(given: System): Prepared {
   };
   const liftFor = system.fixed && applyFixed(system.fixed, problem);
   if (form === "operator") problem.operators = checkOperators(system);
-  else if (!matrix) requireCovered(problem);
-  return { problem, conditions: { status, liftFor, kernel: [], sign: 1 }, form, asymmetry };
+  else if (!matrix && !findNullSpace) requireCovered(problem);
+  const nullSpace = system.nullSpace === undefined ? [] : checkVectors("nullSpace", system.nullSpace, size);
+  return { problem, conditions: { ...plainConditions(status), liftFor }, form, asymmetry, nullSpace, warnings: [] };
 }
 
 /** A matrix that is symmetric but for rows that prescribe a value becomes a symmetric one with those values fixed. */
@@ -266,45 +272,31 @@ function negateIfNegative(prepared: Prepared, matrix: SparseMatrix): void {
   const diagonal = diagonalOf(matrix);
   if (!diagonal.some((entry) => entry < 0)) return;
   const prescribing = prescribingRows(matrix);
-  if (!diagonal.every((entry, i) => entry < 0 || prescribing[i])) return;
+  if (!diagonal.every((entry, i) => entry < 0 || prescribing[i] || (entry === 0 && isEmptyRow(matrix, i)))) return;
   if (diagonal.some((entry) => entry > 0)) fixPrescribed(prepared, matrix);
-  const { size, rowStarts, columns } = matrix;
-  const values = matrix.values.slice();
+  const { size, rowStarts, columns, values: given } = summedMatrix(prepared.problem);
+  const values = given.slice();
   for (let i = 0; i < size; i++)
     if (diagonal[i] < 0) for (let e = rowStarts[i]; e < rowStarts[i + 1]; e++) values[e] = -values[e];
   prepared.problem.source = { summands: [{ matrix: { size, rowStarts, columns, values }, toGlobal: sequence(size) }] };
   prepared.conditions.sign = -1;
 }
 
-/** With `mayNegate`, the problem can have the opposite sign. */
-export async function prepare(system: System, mayNegate = false): Promise<Prepared> {
-  const prepared = checkSystem(system);
-  const { problem } = prepared;
-  const { size, status } = problem;
+/** The checked system, in the form that serves the solvers best. */
+export function prepare(system: System, options: PrepareOptions = {}): Prepared {
+  const prepared = checkSystem(system, options);
   if (prepared.form === "matrix") {
     const matrix = isMatrix(system) ? system : (system as MatrixSystem).matrix;
-    if (!problem.symmetric) fixPrescribed(prepared, matrix);
-    if (problem.symmetric && mayNegate) negateIfNegative(prepared, matrix);
+    if (!prepared.problem.symmetric) fixPrescribed(prepared, matrix);
+    if (prepared.problem.symmetric && options.mayNegate) negateIfNegative(prepared, matrix);
   }
-  const { nullSpace } = system as SystemHints;
-  const vectors = nullSpace === undefined ? [] : checkVectors("nullSpace", nullSpace, size);
-  if (vectors.length > 0)
-    prepared.conditions.kernel = await Workspace.scoped((arena) => anchorKernel(arena, vectors, status));
   return prepared;
 }
 
-/** A hash of what `update` must keep: the sizes, the index maps, which unknowns are fixed, and whether there are fields. */
-export function patternOf({ problem: { size, block, source, status, hints }, form }: Prepared): string {
-  const lists: ArrayLike<number>[] =
-    "elements" in source
-      ? [source.elements.starts, source.elements.nodes]
-      : source.summands.flatMap(({ matrix, toGlobal }) => [toGlobal, matrix.rowStarts, matrix.columns]);
-  let [first, second] = [1, 2];
-  for (const list of [...lists, status.map((s) => Number(s === FIXED))]) {
-    for (let i = 0; i < list.length; i++) {
-      first = Math.imul(first ^ list[i], 0x01000193);
-      second = Math.imul(second + list[i], 0x9e3779b1) ^ (second >>> 15);
-    }
-  }
-  return [form, size, block, hints?.fields, lists.length, first, second].join();
+/** Elements are taken to be symmetric until their assembly says otherwise. Returns whether it just has. */
+export function markAsymmetry(prepared: Prepared, error: unknown): boolean {
+  if (!(error instanceof SolverError && error.code === "notSymmetric" && prepared.problem.symmetric)) return false;
+  prepared.problem.symmetric = false;
+  prepared.asymmetry = error.message;
+  return true;
 }

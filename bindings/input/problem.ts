@@ -57,6 +57,11 @@ export interface Problem {
   hints?: Hints;
 }
 
+/** Whether the caller has cut the elements into subdomains. */
+export function hasParts({ source }: Problem): boolean {
+  return "elements" in source && source.elements.parts !== undefined;
+}
+
 /** 1 for each node whose unknowns are all fixed. Such a node belongs to no subdomain. */
 export function fixedNodes({ size, block, status }: Problem): Uint8Array {
   const fixed = new Uint8Array(size / block);

@@ -1,6 +1,6 @@
 // What an assembled matrix shows of itself: symmetry, rows that prescribe a value, and nodes.
-import { SYMMETRY_TOLERANCE } from "./elements.js";
 import type { Csr } from "../linear/sparse-matrix.js";
+import { SYMMETRY_TOLERANCE } from "./elements.js";
 
 export function diagonalOf({ size, rowStarts, columns, values }: Csr): Float64Array {
   const diagonal = new Float64Array(size);
@@ -43,6 +43,10 @@ export function findAsymmetry(matrix: Csr, ignored?: Uint8Array): string | undef
   };
   for (let i = 0; i < size && !found; i++) checkRow(i);
   return found;
+}
+
+export function isEmptyRow({ rowStarts, values }: Csr, row: number): boolean {
+  return values.subarray(rowStarts[row], rowStarts[row + 1]).every((value) => value === 0);
 }
 
 /** Marks the rows that have nothing but a diagonal entry. */

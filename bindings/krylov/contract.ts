@@ -23,8 +23,8 @@ export interface Goal {
   /** The iteration ends when its norm is at most this. Every norm is scaled to start at ‖r‖₂. */
   target: number;
   maxIterations: number;
-  /** Gives up once the rate so far predicts more steps than this. */
-  patience?: number;
+  /** Gives up once the rate so far predicts more iterations than this. */
+  budget?: number;
   onStep?: (norm: number) => void;
 }
 
@@ -54,14 +54,14 @@ export class Iteration implements Outcome {
     readonly vector: () => Doubles,
   ) {
     this.norms = [initialNorm];
-    this.judge();
+    this.test();
   }
 
   /** Books a step. */
   record(norm: number): void {
     this.norms.push(norm);
     this.goal.onStep?.(norm);
-    this.judge();
+    this.test();
   }
 
   /** Books a step in another norm, given as a share of its first value. */
@@ -74,16 +74,16 @@ export class Iteration implements Outcome {
     this.running = false;
   }
 
-  private judge(): void {
+  private test(): void {
     const { norms } = this;
-    const { target, maxIterations, patience } = this.goal;
+    const { target, maxIterations, budget } = this.goal;
     const steps = norms.length - 1;
     if (norms[steps] <= target) this.end("converged");
     else if (!Number.isFinite(norms[steps])) this.end("breakdown");
     else if (steps >= maxIterations) this.end("maxIterations");
-    else if (patience !== undefined && steps >= Math.max(SHORTEST_TRIAL, patience / 4)) {
+    else if (budget !== undefined && steps >= Math.max(SHORTEST_TRIAL, budget / 4)) {
       const gain = Math.log(norms[steps >> 1] / norms[steps]) / (steps - (steps >> 1));
-      if (Math.log(norms[steps] / target) > gain * (patience - steps)) this.end("stagnated");
+      if (Math.log(norms[steps] / target) > gain * (budget - steps)) this.end("stagnated");
     }
   }
 }

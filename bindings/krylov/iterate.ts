@@ -5,19 +5,21 @@ import { type CgSettings, conjugateGradients } from "./conjugate-gradients.js";
 import { type Goal, Iteration, type KrylovSystem, type Outcome } from "./contract.js";
 import { gmres, type GmresSettings } from "./gmres.js";
 import { minres, type MinresSettings } from "./minres.js";
+import { richardson, type RichardsonSettings } from "./richardson.js";
 
 export type KrylovSettings =
   | ({ name: "cg" } & CgSettings)
   | ({ name: "minres" } & MinresSettings)
   | ({ name: "gmres" } & GmresSettings)
   | { name: "bicg" }
-  | ({ name: "bicgstab" } & BicgstabSettings);
+  | ({ name: "bicgstab" } & BicgstabSettings)
+  | ({ name: "richardson" } & RichardsonSettings);
 
 export type KrylovName = KrylovSettings["name"];
 
 type KrylovMethod = (system: KrylovSystem, iteration: Iteration, settings: object) => Promise<void>;
 
-const METHODS: Record<KrylovName, KrylovMethod> = { cg: conjugateGradients, minres, gmres, bicg, bicgstab };
+const METHODS: Record<KrylovName, KrylovMethod> = { cg: conjugateGradients, minres, gmres, bicg, bicgstab, richardson };
 
 export function needsSymmetry({ name }: KrylovSettings): boolean {
   return name === "cg" || name === "minres";

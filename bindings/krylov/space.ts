@@ -1,3 +1,4 @@
+import { joinVectors } from "../linear/lists.js";
 import type { Ranks } from "../parallel/ranks.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Ints } from "../wasm/block.js";
@@ -43,6 +44,21 @@ export class VectorSpace {
     }
     await this.ranks.pause();
     return totals;
+  }
+
+  /** The `width` figures that `measure` finds on each range of each rank, one range after the other. */
+  async measureRanges(
+    width: number,
+    measure: (start: number, length: number, figures: Doubles) => void,
+  ): Promise<Float64Array> {
+    const { starts, ends } = this;
+    const own = this.arena.scoped((scratch) => {
+      const figures = scratch.doubles(width * starts.length);
+      for (let k = 0; k < starts.length; k++)
+        measure(starts.view[k], ends.view[k] - starts.view[k], figures.part(width * k));
+      return figures.copy();
+    });
+    return joinVectors(await this.ranks.allGather(own));
   }
 
   async dot(x: Doubles, y: Doubles): Promise<number> {

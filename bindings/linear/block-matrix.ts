@@ -1,7 +1,7 @@
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Ints } from "../wasm/block.js";
-import type { KernelRecord } from "../wasm/record.js";
 import type { Kernels } from "../wasm/generated/kernels.js";
+import type { KernelRecord } from "../wasm/record.js";
 import type { Csr } from "./sparse-matrix.js";
 
 /** A block matrix outside any engine, as plain data that can cross to a worker. */
@@ -78,7 +78,7 @@ export class BlockMatrix {
     else kernels.addSparseProduct(record, 0, rows, 2 ** 31 - 1, 1, x, y);
   }
 
-  /** The diagonal, but for equations with an entry that is too large for a definite matrix: there the largest. */
+  /** The size of each equation: its diagonal entry, unless that is zero or far too small for a definite matrix. */
   equationScales(arena: Arena, symmetric: boolean): Doubles {
     const scales = arena.doubles(this.size);
     this.kernels.equationScales(this.record, symmetric, scales);

@@ -1,5 +1,5 @@
 // Estimates of ‖A⁻¹‖ from a few solves.
-import { largestAt, norm, noise } from "./vectors.js";
+import { largestAt, noise, norm } from "./vectors.js";
 
 /**
  * Inverse iteration on the equilibrated matrix R A C, whose entries are at most about 1. Solve for `load` with A and
@@ -11,6 +11,8 @@ export class InverseIteration {
   growth = 1;
   /** Where the softest motion is largest. */
   unknown = 0;
+  /** That motion, in the units of A. */
+  motion: Float64Array = new Float64Array();
   private steps = 0;
 
   /** Unknowns with a scale of zero take no part. */
@@ -26,13 +28,9 @@ export class InverseIteration {
     return this.steps >= 2 || !(this.growth > 0 && this.growth < Infinity);
   }
 
-  /** Rounding leaves the least eigenvalue of a singular matrix at about 1e-16. */
-  get singular(): boolean {
-    return !(this.growth < 1e15);
-  }
-
   take(solution: Float64Array): void {
     const { columnScales } = this;
+    this.motion = solution.slice();
     for (let i = 0; i < solution.length; i++) solution[i] = columnScales[i] && solution[i] / columnScales[i];
     this.load = solution;
     this.unknown = largestAt(solution);
@@ -46,6 +44,30 @@ export class InverseIteration {
     for (let i = 0; i < load.length; i++) load[i] = rowScales[i] && load[i] / (length * rowScales[i]);
     return length;
   }
+}
+
+/**
+ * About the spectral radius of |A⁻¹||A|, which is the least condition number over all scalings of the rows and columns
+ * (Bauer, Numer. Math. 5, 1963). A power method finds it from the `softest` motion. `magnitudes` gives |A|x.
+ */
+export function unitFreeCondition(
+  softest: Float64Array,
+  solve: (b: Float64Array, transpose: boolean) => Float64Array,
+  magnitudes: (x: Float64Array) => Float64Array,
+): number {
+  let [x, radius] = [softest, 0];
+  for (let step = 0; step < 3; step++) {
+    const forces = magnitudes(x.map(Math.abs));
+    // With these signs the forces add up to the largest motion.
+    const weights = solve(x.map(Math.sign), true);
+    const image = solve(
+      forces.map((force, i) => (weights[i] < 0 ? -force : force)),
+      false,
+    );
+    radius = norm(image) / norm(x);
+    x = image.map((entry) => entry / radius);
+  }
+  return radius;
 }
 
 /** A lower bound on ‖A⁻¹‖₁ that is nearly always within a factor of 3 (Higham, ACM Trans. Math. Softw. 14, 1988). */

@@ -26,6 +26,31 @@ export function startsOf(lengths: ArrayLike<number>): Int32Array {
   return starts;
 }
 
+/** The run that has an index, among runs with these offsets. */
+export function runWith(starts: Int32Array, index: number): number {
+  let [low, high] = [0, starts.length - 1];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (starts[middle] <= index) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+export function equalLists(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  if (a === b) return true;
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
+/** Where an array has a value. */
+export function indicesOf(array: Uint8Array, value: number): Int32Array {
+  const indices: number[] = [];
+  for (let i = array.indexOf(value); i >= 0; i = array.indexOf(value, i + 1)) indices.push(i);
+  return Int32Array.from(indices);
+}
+
 export function joinLists(lists: ArrayLike<number>[]): Lists {
   const starts = startsOf(lists.map(({ length }) => length));
   const items = new Int32Array(starts[lists.length]);
@@ -57,7 +82,7 @@ export function pick(
   return picked;
 }
 
-export function place(values: Float64Array, indices: Int32Array, target: Float64Array): void {
+export function place(values: ArrayLike<number>, indices: Int32Array, target: Float64Array): void {
   for (let i = 0; i < indices.length; i++) target[indices[i]] = values[i];
 }
 

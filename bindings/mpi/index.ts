@@ -1,5 +1,5 @@
 /**
- * BDDC across MPI processes.
+ * Solving across MPI processes.
  * @module substruct/mpi
  */
 export type { Share } from "../runtime/mpi/share.js";

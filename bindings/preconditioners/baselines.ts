@@ -1,15 +1,15 @@
 // The plain preconditioners of the Krylov methods.
 import { indefiniteError } from "../distributed/pivots.js";
 import type { Shard } from "../distributed/shards/sharded-matrix.js";
+import { applyThrough, ownTerms } from "../distributed/system.js";
 import type { Operator } from "../krylov/contract.js";
-import type { KrylovSettings } from "../krylov/iterate.js";
 import type { BlockMatrix } from "../linear/block-matrix.js";
 import { sequence } from "../linear/lists.js";
-import type { Method } from "./method.js";
-import { type Ingredients, type Preconditioning, shardCount } from "./sharded-method.js";
+import type { RowContext, RowMethod, RowOperator } from "./on-rows.js";
+import type { Preconditioned } from "./preconditioner.js";
 
 /** Divides by the magnitude of the diagonal, which keeps the preconditioner definite. */
-function jacobi({ workspace: { home }, scales }: Ingredients): Operator {
+function jacobi({ workspace: { home }, system: { scales } }: RowContext): Operator {
   const inverses = home.doubles(scales.copy().map((scale) => 1 / (Math.abs(scale) || 1)));
   return async (r, z) => home.kernels.multiplyEntries(r.length, inverses, r, z);
 }
@@ -30,7 +30,7 @@ function factorIncompletely({ arena, matrix, ownX, globalUnknown }: Shard): Bloc
 }
 
 /** Each shard is factored by itself. */
-function incompleteCholesky({ matrix }: Ingredients): Operator {
+function incompleteCholesky({ matrix }: RowContext): Operator {
   const factors = matrix.shards.map(factorIncompletely);
   return (r, z) =>
     matrix.forEach(({ arena, ownX }, i) => {
@@ -44,24 +44,18 @@ const none = (): Operator => async (r, z) => void z.set(r);
 export const BASELINES = { none, jacobi, incompleteCholesky };
 export type Baseline = keyof typeof BASELINES;
 
-function oneLevel(krylov: KrylovSettings, build: (ingredients: Ingredients) => Operator): Preconditioning {
-  return {
-    krylov,
-    request: ({ size }) => ({ count: shardCount(size), overlap: 0 }),
-    build: async (ingredients) => ({ apply: build(ingredients), levels: 1 }),
-  };
+export function baseline(name: Baseline, definite: boolean): RowMethod {
+  return { definite, build: async (context) => ({ apply: BASELINES[name](context), levels: 1 }) };
 }
 
-export function baseline(krylov: KrylovSettings, name: Baseline = "jacobi"): Preconditioning {
-  return oneLevel(krylov, BASELINES[name]);
-}
-
-/** A method that was set up for an earlier matrix, as the preconditioner of the present one. */
-export function keptPreconditioner(krylov: KrylovSettings, kept: Method): Preconditioning {
-  return oneLevel(
-    krylov,
-    ({ vectors }) =>
-      async (r, z) =>
-        vectors.distribute(await kept.precondition(await vectors.collect(r)), z),
-  );
+/** A preconditioner that was set up for an earlier matrix, on the rows of the present one. */
+export function keptPreconditioner(kept: Preconditioned, owned: Uint8Array | undefined, definite: boolean): RowMethod {
+  const build = async ({ system: { vectors } }: RowContext): Promise<RowOperator> => ({
+    async apply(r, z) {
+      const image = await applyThrough(kept.system, kept.apply, ownTerms(await vectors.collect(r), owned));
+      await vectors.distribute(ownTerms(image, owned), z);
+    },
+    levels: kept.shape.levels,
+  });
+  return { definite, build };
 }

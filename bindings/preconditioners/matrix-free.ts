@@ -1,12 +1,14 @@
 import { checkFinite, describeValue, invalidInput } from "../checks.js";
-import type { HostOperator, HostOperators, Problem } from "../input/problem.js";
-import type { Goal, Operator, Operators } from "../krylov/contract.js";
-import { iterate, type KrylovSettings } from "../krylov/iterate.js";
+import type { Context } from "../distributed/context.js";
+import type { Source } from "../distributed/source.js";
+import { WholeVectors } from "../distributed/whole-vectors.js";
+import type { HostOperator } from "../input/problem.js";
+import type { Operator } from "../krylov/contract.js";
 import { VectorSpace } from "../krylov/space.js";
+import { sequence } from "../linear/lists.js";
 import { noise, norm } from "../linear/vectors.js";
-import type { OnRoot } from "../parallel/ranks.js";
 import type { Arena } from "../wasm/arena.js";
-import type { Context, Method, Solved } from "./method.js";
+import type { Preconditioned, Preconditioner } from "./preconditioner.js";
 
 /** The caller's function gets copies, so that it can neither spoil a vector nor hold on to the engine's memory. */
 export async function callHost(
@@ -23,57 +25,45 @@ export async function callHost(
 
 const identity: HostOperator = (x) => x;
 
-/** A Krylov method on the caller's own functions, on one rank. */
-export class MatrixFree implements Method {
-  readonly shape = { subdomains: 1, levels: 1 };
+/** The caller's own operator and preconditioner, on one rank. */
+export class MatrixFree implements Preconditioner {
   private readonly arena: Arena;
-  private size = 0;
-  private host!: HostOperators;
 
-  constructor(
-    private readonly context: Context,
-    private readonly krylov: KrylovSettings,
-  ) {
+  constructor(private readonly context: Context) {
     this.arena = context.workspace.home.child();
   }
 
-  async setup(problem: OnRoot<Problem>): Promise<void> {
-    this.size = problem!.size;
-    this.host = problem!.operators!;
-  }
-
-  async solve(rhs: OnRoot<Float64Array>, goal: Goal): Promise<Solved> {
-    const { arena, size, host } = this;
+  async setup(source: Source): Promise<Preconditioned> {
+    const { arena } = this;
+    const { ranks } = this.context;
+    const { size, operators } = source.problem!;
+    const { operator, preconditioner = identity, transposed } = operators!;
     arena.clear();
     const [input, output] = [new Float64Array(size), new Float64Array(size)];
     const wrap =
-      (name: string, operator: HostOperator): Operator =>
+      (name: string, host: HostOperator): Operator =>
       async (x, y) => {
         input.set(x.view);
-        y.set(await callHost(name, operator, input, output));
+        y.set(await callHost(name, host, input, output));
       };
-    const wrapBoth = ({ operator, preconditioner = host.preconditioner ?? identity }: HostOperators): Operators => ({
-      operator: wrap("operator", operator),
-      preconditioner: wrap("preconditioner", preconditioner),
-    });
-    const space = new VectorSpace(arena, this.context.ranks, size);
-    const system = { space, ...wrapBoth(host), transposed: host.transposed && wrapBoth(host.transposed) };
-    const x = arena.doubles(size);
-    return { ...(await iterate(this.krylov, system, arena.doubles(rhs!), x, goal)), x: x.copy() };
-  }
-
-  precondition(rhs: OnRoot<Float64Array>): Promise<Float64Array> {
-    return callHost("preconditioner", this.host.preconditioner ?? identity, rhs!.slice());
-  }
-
-  multiply(x: OnRoot<Float64Array>): Promise<Float64Array> {
-    return callHost("operator", this.host.operator, x!.slice());
-  }
-
-  /** Without the entries, all equations are taken to be of one size. */
-  async equationScales(): Promise<Float64Array> {
-    const x = noise(this.size);
-    return x.fill(norm(await this.multiply(x)) / norm(x));
+    const probe = noise(size);
+    const scale = norm(await callHost("operator", operator, probe.slice())) / norm(probe);
+    const system = {
+      space: new VectorSpace(arena, ranks, size),
+      symmetric: true,
+      multiply: wrap("operator", operator),
+      multiplyTransposed: transposed && wrap("operator", transposed.operator),
+      scales: arena.doubles(size).fill(scale),
+      anchors: new Int32Array(),
+      vectors: new WholeVectors(ranks, { size, rankUnknowns: [sequence(size)] }),
+      matrixFree: true,
+    };
+    return {
+      system,
+      apply: wrap("preconditioner", preconditioner),
+      applyTransposed: transposed?.preconditioner && wrap("preconditioner", transposed.preconditioner),
+      shape: { subdomains: 1, levels: 1 },
+    };
   }
 
   dispose(): void {

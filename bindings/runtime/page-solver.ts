@@ -1,6 +1,8 @@
 import { checkFinite, checkKeys } from "../checks.js";
-import { type SolveResult, SolverError } from "../errors.js";
 import { CallersSolver } from "../classical/substructuring/interiors/solvers.js";
+import { SolverError, type SolveResult } from "../errors.js";
+import type { MatrixSystem, OperatorSystem, System } from "../input/system.js";
+import { DISPOSE, disposedError } from "../owner.js";
 import { errorOf, failureOf } from "../parallel/failure.js";
 import {
   findLauncher,
@@ -10,12 +12,12 @@ import {
   type WorkerFactory,
   type WorkerStart,
 } from "../parallel/workers.js";
-import { loadKernels } from "../wasm/load.js";
+import { Queue } from "../queue.js";
 import { type CheckedOptions, checkSignal, type SolveOptions, type UpdateOptions } from "../solver/options.js";
+import type { Solver } from "../solver/solver.js";
+import { loadKernels } from "../wasm/load.js";
 import type { Call, Notice, Request } from "./page-messages.js";
 import { pack } from "./parcel.js";
-import { DISPOSE, disposedError, type Solver } from "../solver/solver.js";
-import type { MatrixSystem, OperatorSystem, System } from "../input/system.js";
 
 type Sent = [call: Call, moved?: ArrayBuffer[]];
 
@@ -39,7 +41,7 @@ export class PageSolver implements Solver {
   private readonly channel = new MessageChannel();
   private readonly workers = new Map<number, Started>();
   private launch: Launcher | undefined;
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly queue = new Queue();
   private waiting: { resolve(value: unknown): void; reject(error: unknown): void } | undefined;
   /** What the caller's own callback threw, which ends the running call. */
   private thrown: { error: unknown } | undefined;
@@ -165,8 +167,8 @@ export class PageSolver implements Solver {
         return new Promise((resolve, reject) => (this.waiting = { resolve, reject }));
       };
       signal?.addEventListener("abort", onAbort);
-      this.queue = this.queue
-        .then(run)
+      this.queue
+        .run(run)
         .finally(() => signal?.removeEventListener("abort", onAbort))
         .then(resolve, reject);
     });

@@ -1,10 +1,11 @@
+import type { System } from "../input/system.js";
 import { failureOf } from "../parallel/failure.js";
 import { portsOf, type WebWorker, type WorkerStart } from "../parallel/workers.js";
+import { rootPlacement } from "../solver/placement.js";
+import { TeamSolver } from "../solver/solver.js";
 import { adoptKernels } from "../wasm/load.js";
 import type { Call, Notice, Request } from "./page-messages.js";
 import { unpack } from "./parcel.js";
-import { TeamSolver } from "../solver/solver.js";
-import type { System } from "../input/system.js";
 
 /** Makes this worker the root rank, which holds a page's solver and answers its calls. */
 export function servePage({ commands, kernels }: WorkerStart): void {
@@ -40,7 +41,8 @@ export function servePage({ commands, kernels }: WorkerStart): void {
       const { options, reused, wantsPartition } = data;
       options.onProgress = (progress) => tell({ name: "progress", progress });
       if (wantsPartition) options.onPartition = (subdomains) => tell({ name: "partition", subdomains });
-      solver = new TeamSolver({ ...options, worker }, reused);
+      const own = { ...options, worker };
+      solver = new TeamSolver(own, reused, rootPlacement(own));
     } else if (data.name === "abort") running?.abort();
     else {
       answer(data)

@@ -3,9 +3,10 @@ import { WorkerUnavailable } from "../parallel/failure.js";
 import { PortTransport } from "../parallel/port-transport.js";
 import { Ranks } from "../parallel/ranks.js";
 import type { WorkerStart } from "../parallel/workers.js";
+import { Queue } from "../queue.js";
+import { type Command, RankProgram } from "../solver/rank-program.js";
 import { adoptKernels } from "../wasm/load.js";
 import { Workspace } from "../wasm/workspace.js";
-import { type Command, RankProgram } from "../solver/rank-program.js";
 
 function openWorkspace(): Promise<Workspace> {
   return Workspace.open().catch(({ code, message }: SolverError) => {
@@ -23,9 +24,9 @@ export function serveRank({ index, commands, ports, kernels }: WorkerStart): voi
     program ??= new RankProgram({ ranks: new Ranks(transport), workspace: await openWorkspace() });
     return program.join(command);
   };
-  let queue: Promise<unknown> = Promise.resolve();
+  const queue = new Queue();
   commands.onmessage = ({ data }: MessageEvent<Command>) => {
     // The transport has already told the root of a failure.
-    queue = queue.then(() => transport.run(() => join(data))).catch(() => undefined);
+    queue.run(() => transport.run(() => join(data))).catch(() => undefined);
   };
 }

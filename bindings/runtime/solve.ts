@@ -1,14 +1,17 @@
 import type { SolveResult } from "../errors.js";
+import type { System } from "../input/system.js";
 import { namingRefusedMemory, WorkerUnavailable } from "../parallel/failure.js";
 import { withoutWorkersWarning } from "../parallel/workers.js";
 import { type CheckedOptions, checkOptions, type SolveOptions, type SolverOptions } from "../solver/options.js";
-import { belongsInWorker, PageSolver } from "./page-solver.js";
+import { rootPlacement } from "../solver/placement.js";
 import { type Solver, TeamSolver } from "../solver/solver.js";
-import type { System } from "../input/system.js";
+import { belongsInWorker, PageSolver } from "./page-solver.js";
 
 /** Where workers fail and nobody asked for them, this starts over on the calling thread. */
 async function setUp(system: System, options: CheckedOptions, reused: boolean): Promise<Solver> {
-  const solver = new (belongsInWorker(system, options) ? PageSolver : TeamSolver)(options, reused);
+  const solver = belongsInWorker(system, options)
+    ? new PageSolver(options, reused)
+    : new TeamSolver(options, reused, rootPlacement(options));
   try {
     await solver.update(system);
     return solver;

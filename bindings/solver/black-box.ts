@@ -5,23 +5,23 @@ import {
   checkIndices,
   checkKeys,
   checkLength,
-  invalidInput,
   type Indices,
+  invalidInput,
 } from "../checks.js";
 import { InterfaceSpace } from "../distributed/interface-space.js";
 import { Layout } from "../distributed/layout.js";
+import { normalizeWeights } from "../distributed/partition-of-unity.js";
 import { MODE_RANK_TOLERANCE } from "../input/modes.js";
 import type { HostOperator, Problem } from "../input/problem.js";
-import { shareOut } from "../distributed/shares.js";
 import type { Operator } from "../krylov/contract.js";
 import { DenseMatrix } from "../linear/dense-matrix.js";
 import { joinVectors, pick, place, sequence } from "../linear/lists.js";
+import { Owner } from "../owner.js";
+import { Ranks } from "../parallel/ranks.js";
 import { CoarseSpace } from "../preconditioners/balancing/coarse-space.js";
 import { Forms } from "../preconditioners/balancing/forms.js";
 import { type Part, Parts } from "../preconditioners/balancing/parts.js";
 import { callHost } from "../preconditioners/matrix-free.js";
-import { Owner } from "../owner.js";
-import { Ranks } from "../parallel/ranks.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";
 import { Workspace } from "../wasm/workspace.js";
@@ -106,7 +106,7 @@ async function build(
   );
   const space = new InterfaceSpace(arena, Ranks.inline(), layout.topology);
   const places = new Int32Array(size);
-  const list = layout.shareOf(pattern, 0).map(({ piece }, s) => {
+  const list = layout.subdomainData(pattern, 0).map(({ piece }, s) => {
     for (const k of sequence(maps[s].length)) places[maps[s][k]] = k;
     return hostPart(
       arena,
@@ -115,7 +115,7 @@ async function build(
       piece.nodes.map((unknown) => places[unknown]),
     );
   });
-  await shareOut(
+  await normalizeWeights(
     space,
     list.map(({ weights }) => weights),
   );

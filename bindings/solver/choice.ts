@@ -1,44 +1,48 @@
 // From a caller's options to the methods that are tried, in order.
-import { bends } from "../input/bending.js";
-import { FIXED } from "../input/problem.js";
 import type { SolverError } from "../errors.js";
-import { availableThreads } from "../parallel/team.js";
+import { bends } from "../input/bending.js";
+import type { Prepared } from "../input/prepare.js";
+import { FIXED, hasParts } from "../input/problem.js";
+import { indicesOf } from "../linear/lists.js";
+import { availableThreads } from "../parallel/workers.js";
 import type { Plan } from "./catalogue/definition.js";
-import { type MethodOptions, METHODS } from "./catalogue/index.js";
+import { completePlan, type MethodOptions } from "./catalogue/index.js";
 import { predictCosts } from "./cost.js";
 import type { CheckedOptions } from "./options.js";
-import type { Prepared } from "../input/prepare.js";
 
 export interface Choice {
   plan: Plan;
   threads: number;
+  /** No other rank could take part. */
+  onlyRoot: boolean;
   reason: string;
-  /** The steps after which the next choice would have been cheaper. */
-  patience?: number;
+  /** The iterations after which the next choice would have been cheaper. */
+  budget?: number;
 }
 
 /** A thread needs about this many unknowns to repay its start. */
 const UNKNOWNS_PER_THREAD = 15_000;
 /** Up to this many unknowns, a prediction would cost a good part of the factorization. */
-const SMALL = 3000;
+export const SMALL = 3000;
 /** BDDC costs about as much as so many steps of multigrid. */
 const BDDC_STEPS = 250;
-const [LEAST_PATIENCE, MOST_PATIENCE] = [100, 900];
+const [LEAST_BUDGET, MOST_BUDGET] = [100, 900];
 
 /** The first is expected to be best. Each further one is for when the one before it breaks down. */
 export async function chooseMethods(prepared: Prepared, options: CheckedOptions): Promise<Choice[]> {
-  const { problem, form } = prepared;
+  const { problem, form, total } = prepared;
   const { method, threads, subdomains, levels } = options;
-  let free = problem.size;
-  for (let i = problem.status.indexOf(FIXED); i >= 0; i = problem.status.indexOf(FIXED, i + 1)) free--;
-  const choice = (chosen: MethodOptions, reason = "", patience?: number): Choice => {
-    const plan = METHODS[chosen.name].complete({ ...chosen, subdomains, levels } as Plan, prepared);
+  const free = total?.free ?? problem.size - indicesOf(problem.status, FIXED).length;
+  const choice = (chosen: MethodOptions, reason = "", budget?: number): Choice => {
+    const plan = completePlan({ ...chosen, subdomains, levels } as Plan, prepared);
     const wanted = threads ?? Math.max(1, Math.min(availableThreads(), Math.floor(free / UNKNOWNS_PER_THREAD)));
+    const onlyRoot = form === "operator" || (plan.name === "direct" && !problem.symmetric);
     return {
       plan,
+      onlyRoot,
       reason,
-      patience,
-      threads: form === "operator" || (plan.name === "direct" && !problem.symmetric) ? 1 : wanted,
+      budget,
+      threads: onlyRoot ? 1 : wanted,
     };
   };
   if (method.name !== "auto") return [choice(method, "it was asked for")];
@@ -47,25 +51,26 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
   const direct: MethodOptions = { name: "direct" };
   const schwarz: MethodOptions = problem.symmetric ? { name: "schwarz" } : { name: "schwarz", variant: "restricted" };
   const decomposition: MethodOptions = form === "matrix" || levels === 1 ? schwarz : { name: "bddc" };
-  const partitioned =
-    subdomains !== undefined || levels !== undefined || ("elements" in problem.source && problem.source.elements.parts);
+  const partitioned = levels !== undefined || (total?.partitioned ?? (subdomains !== undefined || hasParts(problem)));
   if (partitioned) return [choice(decomposition, "subdomains or levels were given"), choice(direct)];
+  // Ranks that bring their own parts would have to gather them for a factorization, so there it comes last.
+  if (free <= SMALL && total) return [choice(decomposition, "the system is small, and in parts"), choice(direct)];
   if (free <= SMALL) return [choice(direct, "the system is small")];
-  const { factorization, step, prefersDirect } = await predictCosts(problem);
-  if (prefersDirect) return [choice(direct, "a factorization is predicted to be cheap")];
+  const { factorization, step, prefersDirect } = await predictCosts(problem, total);
+  if (prefersDirect && !total) return [choice(direct, "a factorization is predicted to be cheap")];
 
   if (problem.hints?.fields)
     return [...(form === "matrix" ? [] : [choice(decomposition, "the system has several fields")]), choice(direct)];
 
-  const patience = (steps: number): number => Math.min(MOST_PATIENCE, Math.max(LEAST_PATIENCE, steps));
+  const budget = (steps: number): number => Math.min(MOST_BUDGET, Math.max(LEAST_BUDGET, steps));
   const directSteps = factorization / step;
   const reason = `the system is ${problem.symmetric ? "" : "not "}symmetric, and a factorization is predicted to take longer`;
-  if (!problem.symmetric) return [choice(decomposition, reason, patience(directSteps / 5)), choice(direct)];
+  if (!problem.symmetric) return [choice(decomposition, reason, budget(directSteps / 5)), choice(direct)];
   if (form === "subdomains" || (form === "elements" && bends(problem)))
     return [choice(decomposition, reason), choice(direct)];
   const multigrid: MethodOptions = { name: "multigrid" };
   if (form === "matrix" || directSteps < BDDC_STEPS)
-    return [choice(multigrid, reason, patience(directSteps)), choice(direct), choice(decomposition)];
+    return [choice(multigrid, reason, budget(directSteps)), choice(direct), choice(decomposition)];
   return [choice(multigrid, reason, BDDC_STEPS), choice(decomposition), choice(direct)];
 }
 

@@ -1,5 +1,6 @@
 // Rough predictions of time, in seconds on one core. Only their ratios and their order of magnitude matter.
 import { graphOf } from "../distributed/partition.js";
+import type { Prepared } from "../input/prepare.js";
 import { type Problem, summedMatrix } from "../input/problem.js";
 import { Analysis, orderRows } from "../linear/analysis.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
@@ -39,11 +40,14 @@ function graphOperations(problem: Problem, enough: number): Promise<number> {
   });
 }
 
-export async function predictCosts(problem: Problem): Promise<Costs> {
-  const { size, block, symmetric, source } = problem;
-  const nodes = size / block;
+/** Where the problem is one rank's part of a `total`, the prediction rests on that alone, so all ranks make the same. */
+export async function predictCosts(problem: Problem, total?: Prepared["total"]): Promise<Costs> {
+  const { block, symmetric, source } = problem;
+  const nodes = (total ?? problem).size / block;
   const blocks =
-    "elements" in source ? nodes * 3 ** (problem.dimension ?? 3) : summedMatrix(problem).columns.length / block ** 2;
+    "elements" in source
+      ? nodes * 3 ** (problem.dimension ?? 3)
+      : (total?.entries ?? summedMatrix(problem).columns.length) / block ** 2;
   // A node of a grid has at least two neighbours for each dimension.
   const { dimension = blocks <= 3 * nodes ? 1 : blocks <= 5 * nodes ? 2 : 3 } = problem;
   const step = STEP_PER_ENTRY * blocks * block ** 2;
@@ -53,7 +57,7 @@ export async function predictCosts(problem: Problem): Promise<Costs> {
   const affordable = (DIRECT_BONUS.factor * iteration + DIRECT_BONUS.seconds - ordering) / perOperation;
   // The graph is looked at only if that can change the choice. Else the body is taken to be a square or a cube.
   const operations =
-    "elements" in source || affordable < 0
+    "elements" in source || total || affordable < 0
       ? OPERATIONS_PER_CUBE * nodes ** ((3 * (dimension - 1)) / dimension)
       : await graphOperations(problem, affordable);
   return {

@@ -1,22 +1,26 @@
 import { checkCount, checkFinite, checkKeys } from "../checks.js";
-import { FIXED } from "../input/problem.js";
-import type { Operator } from "../krylov/contract.js";
-import { Owner } from "../owner.js";
 import type { Polynomial } from "../classical/substructuring/chebyshev.js";
 import { innerNodes } from "../classical/substructuring/geometry/skeleton.js";
-import { applyWhole, Split } from "../classical/substructuring/split.js";
+import { Split } from "../classical/substructuring/split.js";
+import { RootSource } from "../distributed/root-source.js";
+import { applyThrough } from "../distributed/system.js";
+import { liftedLoad, withoutFixed } from "../input/conditions.js";
+import { prepare } from "../input/prepare.js";
+import type { ElementSystem } from "../input/system.js";
+import type { Operator } from "../krylov/contract.js";
+import { named } from "../option-checks.js";
+import { Owner } from "../owner.js";
 import { Ranks } from "../parallel/ranks.js";
 import { Workspace } from "../wasm/workspace.js";
 import type { Plan } from "./catalogue/definition.js";
+import { completePlan } from "./catalogue/index.js";
 import {
   type InterfaceOptions,
   requireElements,
   requirePoints,
   SUBSTRUCTURING_METHODS,
 } from "./catalogue/substructuring.js";
-import { named } from "../option-checks.js";
-import { prepare } from "../input/prepare.js";
-import type { ElementSystem } from "../input/system.js";
+import { holdKernel } from "./singular.js";
 
 /** A map of vectors on the interface. `solve` takes it as an operator or a preconditioner. */
 export type InterfaceOperator = (x: ArrayLike<number>) => Promise<Float64Array>;
@@ -51,14 +55,16 @@ const checkPreconditioner = named(() =>
 export async function decompose(system: ElementSystem, options: { subdomains?: number } = {}): Promise<Decomposition> {
   checkKeys("The options object", options, ["subdomains"], "invalidOption");
   if (options.subdomains !== undefined) checkCount("subdomains", options.subdomains, 1, "invalidOption");
-  const prepared = await prepare(system);
+  const prepared = prepare(system);
+  if (prepared.nullSpace.length > 0) await holdKernel(prepared, "none");
   const { problem, conditions } = prepared;
   requireElements(prepared, { name: "decompose" });
   requirePoints(prepared, { name: "decompose" }, [2, 3]);
   const workspace = await Workspace.open();
-  const split = new Split({ ranks: Ranks.inline(), workspace }, options, true);
+  const context = { ranks: Ranks.inline(), workspace };
+  const split = new Split(context, options, true);
   const owner = new Owner("decomposition", () => [split, workspace].forEach((part) => part.dispose()));
-  await owner.start(() => split.setup(problem));
+  await owner.start(() => split.setup(new RootSource(context, problem)));
 
   const { structures, onInterface } = split;
   const survey = split.survey!;
@@ -68,15 +74,19 @@ export async function decompose(system: ElementSystem, options: { subdomains?: n
     (operator: Operator): InterfaceOperator =>
     async (x) => {
       const vector = onPlaces("x", x);
-      return (await owner.run(() => applyWhole(onInterface, structures.space.vectors, operator, vector)))!;
+      return (await owner.run(() =>
+        applyThrough({ space: structures.interfaceSpace.vectors, vectors: onInterface }, operator, vector),
+      ))!;
     };
   /** Eliminates the interiors, with the fixed values moved to the right-hand side and back into the solution. */
   const eliminate = (rhs: ArrayLike<number>, solveInterface: Operator): Promise<Float64Array> => {
     const given = checkFinite("rhs", rhs, problem.size, "one for each unknown");
     const lift = conditions.liftFor?.(given);
-    const load = given.map((value, i) => (problem.status[i] === FIXED ? 0 : value - (lift?.load[i] ?? 0)));
+    const load = withoutFixed(liftedLoad(given, lift), problem.status).slice();
     return owner.run(async () =>
-      (await structures.solve(load, solveInterface))!.map((value, i) => value + (lift?.values[i] ?? 0)),
+      (await applyThrough(structures, (b, x) => structures.solveCondensed(b, x, solveInterface), load))!.map(
+        (value, i) => value + (lift?.values[i] ?? 0),
+      ),
     );
   };
   const { edges = [], vertices = [] } = survey.geometry.skeleton ?? {};
@@ -90,7 +100,7 @@ export async function decompose(system: ElementSystem, options: { subdomains?: n
     async preconditioner(given) {
       const plan = checkPreconditioner("The preconditioner", given) as Plan & InterfaceOptions;
       const method = SUBSTRUCTURING_METHODS[plan.name];
-      const { build } = method.recipe(method.complete(plan, prepared));
+      const { build } = method.design(method.complete(plan, prepared, completePlan));
       let term: object = {};
       const operator = await owner.run(() => split.preconditioner(async (known) => (term = await build(known))));
       return Object.assign(expose(operator), term);

@@ -1,19 +1,22 @@
 import { checkFinite, checkKeys, invalidInput } from "../checks.js";
 import { SolverError } from "../errors.js";
+import type { Conditions } from "../input/conditions.js";
+import { Kernel } from "../input/kernel.js";
+import { Pattern } from "../input/pattern.js";
+import { checkSystem } from "../input/prepare.js";
 import { inverseOneNorm } from "../linear/condition.js";
 import type { SparseMatrix } from "../linear/sparse-matrix.js";
+import { flag } from "../option-checks.js";
+import { DISPOSE, disposedError } from "../owner.js";
+import { PhaseClock } from "../phase-clock.js";
 import { Assembled } from "../preconditioners/direct/assembled.js";
 import { Factored, type FactorKind } from "../preconditioners/direct/factored.js";
-import { findNullSpace } from "../preconditioners/direct/null-space.js";
-import { PhaseClock } from "../phase-clock.js";
+import { anchorFreeMotions, fixEmptyRows } from "../preconditioners/direct/null-space.js";
 import { Workspace } from "../wasm/workspace.js";
-import { flag } from "../option-checks.js";
-import { anchorKernel, checkSystem, type Conditions, patternOf } from "../input/prepare.js";
-import { Refinement } from "./refinement.js";
-import { DISPOSE, disposedError } from "./solver.js";
+import { FactorRefinement } from "./factor-refinement.js";
 
 export interface FactorizeOptions {
-  /** Accepts a singular matrix if it is symmetric and positive semidefinite, and finds its kernel. */
+  /** Accepts a singular matrix if it is symmetric and semidefinite, and finds its kernel. */
   findNullSpace?: boolean;
 }
 
@@ -42,12 +45,10 @@ export interface Factorization extends Disposable {
   solveMany(loads: ArrayLike<number>[]): Float64Array[];
   /** ‖A‖₁‖A⁻¹‖₁, from a few solves. It is never too high, and seldom too low by a factor of 3. */
   conditionEstimate(): number;
-  /** Takes new values on the same pattern, and keeps the ordering and the symbolic work. */
+  /** Takes new values on the same pattern or on part of it, and keeps the ordering and the symbolic work. */
   refactorize(matrix: SparseMatrix): void;
   dispose(): void;
 }
-
-const STANDARD = { tolerance: 1e-11, exact: true };
 
 function checkSwitch(name: string, options: object, key: string): boolean {
   checkKeys(name, options, [key], "invalidOption");
@@ -63,14 +64,13 @@ function oneNorm({ size, columns, values }: SparseMatrix): number {
 interface State {
   matrix: SparseMatrix;
   conditions: Conditions;
-  /** Of the equations, and of the transposed ones. */
-  scales: Float64Array[];
+  refiner: FactorRefinement;
 }
 
 class Factorized implements Factorization {
   private owned: { workspace: Workspace; factored: Factored } | undefined;
   private state: State | undefined;
-  private pattern: string | undefined;
+  private readonly pattern = new Pattern();
 
   constructor(
     workspace: Workspace,
@@ -85,48 +85,53 @@ class Factorized implements Factorization {
 
   get inertia(): Inertia | null {
     const { factored, matrix, conditions } = this.live();
-    const [negative, zero] = [factored.negativeEigenvalues, conditions.kernel.length];
+    const { anchors, scales } = factored.assembled;
+    const negative = factored.negativeEigenvalues - anchors.filter((i) => scales.view[i] < 0).length;
+    const zero = conditions.kernel.dimension;
     return factored.kind === "lu" ? null : { positive: matrix.size - negative - zero, negative, zero };
   }
 
   get nullSpace(): Float64Array[] {
-    return this.live().conditions.kernel.map((vector) => vector.slice());
+    const { conditions, matrix } = this.live();
+    return conditions.kernel.dense(matrix.size);
   }
 
   solve(rhs: ArrayLike<number>, options: FactorSolveOptions = {}): Float64Array {
     const transpose = checkSwitch("The options object of a solve", options, "transpose");
-    return this.refine(this.begin("rhs", rhs, transpose), transpose);
+    return this.live().refiner.solve([this.checkLoad("rhs", rhs)], transpose)[0];
   }
 
   solveMany(loads: ArrayLike<number>[]): Float64Array[] {
     if (!Array.isArray(loads)) throw invalidInput("solveMany needs an array of right-hand sides.");
-    const refinements = loads.map((load, j) => this.begin(`rhs[${j}]`, load, false));
-    const solutions = this.live().factored.solveMany(refinements.map(({ residual }) => residual));
-    return refinements.map((refinement, j) => this.refine(refinement, false, solutions[j]));
+    return this.live().refiner.solve(
+      loads.map((load, j) => this.checkLoad(`rhs[${j}]`, load)),
+      false,
+    );
   }
 
   conditionEstimate(): number {
     const { factored, matrix, conditions } = this.live();
-    if (conditions.kernel.length > 0) return Infinity;
-    return oneNorm(matrix) * inverseOneNorm(matrix.size, (b, transpose) => factored.solve(b, transpose));
+    if (conditions.kernel.dimension > 0) return Infinity;
+    return oneNorm(matrix) * inverseOneNorm(matrix.size, (b, transpose) => factored.solveCopy(b, transpose));
   }
 
   refactorize(matrix: SparseMatrix): void {
     if (!this.owned) throw disposedError("factorization");
     const { workspace, factored } = this.owned;
-    const prepared = checkSystem({ matrix });
-    const { problem, conditions } = prepared;
-    const pattern = patternOf(prepared);
-    if (pattern !== (this.pattern ??= pattern))
-      throw invalidInput("refactorize needs the same pattern as before. Factorize anew instead.");
+    const { problem, conditions, asymmetry } = checkSystem({ matrix }, { pattern: this.pattern });
+    const { home } = workspace;
     this.state = undefined;
-    workspace.home.clear();
-    if (this.findsNullSpace)
-      conditions.kernel = workspace.home.scoped((arena) =>
-        anchorKernel(arena, findNullSpace(arena, problem), problem.status),
-      );
-    factored.factorize(new Assembled(workspace.home, problem));
-    this.state = { matrix, conditions, scales: [] };
+    home.clear();
+    if (this.findsNullSpace) {
+      if (asymmetry)
+        throw new SolverError(
+          "notSymmetric",
+          "findNullSpace needs a symmetric semidefinite matrix, but this one is not symmetric.",
+        );
+      conditions.kernel = new Kernel([...fixEmptyRows(home, problem), ...anchorFreeMotions(home, problem)]);
+    }
+    factored.factorize(new Assembled(home, problem));
+    this.state = { matrix, conditions, refiner: new FactorRefinement(factored, conditions) };
   }
 
   dispose(): void {
@@ -145,29 +150,8 @@ class Factorized implements Factorization {
     return { ...this.state, factored: this.owned.factored };
   }
 
-  private begin(name: string, rhs: ArrayLike<number>, transpose: boolean): Refinement {
-    const { factored, matrix, conditions, scales } = this.live();
-    const load = checkFinite(name, rhs, matrix.size, "one for each row");
-    return new Refinement(
-      conditions,
-      (scales[Number(transpose)] ??= factored.assembled.equationScales(transpose)),
-      STANDARD,
-      load,
-    );
-  }
-
-  private refine(refinement: Refinement, transpose: boolean, first?: Float64Array): Float64Array {
-    const { factored } = this.live();
-    for (; !refinement.stop; first = undefined) {
-      refinement.correct(first ?? factored.solve(refinement.residual, transpose));
-      refinement.measure(factored.assembled.multiply(refinement.x, transpose));
-    }
-    if (refinement.stop !== "stagnated") return refinement.solution();
-    const residual = refinement.relativeResidual.toPrecision(2);
-    throw new SolverError(
-      "notConverged",
-      `The factor leaves a residual of ${residual}: the matrix is nearly singular.`,
-    );
+  private checkLoad(name: string, rhs: ArrayLike<number>): Float64Array {
+    return checkFinite(name, rhs, this.live().matrix.size, "one for each row");
   }
 }
 

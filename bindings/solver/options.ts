@@ -1,7 +1,7 @@
 import { checkCount, checkKeys, checkRange } from "../checks.js";
+import { flag, invalidOption } from "../option-checks.js";
 import type { WorkerChoice, WorkerFactory } from "../parallel/workers.js";
 import { checkMethod, type MethodOptions } from "./catalogue/index.js";
-import { invalidOption } from "../option-checks.js";
 
 export interface Progress {
   phase: "partition" | "factor" | "coarse" | "iterate";
@@ -24,6 +24,8 @@ export interface SolverOptions {
   subdomains?: number;
   /** The levels of a multilevel method. By default they follow from the size of the coarse problem. */
   levels?: number;
+  /** Accepts a singular matrix if it is semidefinite and the load is in balance. The solution is orthogonal to its kernel. */
+  findNullSpace?: boolean;
   onProgress?: (progress: Progress) => void;
   /** Gets the unknowns of each subdomain after a set-up. Fixed nodes are in none, and a factorization has none. */
   onPartition?: (subdomains: Int32Array[]) => void;
@@ -59,11 +61,17 @@ export function checkSignal(signal: AbortSignal | undefined): void {
     throw invalidOption("signal", "an AbortSignal", signal);
 }
 
+/** Whether the preconditioner is kept. */
+export function checkUpdateOptions(options: UpdateOptions): boolean {
+  checkKeys("The options object of an update", options, ["keepPreconditioner"], "invalidOption");
+  return flag("keepPreconditioner", options.keepPreconditioner ?? false);
+}
+
 export function checkOptions(options: SolverOptions): CheckedOptions {
   checkKeys(
     "The options object",
     options,
-    ["method", "tolerance", "onProgress", "onPartition", "worker", "signal", ...Object.keys(COUNTS)],
+    ["method", "tolerance", "findNullSpace", "onProgress", "onPartition", "worker", "signal", ...Object.keys(COUNTS)],
     "invalidOption",
   );
   const { tolerance = 1e-8, maxIterations = 1000, worker, signal } = options;
@@ -79,6 +87,7 @@ export function checkOptions(options: SolverOptions): CheckedOptions {
   }
   if (worker !== undefined && worker !== false && typeof worker !== "function")
     throw invalidOption("worker", "a function that makes a Worker, or false", worker);
+  flag("findNullSpace", options.findNullSpace ?? false);
   checkSignal(signal);
   return {
     ...options,

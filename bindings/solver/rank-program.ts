@@ -1,80 +1,93 @@
-import type { Problem } from "../input/problem.js";
-import type { Goal } from "../krylov/contract.js";
+import type { Context } from "../distributed/context.js";
+import { RootSource } from "../distributed/root-source.js";
+import type { Source } from "../distributed/source.js";
+import { applyThrough } from "../distributed/system.js";
+import { withoutAnchors } from "../input/kernel.js";
+import type { Prepared } from "../input/prepare.js";
 import type { KrylovSettings } from "../krylov/iterate.js";
 import { keptPreconditioner } from "../preconditioners/baselines.js";
-import type { Context, Method, Solved } from "../preconditioners/method.js";
-import { ShardedMethod } from "../preconditioners/sharded-method.js";
-import type { OnRoot } from "../parallel/ranks.js";
+import { OnRows } from "../preconditioners/on-rows.js";
+import type { Preconditioned, Preconditioner } from "../preconditioners/preconditioner.js";
+import type { Given } from "./caller-vectors.js";
 import type { Plan } from "./catalogue/definition.js";
-import { METHODS } from "./catalogue/index.js";
+import { createPreconditioner } from "./catalogue/index.js";
+import { type Answer, drive, type Task } from "./driver.js";
 
-/** With `keptFor`, the method stays as it is, and preconditions that Krylov method on the new matrix. */
 export interface SetupCommand {
   name: "setup";
   plan: Plan;
+  /** The preconditioner stays as it is, and serves this Krylov method on the new matrix. */
   keptFor?: KrylovSettings;
 }
 
 /** What the root tells its workers to join in. The data follows through the ranks' own messages. */
-export type Command = SetupCommand | { name: "solve"; goal: Goal } | { name: "multiply" | "precondition" };
+export type Command = SetupCommand | { name: "solve"; task: Task } | { name: "precondition" };
+
+/** What a rank knows once it is set up. */
+export interface SetupFigures extends Pick<Preconditioned, "shape" | "condition" | "subdomains"> {
+  /** The WebAssembly memory of each rank. */
+  rankBytes: number[];
+}
 
 /** The program that every rank of a solver runs. */
 export class RankProgram {
-  private method: Method | undefined;
-  private outer: { method: Method; krylov: string } | undefined;
+  private own: { preconditioner: Preconditioner; source: Source } | undefined;
+  private outer: { preconditioner: Preconditioner; source: Source; krylov: string } | undefined;
+  /** The method as it was last set up; and what the driver gets, which differs while that is kept for a new matrix. */
+  private method!: Preconditioned;
+  private active!: Preconditioned;
 
-  constructor(private readonly context: Context) {}
+  /** `newSource` says how problems reach the ranks. By default the root has them whole. */
+  constructor(
+    private readonly context: Context,
+    private readonly newSource = (): Source => new RootSource(context, undefined),
+  ) {}
 
-  get shape(): Method["shape"] {
-    return this.method!.shape;
-  }
-
-  subdomains(): Int32Array[] {
-    return this.method!.subdomains?.() ?? [];
-  }
-
-  private get active(): Method {
-    return this.outer?.method ?? this.method!;
-  }
-
-  async setup(
-    { plan, keptFor }: SetupCommand,
-    problem?: Problem,
-  ): Promise<{ scales: OnRoot<Float64Array>; bytes: number }> {
+  async setup({ plan, keptFor }: SetupCommand, prepared?: Prepared): Promise<SetupFigures> {
     const { context } = this;
-    this.method ??= METHODS[plan.name].create(context, plan);
-    if (this.outer?.krylov !== keptFor?.name) {
-      this.outer?.method.dispose();
-      this.outer = keptFor && {
-        method: new ShardedMethod(context, keptPreconditioner(keptFor, this.method)),
-        krylov: keptFor.name,
-      };
+    const { ranks, workspace } = context;
+    const problem = prepared?.problem;
+    if (this.outer?.krylov !== keptFor?.name) this.dropOuter();
+    if (keptFor) {
+      const kept = keptPreconditioner(this.method, prepared?.conditions.owned, keptFor.name === "cg");
+      this.outer ??= { preconditioner: new OnRows(context, kept), source: this.newSource(), krylov: keptFor.name };
+      // The kept preconditioner has its own way with the kernel, and the load is in balance.
+      const source = this.outer.source.with(problem && { ...problem, status: withoutAnchors(problem.status) });
+      this.active = await this.outer.preconditioner.setup(source);
+    } else {
+      this.own ??= { preconditioner: createPreconditioner(context, plan), source: this.newSource() };
+      this.active = this.method = await this.own.preconditioner.setup(this.own.source.with(problem));
     }
-    await this.active.setup(problem);
-    const scales = await this.active.equationScales();
-    const bytes = await context.ranks.gather(context.workspace.bytes);
-    return { scales, bytes: bytes?.reduce((sum, part) => sum + part) ?? 0 };
+    const { shape, subdomains } = this.method;
+    const all = await ranks.allGather({ shape, condition: this.active.condition, bytes: workspace.bytes });
+    return { shape: all[0].shape, condition: all[0].condition, subdomains, rankBytes: all.map(({ bytes }) => bytes) };
   }
 
-  solve(goal: Goal, rhs?: Float64Array): Promise<Solved> {
+  solve(task: Task, given?: Given, onStep?: (history: number[]) => void): Promise<Answer> {
     this.context.ranks.clock.enter("iterate");
-    return this.active.solve(rhs, goal);
+    return drive(this.active, task, given, onStep);
   }
 
-  apply(name: "multiply" | "precondition", x?: Float64Array): Promise<OnRoot<Float64Array>> {
+  precondition(rhs?: Float64Array): Promise<Float64Array | undefined> {
     this.context.ranks.clock.enter("iterate");
-    return this.active[name](x);
+    return applyThrough(this.active.system, this.active.apply, rhs);
   }
 
   /** A worker's part of a command. */
   join(command: Command): Promise<unknown> {
     if (command.name === "setup") return this.setup(command);
-    return command.name === "solve" ? this.solve(command.goal) : this.apply(command.name);
+    return command.name === "solve" ? this.solve(command.task) : this.precondition();
   }
 
   dispose(): void {
-    for (const method of [this.outer?.method, this.method]) method?.dispose();
-    this.method = this.outer = undefined;
+    this.dropOuter();
+    this.own?.preconditioner.dispose();
+    this.own = undefined;
     this.context.workspace.dispose();
+  }
+
+  private dropOuter(): void {
+    this.outer?.preconditioner.dispose();
+    this.outer = undefined;
   }
 }

@@ -1,67 +1,84 @@
 import { checkFinite, invalidInput } from "../checks.js";
-import { indefiniteError } from "../distributed/pivots.js";
-import { type Phases, type SolveResult, SolverError } from "../errors.js";
-import { type KrylovSettings, stopsByResidual } from "../krylov/iterate.js";
-import type { Solved } from "../preconditioners/method.js";
-import { Team } from "../parallel/team.js";
+import type { Context } from "../distributed/context.js";
+import { indefiniteError, singularError } from "../distributed/pivots.js";
+import { type Phases, SolverError, type SolveResult, type Warning } from "../errors.js";
+import type { Prepared } from "../input/prepare.js";
+import type { KrylovSettings } from "../krylov/iterate.js";
+import { largestAt } from "../linear/vectors.js";
 import { Workspace } from "../wasm/workspace.js";
 import type { Choice } from "./choice.js";
+import { unbalancedError } from "./convergence.js";
 import type { CheckedOptions } from "./options.js";
-import type { Conditions, Prepared } from "../input/prepare.js";
-import { type Command, RankProgram } from "./rank-program.js";
-import { Refinement } from "./refinement.js";
+import type { Crew, Placement } from "./placement.js";
+import { type Command, RankProgram, type SetupFigures } from "./rank-program.js";
+import { nearlySingularWarning } from "./singular.js";
 
 /** How far an iteration has come, from 0 to 1. */
-export function progressOf(residual: number, tolerance: number): number {
+function progressOf(residual: number, tolerance: number): number {
   return Math.min(1, Math.max(0, Math.log(residual) / Math.log(tolerance)));
 }
 
-export function notConvergedError(result: SolveResult, tolerance: number): SolverError {
-  if (result.stop === "indefinite")
+function notConvergedError(result: SolveResult, tolerance: number): SolverError {
+  const { stop, residual, iterations, method } = result;
+  if (stop === "indefinite" && method !== "direct")
     return new SolverError("notPositiveDefinite", indefiniteError().message, { result });
-  const { stop, residual, iterations } = result;
   const advice =
     stop === "maxIterations"
       ? "Raise maxIterations, or check that every part is held."
-      : 'The system may be nearly singular: check that every part is held, or use the method "direct".';
-  const message =
-    `The solve stopped (${stop}) after ${iterations} iterations at a residual of ${residual.toPrecision(2)}, short of the ` +
-    `tolerance ${tolerance}. ${advice}`;
+      : `The system may be nearly singular: check that every part is held${method === "direct" ? "" : ', or use the method "direct"'}.`;
+  const shortfall =
+    residual > tolerance
+      ? `short of the tolerance ${tolerance}`
+      : "which hides larger errors in the equations with small entries";
+  const message = `The solve stopped (${stop}) after ${iterations} iterations at a residual of ${residual.toPrecision(2)}, ${shortfall}. ${advice}`;
   return new SolverError("notConverged", message, { result });
 }
 
-interface Setup {
-  conditions: Conditions;
-  scales: Float64Array;
+interface Setup extends SetupFigures, Pick<Prepared, "conditions" | "warnings" | "digits"> {
   /** None for a factorization of this very matrix. */
   krylov: KrylovSettings | undefined;
   reason: string;
-  bytes: number;
   seconds: number;
   phases: Phases;
 }
 
-/** One method on its team of ranks. Calls must not overlap. */
+/** The warnings of a set-up, and one more if a solve has shown that rounding of the entries decides the answer. */
+function warningsOf({ warnings, digits, condition }: Setup, amplification: number): Warning[] {
+  const isNew = !warnings.some(({ code }) => code === "nearlySingular");
+  const isNear = digits !== undefined && (condition ?? amplification) > 10 ** digits;
+  return isNew && isNear ? [...warnings, nearlySingularWarning(digits)] : warnings;
+}
+
+/** One method on its ranks. Calls must not overlap. */
 export class Session {
   private setup: Setup | undefined;
 
   private constructor(
-    readonly team: Team<Command>,
+    readonly team: Crew,
     private readonly program: RankProgram,
     private readonly choice: Choice,
     private readonly options: CheckedOptions,
     private readonly checkAbort: () => void,
   ) {}
 
-  static async start(choice: Choice, options: CheckedOptions, checkAbort: () => void): Promise<Session> {
+  static async start(
+    placement: Pick<Placement<unknown>, "start" | "newSource">,
+    choice: Choice,
+    options: CheckedOptions,
+    checkAbort: () => void,
+  ): Promise<Session> {
     const workspace = await Workspace.open();
-    const team = await Team.start<Command>(choice.threads, options.worker);
-    const program = new RankProgram({
+    const team = await placement.start(choice.threads, choice.onlyRoot);
+    const context: Context = {
       ranks: team.ranks,
       workspace,
       report: (phase, fraction) => options.onProgress?.({ phase, fraction }),
-    });
-    return new Session(team, program, choice, options, checkAbort);
+    };
+    return new Session(team, new RankProgram(context, () => placement.newSource(context)), choice, options, checkAbort);
+  }
+
+  get rankBytes(): number[] {
+    return this.setup!.rankBytes;
   }
 
   get isSetUp(): boolean {
@@ -69,7 +86,8 @@ export class Session {
   }
 
   /** `started` is when the caller's set-up began. With `keep`, the present method only preconditions the new matrix. */
-  async setUp({ problem, conditions }: Prepared, started: number, keep = false): Promise<void> {
+  async setUp(prepared: Prepared, started: number, keep = false): Promise<void> {
+    const { problem, conditions, warnings, digits } = prepared;
     const { plan } = this.choice;
     const { clock } = this.team.ranks;
     const keptFor: KrylovSettings | undefined = keep
@@ -78,83 +96,64 @@ export class Session {
     const command = { name: "setup", plan, keptFor } as const;
     this.setup = undefined;
     clock.reset();
-    const { scales, bytes } = await this.run(command, () => this.program.setup(command, problem));
+    const figures = await this.run(command, () => this.program.setup(command, prepared));
     this.setup = {
+      ...figures,
       conditions,
-      scales: scales!,
+      warnings,
+      digits,
       krylov: keptFor ?? plan.krylov,
       reason: keep ? "the preconditioner of an earlier matrix was kept" : this.choice.reason,
-      bytes,
       seconds: (performance.now() - started) / 1000,
       phases: { ...clock.seconds },
     };
-    this.options.onPartition?.(this.program.subdomains());
+    this.options.onPartition?.(figures.subdomains?.() ?? []);
   }
 
   async precondition(rhs: Float64Array): Promise<Float64Array> {
     const { sign } = this.ready(rhs).conditions;
-    const z = (await this.run({ name: "precondition" }, () => this.program.apply("precondition", rhs)))!;
+    const z = (await this.run({ name: "precondition" }, () => this.program.precondition(rhs)))!;
     return sign < 0 ? z.map((value) => -value) : z;
   }
 
-  async solve(rhs: Float64Array, guess?: Float64Array, tolerance = this.options.tolerance): Promise<SolveResult> {
+  /** With a `trialTolerance`, the load is noise that only tries the method out. */
+  async solve(rhs: Float64Array, guess?: Float64Array, trialTolerance?: number): Promise<SolveResult> {
     const started = performance.now();
-    const { program, choice } = this;
+    const { program, choice, team } = this;
     const { maxIterations, onProgress } = this.options;
-    const { conditions, scales, krylov, ...setup } = this.ready(rhs);
-    const { clock, count: threads } = this.team.ranks;
+    const tolerance = trialTolerance ?? this.options.tolerance;
+    const setup = this.ready(rhs);
+    const { conditions, krylov } = setup;
+    const { clock, count: threads } = team.ranks;
     clock.reset(setup.phases);
-    const refinement = new Refinement(conditions, scales, { tolerance, exact: !krylov }, rhs, guess);
-    const measure = async (): Promise<void> =>
-      refinement.measure((await this.run({ name: "multiply" }, () => program.apply("multiply", refinement.x)))!);
-    if (guess && !refinement.stop) await measure();
-
-    const history = [refinement.relativeResidual];
-    const onStep = (norm: number): void => {
-      const residual = norm / refinement.loadNorm;
-      const fraction = progressOf(residual, tolerance);
-      history.push(residual);
-      onProgress?.({ phase: "iterate", fraction, iteration: history.length - 1, residual });
+    const task = { krylov, tolerance, maxIterations, budget: choice.budget, trial: trialTolerance !== undefined };
+    const onStep = (history: number[]): void => {
+      const [iteration, residual] = [history.length - 1, history.at(-1)!];
+      onProgress?.({ phase: "iterate", fraction: progressOf(residual, tolerance), iteration, residual });
     };
-    let first: Solved | undefined;
-    while (!refinement.stop) {
-      const goal = {
-        target: refinement.target,
-        maxIterations: maxIterations - (history.length - 1),
-        patience: choice.patience,
-      };
-      const solved = await this.run({ name: "solve", goal }, () =>
-        program.solve({ ...goal, onStep }, refinement.residual),
-      );
-      if (!first && krylov) history[0] = solved.norms[0] / refinement.loadNorm;
-      first ??= solved;
-      refinement.correct(solved.x!);
-      await measure();
-      // The caller who chooses another norm has the iteration's word for it.
-      const final =
-        solved.stop === "converged" ? !stopsByResidual(krylov) : (refinement.stop ?? "stagnated") === "stagnated";
-      if (final) refinement.stop = solved.stop;
-    }
+    const { stop, stages, amplification, ...answer } = await this.run({ name: "solve", task }, () =>
+      program.solve(task, { conditions, rhs, guess }, onStep),
+    );
+    if (stop === "unbalanced") throw unbalancedError();
+    if (stop === "singular") throw singularError(conditions.owned ? undefined : largestAt(answer.x));
 
-    const { eigenvalues = null, condition = null } = first ?? {};
+    const { eigenvalues, history } = answer;
     const result: SolveResult = {
-      x: refinement.solution(),
-      converged: refinement.stop === "converged" || refinement.stop === "roundingLimit",
-      stop: refinement.stop,
+      ...answer,
+      converged: stop === "converged" || stop === "roundingLimit",
+      stop,
       iterations: history.length - 1,
-      residual: refinement.relativeResidual,
-      history,
-      conditionEstimate: eigenvalues ? eigenvalues.largest / eigenvalues.smallest : condition,
-      eigenvalues,
-      ...(first?.stages && { stages: first.stages }),
+      conditionEstimate: eigenvalues ? eigenvalues.largest / eigenvalues.smallest : (setup.condition ?? null),
+      ...(stages && { stages }),
       method: choice.plan.name,
       reason: setup.reason,
-      ...program.shape,
+      ...setup.shape,
       threads,
       setupSeconds: setup.seconds,
       solveSeconds: (performance.now() - started) / 1000,
       phases: { ...clock.seconds },
-      bytes: setup.bytes,
+      bytes: setup.rankBytes.reduce((sum, bytes) => sum + bytes),
+      warnings: [...team.warnings, ...warningsOf(setup, amplification)],
     };
     if (!result.converged) throw notConvergedError(result, tolerance);
     return result;
@@ -168,7 +167,7 @@ export class Session {
 
   private ready(rhs: Float64Array): Setup {
     if (!this.setup) throw invalidInput("The last update failed, so the solver has no matrix. Update it again.");
-    const { length } = this.setup.scales;
+    const { length } = this.setup.conditions.status;
     if (rhs.length !== length) checkFinite("rhs", rhs, length, "one for each unknown");
     return this.setup;
   }

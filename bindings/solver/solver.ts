@@ -1,45 +1,49 @@
-import { checkFinite, checkKeys, invalidInput } from "../checks.js";
-import { type SolveResult, SolverError } from "../errors.js";
-import { noise } from "../linear/vectors.js";
-import { type Choice, choicesAfter, chooseMethods } from "./choice.js";
-import { flag } from "../option-checks.js";
-import { type CheckedOptions, checkSignal, type SolveOptions, type UpdateOptions } from "./options.js";
-import { patternOf, prepare, type Prepared } from "../input/prepare.js";
-import { withoutKernel } from "./refinement.js";
-import { Session } from "./session.js";
+import { checkFinite, checkKeys } from "../checks.js";
+import { SolverError, type SolveResult } from "../errors.js";
+import { Pattern } from "../input/pattern.js";
+import { markAsymmetry, type Prepared } from "../input/prepare.js";
+import { FIXED } from "../input/problem.js";
 import type { System } from "../input/system.js";
+import { equalLists, indicesOf } from "../linear/lists.js";
+import { noise } from "../linear/vectors.js";
+import { DISPOSE, disposedError } from "../owner.js";
+import { Queue } from "../queue.js";
+import { type Choice, choicesAfter, chooseMethods } from "./choice.js";
+import {
+  type CheckedOptions,
+  checkSignal,
+  checkUpdateOptions,
+  type SolveOptions,
+  type UpdateOptions,
+} from "./options.js";
+import type { Placement } from "./placement.js";
+import { Session } from "./session.js";
 
 /** A system that is set up for solving. Calls that overlap run one after the other. */
 export interface Solver extends Disposable {
   solve(rhs: ArrayLike<number>, options?: SolveOptions): Promise<SolveResult>;
   /** One application of the method, as a linear approximation of A⁻¹ on the unknowns that are not fixed. */
   precondition(rhs: ArrayLike<number>): Promise<Float64Array>;
-  /** Takes new values on the same pattern, and keeps the partition, the orderings and the symbolic work. */
+  /** Takes new values on the same pattern or on part of it, and keeps the partition, the orderings and the symbolic work. */
   update(system: System, options?: UpdateOptions): Promise<void>;
   /** Frees the memory and ends the workers. */
   dispose(): void;
 }
 
-/** Older hosts lack the symbol; compilers that lower `using` look for this stand-in. */
-export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
-
 /** Enough to tell whether a method suits a matrix. */
 const TRIAL_TOLERANCE = 1e-4;
 
-export function disposedError(what: string): SolverError {
-  return new SolverError("disposed", `The ${what} has been disposed.`);
-}
-
 /** Queues the calls, and moves on to the next choice of method when one breaks down. */
-export class TeamSolver implements Solver {
+export class TeamSolver<Input = System> {
   private session: Session | undefined;
   private choices: Choice[] = [];
   /** Kept for a change of method, as long as the caller cannot have altered it. */
   private prepared: Prepared | undefined;
-  private pattern: string | undefined;
-  private symmetric = true;
+  private readonly pattern: Pattern | undefined;
+  /** What the choice of method and the partition rest on. */
+  private basis: { symmetric: boolean; sign: number; fixed: Int32Array } | undefined;
   private started = 0;
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly queue = new Queue();
   private pending = 0;
   private disposed = false;
   private signals: AbortSignal[] = [];
@@ -48,7 +52,15 @@ export class TeamSolver implements Solver {
   constructor(
     private readonly options: CheckedOptions,
     private readonly reused: boolean,
-  ) {}
+    private readonly placement: Placement<Input>,
+  ) {
+    this.pattern = reused ? new Pattern() : undefined;
+  }
+
+  /** The WebAssembly memory of each rank, after a set-up. */
+  get rankBytes(): number[] {
+    return this.session!.rankBytes;
+  }
 
   async solve(rhs: ArrayLike<number>, options: SolveOptions = {}): Promise<SolveResult> {
     checkKeys("The options object of a solve", options, ["initialGuess", "signal"], "invalidOption");
@@ -68,20 +80,25 @@ export class TeamSolver implements Solver {
   }
 
   /** The first call sets the solver up. */
-  async update(system: System, options: UpdateOptions = {}): Promise<void> {
-    checkKeys("The options object of an update", options, ["keepPreconditioner"], "invalidOption");
-    const keep = flag("keepPreconditioner", options.keepPreconditioner ?? false);
+  async update(system: Input, options: UpdateOptions = {}): Promise<void> {
+    const keep = checkUpdateOptions(options);
     return this.enqueue(undefined, async () => {
       this.started = performance.now();
-      const prepared = await prepare(system, this.options.method.name === "auto");
-      const pattern = this.reused ? patternOf(prepared) : "";
-      if (pattern !== (this.pattern ??= pattern))
-        throw invalidInput(
-          "update needs the same pattern and the same fixed unknowns as before. Create a new solver instead.",
-        );
-      if (keep && this.session?.isSetUp && prepared.form !== "operator") return this.keepFor(prepared);
-      if (prepared.form === "elements" && !this.symmetric) prepared.problem.symmetric = false;
-      if (this.choices.length === 0 || prepared.problem.symmetric !== this.symmetric) await this.choose(prepared);
+      const { placement, pattern, basis } = this;
+      const { method, findNullSpace } = this.options;
+      const prepared = await placement.prepare(system, { mayNegate: method.name === "auto", findNullSpace, pattern });
+      const { problem, conditions, form } = prepared;
+      const sameUnknowns =
+        basis !== undefined &&
+        !(await placement.anywhere(
+          basis.sign !== conditions.sign || !equalLists(basis.fixed, indicesOf(problem.status, FIXED)),
+        ));
+      if (keep && sameUnknowns && this.session?.isSetUp && form !== "operator") return this.keepFor(prepared);
+      if (form === "elements" && basis?.symmetric === false && problem.symmetric) {
+        problem.symmetric = false;
+        await this.reviseKernel(prepared);
+      }
+      if (!sameUnknowns || problem.symmetric !== basis.symmetric) await this.choose(prepared);
       await this.setUp(prepared);
     });
   }
@@ -104,12 +121,8 @@ export class TeamSolver implements Solver {
     try {
       await this.persist(async (session) => {
         // The caller may reuse the element arrays, so a method that can stall has to show it now.
-        if (!transient || this.choices[0].patience === undefined) return;
-        await session.solve(
-          withoutKernel(noise(prepared.problem.size), prepared.conditions),
-          undefined,
-          TRIAL_TOLERANCE,
-        );
+        if (transient && this.choices[0].budget !== undefined && prepared.conditions.leftKernel)
+          await session.solve(noise(prepared.problem.size), undefined, TRIAL_TOLERANCE);
       }, true);
     } finally {
       if (transient) this.prepared = undefined;
@@ -118,16 +131,23 @@ export class TeamSolver implements Solver {
 
   private async keepFor(prepared: Prepared): Promise<void> {
     this.prepared = prepared.form === "elements" ? undefined : prepared;
-    await this.session!.setUp(prepared, this.started, true).catch((error: unknown) => {
+    await this.session!.setUp(prepared, this.started, true).catch(async (error: unknown) => {
       if (!markAsymmetry(prepared, error)) throw error;
+      await this.reviseKernel(prepared);
       return this.session!.setUp(prepared, this.started, true);
     });
   }
 
   private async choose(prepared: Prepared): Promise<void> {
-    this.choices = await chooseMethods(prepared, this.options);
-    this.symmetric = prepared.problem.symmetric;
+    const { problem, conditions } = prepared;
+    this.choices = await this.placement.together(() => chooseMethods(prepared, this.options));
+    const fixed = this.reused ? indicesOf(problem.status, FIXED) : new Int32Array();
+    this.basis = { symmetric: problem.symmetric, sign: conditions.sign, fixed };
     this.endSession();
+  }
+
+  private async reviseKernel(prepared: Prepared, complete = false): Promise<void> {
+    if (complete || prepared.conditions.kernel.dimension > 0) await this.placement.reviseKernel(prepared, complete);
   }
 
   /** Runs `work` on the present method, which is first set up anew if it is `stale`; and on further ones if need be. */
@@ -135,14 +155,18 @@ export class TeamSolver implements Solver {
     for (; ; stale = true) {
       const { prepared } = this;
       try {
-        this.session ??= await Session.start(this.choices[0], this.options, () => this.checkAbort());
+        this.session ??= await Session.start(this.placement, this.choices[0], this.options, () => this.checkAbort());
         if (stale) await this.session.setUp(prepared!, this.started);
         return await work(this.session);
       } catch (error) {
         if (!prepared || this.disposed || !(error instanceof SolverError)) throw error;
-        if (markAsymmetry(prepared, error)) await this.choose(prepared);
-        else {
-          const rest = choicesAfter(this.choices, error);
+        const rest = choicesAfter(this.choices, error);
+        const mayHaveKernel = error.code === "singular" || (error.code === "notConverged" && rest.length === 0);
+        const searches = Boolean(this.options.findNullSpace) && !prepared.kernelComplete && mayHaveKernel;
+        if (searches || markAsymmetry(prepared, error)) {
+          await this.reviseKernel(prepared, searches);
+          await this.choose(prepared);
+        } else {
           if (rest.length === 0) throw error;
           this.choices = rest;
           this.endSession();
@@ -160,7 +184,7 @@ export class TeamSolver implements Solver {
   private enqueue<Result>(signal: AbortSignal | undefined, call: () => Promise<Result>): Promise<Result> {
     const onAbort = (): void => this.session?.team.interrupt(this.abortError()!);
     this.pending++;
-    const result = this.queue.then(async () => {
+    return this.queue.run(async () => {
       const signals = (this.signals = [this.options.signal, signal].filter((given) => given !== undefined));
       for (const given of signals) given.addEventListener("abort", onAbort);
       try {
@@ -171,8 +195,6 @@ export class TeamSolver implements Solver {
         if (--this.pending === 0 && this.disposed) this.endSession();
       }
     });
-    this.queue = result.catch(() => undefined);
-    return result;
   }
 
   private abortError(): SolverError | undefined {
@@ -184,12 +206,4 @@ export class TeamSolver implements Solver {
     const error = this.disposed ? disposedError("solver") : this.abortError();
     if (error) throw error;
   }
-}
-
-/** Elements are taken to be symmetric until their assembly says otherwise. Returns whether it just has. */
-function markAsymmetry(prepared: Prepared, error: unknown): boolean {
-  if (!(error instanceof SolverError && error.code === "notSymmetric" && prepared.problem.symmetric)) return false;
-  prepared.problem.symmetric = false;
-  prepared.asymmetry = error.message;
-  return true;
 }

@@ -93,3 +93,12 @@ it.each(["SIGINT", "SIGTERM"] as const)("leaves no temporary file on %s", async 
   expect(await once(child, "exit")).toEqual([null, signal]);
   expect([readdirSync(path()), readFileSync(path("out.vtu"), "utf8")]).toEqual([["out.vtu"], "old"]);
 });
+
+it("solves a matrix with a mechanism only with --find-null-space", async () => {
+  // x₁ + x₂ is all that is held, and the constants are no null vector.
+  const matrix = scratch({ "a.mtx": market("coordinate real symmetric", "3 3 4\n1 1 1\n2 1 1\n2 2 1\n3 3 2") })(
+    "a.mtx",
+  );
+  expect((await command("solve", [matrix])).status).toBe(1);
+  expect((await reportOf("solve --find-null-space", [matrix])).compliance).toBeCloseTo(6, 10);
+});

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { hasOpenMpi, mpirun } from "../../scripts/mpirun.js";
 import { reportOf, scratch } from "../cli/command.js";
+import { stencilTriplets } from "../support/matrices.js";
 import { available } from "../support/optional.js";
 import { installPacked } from "../support/packed.js";
 
@@ -50,6 +51,33 @@ describe.skipIf(!available(hasOpenMpi(), "the MPI tests", "Open MPI's mpirun on 
     expect(report).toMatchObject({ iterations, unknowns, levels, measure: expect.closeTo(1, 12) });
     expect(report.compliance / compliance).toBeCloseTo(1, 9);
     expect(report.ranks.filter(({ perIteration }) => perIteration.bytes > 0)).toHaveLength(ranks);
+  });
+
+  it("gives each method the ranks' own rows or elements, with a kernel, new values and a guess", () => {
+    const { stdout, stderr } = mpirun(4, ["test/mpi/methods.mjs"]);
+    const seen = stdout ? JSON.parse(stdout) : expect.fail(stderr);
+    expect(Object.entries(seen).filter(([, { error, iterations }]) => !(error < 1e-5 && iterations < 60))).toEqual([]);
+    expect(seen).toMatchObject({
+      rows: { method: "multigrid" },
+      elements: { method: "multigrid" },
+      "nonsymmetric elements": { method: "bddc" },
+      "floating rows": { warnings: ["singular"] },
+      "kernel by bddc": { warnings: [] },
+      "guessed auto": { iterations: 0 },
+      "guessed bddc": { iterations: 0 },
+    });
+  });
+
+  it("spreads a matrix file and a case file from the first rank, with the bits of one thread", async () => {
+    const { size, rows, columns, values } = stencilTriplets(12);
+    const entries = values.map((value, e) => `${rows[e] + 1} ${columns[e] + 1} ${value}\n`);
+    const header = `%%MatrixMarket matrix coordinate real general\n${size} ${size} ${entries.length}\n`;
+    const path = scratch({ "a.mtx": header + entries.join("") });
+    for (const file of [[path("a.mtx")], ["examples/bracket.json", "--out", path("x.vtu")]]) {
+      const line = "solve --method multigrid --subdomains 4";
+      const { compliance } = await reportOf(line, file);
+      expect(JSON.parse(onRanks(2, line, file).stdout)).toMatchObject({ compliance, threads: 2 });
+    }
   });
 
   it("writes pieces whose stresses are those of the whole mesh", async () => {
@@ -123,13 +151,15 @@ describe.skipIf(!available(hasOpenMpi(), "the MPI tests", "Open MPI's mpirun on 
         ].map(near),
       );
       expect(seen.penalty).toEqual([3, 4, 5].map((first) => near([first, first + 1])));
+      // The solution of [3 −1 0 0; −1 6 −2 0; 0 −1 6 −1; 0 0 −1 3] x = (1, 2, 2, 1), by elimination.
+      const x = [144, 161, 140, 137].map((value) => value / 271);
+      expect(seen.nonsymmetric).toEqual([0, 1, 2].map((rank) => near(x.slice(rank, rank + 2))));
       expect(seen.zero.flat()).toEqual(new Array(27).fill(0));
     });
 
     it.each([
       ["badLoad", "invalidInput", /^Rank 2: rhs\[3\] is NaN/],
       ["fixedOnOne", "invalidInput", /Unknown 1099511627832 .*fixed at 1/],
-      ["nonsymmetric", "unsupported", /must be symmetric/],
       ["floating", "singular", /not held/],
       ["otherOptions", "invalidOption", /same method/],
     ])("fails alike on all ranks for %s", (name, code, message) => {

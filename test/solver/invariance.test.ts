@@ -58,7 +58,7 @@ const CHANGES = {
   },
 };
 
-describe.each(["direct", "multigrid", "schwarz", "bddc", "bdd"])("the solution by %s", (method) => {
+describe.each(["direct", "multigrid", "schwarz", "bddc", "fetidp", "bdd"])("the solution by %s", (method) => {
   it.each(Object.keys(CHANGES))("is the same once the problem is %s", (name) =>
     fc.assert(
       fc.asyncProperty(fc.integer({ min: 1, max: 1e6 }), async (seed) => {

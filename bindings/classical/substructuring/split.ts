@@ -1,17 +1,17 @@
+import type { Context } from "../../distributed/context.js";
+import { Decomposer } from "../../distributed/decomposer.js";
 import { classesOfRank } from "../../distributed/layout.js";
-import { ANCHORED, FIXED, FREE, type Problem, type Summand } from "../../input/problem.js";
+import type { WholeSource } from "../../distributed/source.js";
 import type { Subdomain } from "../../distributed/subdomain.js";
 import type { Substructures } from "../../distributed/substructures.js";
 import { WholeVectors } from "../../distributed/whole-vectors.js";
 import { SolverError } from "../../errors.js";
+import { ANCHORED, FIXED, FREE, type Problem, type Summand } from "../../input/problem.js";
 import type { Operator } from "../../krylov/contract.js";
-import type { VectorSpace } from "../../krylov/space.js";
 import { BlockMatrix } from "../../linear/block-matrix.js";
 import { listAt, sequence, unknownsOf } from "../../linear/lists.js";
 import type { OnRoot } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
-import { Decomposer } from "../../preconditioners/decomposer.js";
-import type { Context } from "../../preconditioners/method.js";
 import { boundaryCount } from "./boundary-mean.js";
 import { findBoxes } from "./geometry/boxes.js";
 import { Cells } from "./geometry/cells.js";
@@ -41,28 +41,9 @@ function outside({ cells, skeleton, boxes }: Geometry, { block, status }: Proble
     : [];
 }
 
-/** An operator on the ranks' shares, for a vector that the root has whole. */
-export async function applyWhole(
-  vectors: WholeVectors,
-  space: VectorSpace,
-  operator: Operator,
-  whole: OnRoot<Float64Array>,
-): Promise<OnRoot<Float64Array>> {
-  const scratch = space.arena.child();
-  try {
-    const [x, y] = [scratch.doubles(space.size), scratch.doubles(space.size)];
-    await vectors.distribute(whole, x);
-    await operator(x, y);
-    return await vectors.collect(y);
-  } finally {
-    scratch.dispose();
-  }
-}
-
 /** A problem in subdomains on all ranks, whose interface the root knows as a whole. */
 export class Split {
   structures!: Substructures;
-  whole!: WholeVectors;
   /** Its whole vectors are in the order of the survey's places. */
   onInterface!: WholeVectors;
   survey: OnRoot<Survey>;
@@ -88,7 +69,8 @@ export class Split {
     this.solver = settings.subdomainSolver ?? "exact";
   }
 
-  async setup(given: OnRoot<Problem>): Promise<void> {
+  async setup(source: WholeSource): Promise<void> {
+    const given = source.problem;
     const { arena, decomposer, solver } = this;
     const { ranks, report } = this.context;
     if (solver instanceof CallersSolver && ranks.count > 1)
@@ -98,7 +80,7 @@ export class Split {
       );
     arena.clear();
     const divided = given && this.divide(given);
-    const { topology, structures } = await decomposer.decompose(divided?.problem);
+    const { topology, structures } = await decomposer.decompose(source.with(divided?.problem));
     const { layout } = decomposer;
     const own = structures.subdomains.map(({ piece: { nodes, block }, x }) => {
       const count = x.interior.length / block;
@@ -141,7 +123,6 @@ export class Split {
     this.structures = structures;
     this.survey = survey;
     this.boundaryCounts = details.map(({ count }) => count);
-    this.whole = new WholeVectors(ranks, given && { size: given.size, rankUnknowns: layout!.rankUnknowns });
     this.onInterface = new WholeVectors(ranks, survey && { size: survey.size, rankUnknowns: rankPlaces! });
   }
 
@@ -216,7 +197,7 @@ export class Split {
     const own = await ranks.scatter((rank) => vectors?.slice(firsts![rank], firsts![rank + 1]) ?? null);
     if (!own) return undefined;
     for (const [i, columns] of own.entries()) {
-      const local = this.structures.space.locals[i];
+      const local = this.structures.interfaceSpace.locals[i];
       for (let first = 0; first < columns.length; first += local.length) {
         const column = columns.subarray(first, first + local.length);
         if (column.every((value) => value === 0)) continue;

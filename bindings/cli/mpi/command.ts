@@ -4,13 +4,10 @@ import { plainBytes } from "../../io/bytes.js";
 import { formatOf, isMeshFormat } from "../../io/format.js";
 import { writeVtu } from "../../io/index.js";
 import { writePvtu } from "../../io/pvtu.js";
-import { gridShare } from "./grid-share.js";
-import { meshShare } from "./mesh-share.js";
-import { fieldsAcrossRanks, type ModelShare } from "./model-share.js";
+import { leadRanks } from "../../runtime/mpi/followers.js";
 import { MpiRanks } from "../../runtime/mpi/ranks.js";
-import { checkMpiOptions, ShareSolver } from "../../runtime/mpi/solver.js";
+import { ShareSolver } from "../../runtime/mpi/solver.js";
 import type { SolverOptions } from "../../solver/options.js";
-import { notConvergedError } from "../../solver/session.js";
 import { type Flags, refuseFlags, usageError } from "../arguments.js";
 import { checkOutput, readInput, writeWhole } from "../files.js";
 import { MATRIX_FLAGS } from "../matrix-input.js";
@@ -20,16 +17,15 @@ import { choosePhysics } from "../problems/index.js";
 import { SOLID_PHYSICS, solidProblem } from "../problems/solid.js";
 import type { ProgressLine } from "../progress.js";
 import { count, formatRows, verboseRows } from "../report.js";
+import { gridShare } from "./grid-share.js";
+import { meshShare } from "./mesh-share.js";
+import { fieldsAcrossRanks, type ModelShare, runOf } from "./model-share.js";
 
 /** Runs a command on all ranks. Its text or its failure comes from the first alone, whose status mpirun passes on. */
 export async function onAllRanks(flags: Flags, command: () => Promise<string>): Promise<string> {
   const { link, isRoot } = await MpiRanks.join();
   const text = link.run(() => {
-    refuseFlags(flags, ["threads", "report"], "--mpi");
-    if (flags.out && !/\.pvtu$/i.test(flags.out))
-      throw usageError(
-        `With --mpi, --out writes a VTU file for each rank and joins them, so its name must end in .pvtu; got "${flags.out}".`,
-      );
+    refuseFlags(flags, ["threads"], "--mpi");
     return command();
   });
   const silence = (): string => "";
@@ -44,13 +40,13 @@ async function solveShares(
 ): Promise<string> {
   const ranks = await MpiRanks.join();
   const { method, tolerance, maxIterations, levels, onProgress } = given;
-  const options = checkMpiOptions({
-    method,
-    tolerance,
-    maxIterations,
-    levels,
-    onProgress: ranks.isRoot ? onProgress : undefined,
-  });
+  const options = { method, tolerance, maxIterations, levels, onProgress: ranks.isRoot ? onProgress : undefined };
+  refuseFlags(flags, ["report"], "--mpi on a mesh or a model");
+  if (given.findNullSpace) throw usageError("With --mpi, only a matrix or a case file can have its null space found.");
+  if (flags.out && !/\.pvtu$/i.test(flags.out))
+    throw usageError(
+      `With --mpi, --out writes a VTU file for each rank and joins them, so its name must end in .pvtu; got "${flags.out}".`,
+    );
   const pieceOf = (rank: number): string => flags.out!.replace(/\.pvtu$/i, `-${rank}.vtu`);
   if (flags.out) await checkOutput(pieceOf(ranks.index));
 
@@ -58,16 +54,15 @@ async function solveShares(
   const { model, share, regular, partitionSeconds } = await build(ranks);
   const measures = await ranks.allGather(model.measure);
   const assemblySeconds = (performance.now() - started) / 1000 - partitionSeconds;
-  const solver = await ShareSolver.create(ranks, share, options, regular);
+  const run = given.subdomains === undefined ? undefined : runOf(ranks, Math.max(ranks.count, given.subdomains));
+  const subdomains = run && run.end - run.first;
+  const solver = await ShareSolver.create(ranks, share, { ...options, subdomains }, false, { regular });
   const result = await solver.solve(model.rhs).finally(() => solver.dispose());
   result.setupSeconds += partitionSeconds;
   result.phases.partition += partitionSeconds;
-  if (!result.converged && ranks.isRoot) throw notConvergedError(result, options.tolerance);
 
   if (flags.out) {
     const fields = await fieldsAcrossRanks(model, result.x, solver.shared);
-    // The first rank's failure to converge arrives here, before any piece is written.
-    await ranks.allGather(undefined);
     await writeWhole(pieceOf(ranks.index), writeVtu(model.mesh, fields));
     const pieces = await ranks.gather(basename(pieceOf(ranks.index)));
     if (pieces) await writeWhole(flags.out, writePvtu(pieces, fields));
@@ -106,19 +101,22 @@ export function solveModelOnRanks(
   return solveShares((ranks) => gridShare(ranks, name, cells, options.subdomains), options, flags, progress);
 }
 
+/** The ranks share the assembly of a mesh of solids. For any other file the first rank runs `solveWhole`, and leads them. */
 export async function solveFileOnRanks(
   path: string,
   options: SolverOptions,
   flags: Flags,
   progress: ProgressLine,
+  solveWhole: () => Promise<string>,
 ): Promise<string> {
-  const bytes = await plainBytes(await readInput(path), path);
-  if (!isMeshFormat(formatOf(bytes))) throw usageError(`--mpi needs a mesh, and ${path} is none.`);
+  const ranks = await MpiRanks.join();
+  const read = async (): Promise<Uint8Array> => plainBytes(await readInput(path), path);
+  const isMesh = ranks.isRoot && isMeshFormat(formatOf(await read()));
+  const isSolid = await ranks.scatter(() => isMesh && Object.values(SOLID_PHYSICS).includes(choosePhysics(flags)));
+  if (!isSolid) return (await leadRanks(ranks, solveWhole)) ?? "";
   refuseFlags(flags, [...MATRIX_FLAGS, "cells"], "a mesh file");
-  if (!Object.values(SOLID_PHYSICS).includes(choosePhysics(flags)))
-    throw usageError("--mpi serves --physics poisson and elasticity only.");
   const problem = solidProblem(flags);
-  const mesh = await readMeshFile(bytes, path);
-  if ((await MpiRanks.join()).isRoot) progress.warn(meshWarnings(mesh, flags));
-  return solveShares((ranks) => meshShare(ranks, mesh, problem, options.subdomains), options, flags, progress);
+  const mesh = await readMeshFile(await read(), path);
+  if (ranks.isRoot) progress.warn(meshWarnings(mesh, flags));
+  return solveShares(() => meshShare(ranks, mesh, problem, options.subdomains), options, flags, progress);
 }

@@ -1,15 +1,15 @@
 // Every rank reads the whole mesh and cuts it alike, and then integrates only its own cells.
 import { partitionElements } from "../../distributed/partition.js";
-import type { Problem as Pattern } from "../../input/problem.js";
 import { assemble } from "../../fem/assemble.js";
 import { holdUnknowns, loadedSides, supportedNodes } from "../../fem/conditions.js";
 import { checkProblem, type Problem } from "../../fem/problem.js";
+import type { Problem as Pattern } from "../../input/problem.js";
 import { joinLists, pick, sequence, startsOf, unknownsOf } from "../../linear/lists.js";
 import { checkMesh, domainBlocks, type GroupName, usedNodes } from "../../mesh/groups.js";
 import { CELL_TYPES, type CellBlock, cellCount, type Mesh } from "../../mesh/mesh.js";
 import { coordinatesOf } from "../../mesh/points.js";
-import { partitionRequest } from "../../preconditioners/bddc/settings.js";
 import type { Ranks } from "../../parallel/ranks.js";
+import { partitionRequest } from "../../preconditioners/bddc/settings.js";
 import { Workspace } from "../../wasm/workspace.js";
 import { type ModelShare, runOf, shareOf } from "./model-share.js";
 
@@ -113,6 +113,7 @@ export async function meshShare(ranks: Ranks, mesh: Mesh, problem: Problem, subd
       .filter((place) => place >= 0);
   Object.assign(model.system, {
     fixed: holdUnknowns(own.points, problem, components, sequence(numbers.length), nodesOf).fixed,
+    nullSpace: [],
     // One rank's part of a curved shell may be flat.
     coordinates: coordinatesOf(own, dimension),
     dimension,

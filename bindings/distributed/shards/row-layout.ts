@@ -1,19 +1,27 @@
 // Which nodes each shard owns, and which lie near it. It depends on the problem's pattern alone.
-import { joinLists, listAt, type Lists, listsOf, sequence, startsOf, unknownsOf } from "../../linear/lists.js";
-import type { Arena } from "../../wasm/arena.js";
-import type { Ints } from "../../wasm/block.js";
 import { selectElements } from "../../input/elements.js";
 import { type Modes, restrictModes } from "../../input/modes.js";
+import { type ElementSet, fixedNodes, freeNodes, type Problem, summedMatrix } from "../../input/problem.js";
+import {
+  indicesOf,
+  joinLists,
+  listAt,
+  listCount,
+  type Lists,
+  listsOf,
+  sequence,
+  startsOf,
+} from "../../linear/lists.js";
+import type { Arena } from "../../wasm/arena.js";
+import type { Ints } from "../../wasm/block.js";
 import { graphOf, partitionElements, partitionGraph } from "../partition.js";
 import { makePiece, type Piece, selectRows } from "../piece.js";
-import { type ElementSet, fixedNodes, freeNodes, type Problem, summedMatrix } from "../../input/problem.js";
-import { Sharding } from "./sharding.js";
 
 export interface RowRequest {
   count: number;
   /** The layers of ghosts whose couplings to each other count too. With 0 there is one layer, without those. */
   overlap: number;
-  /** How many layers `within` must know. */
+  /** How many layers of its surroundings each shard must know; by default the overlap. */
   depth?: number;
 }
 
@@ -21,6 +29,8 @@ export interface ShardData {
   piece: Piece;
   /** In the numbering of the sharding. */
   ghosts: Int32Array;
+  /** The same for the nodes within 1, 2, … layers, as far as the depth that was asked for. */
+  layers: Int32Array[];
   modes: Modes;
 }
 
@@ -68,48 +78,56 @@ function cutNodes(arena: Arena, problem: Problem, fixed: Uint8Array, lists: Grou
 }
 
 export class RowLayout {
-  readonly sharding: Sharding;
-  /** The own nodes of each shard, and each node's place among them all. */
+  /** The own nodes of each shard. */
   readonly own: Lists;
+  /** Each node's place among those of all shards. Foreign nodes come after them. */
   readonly positions: Int32Array;
-  readonly rankUnknowns: Int32Array[];
   /** For each number of layers from 1, the nodes of other shards that lie so near to each shard. */
   private readonly layers: Int32Array[][] = [];
   private readonly ghostLayers: number;
   private readonly elementsOf: Lists | undefined;
+  private readonly nodesInOrder: Int32Array;
 
-  constructor(scratch: Arena, problem: Problem, { count, overlap, depth = overlap }: RowRequest, rankCount: number) {
-    const { source, block } = problem;
+  /** `foreign` marks the nodes that another rank cuts into shards. Here they are only ghosts. */
+  constructor(
+    scratch: Arena,
+    problem: Problem,
+    private readonly request: RowRequest,
+    foreign?: Uint8Array,
+  ) {
+    const { count, overlap, depth = overlap } = request;
+    const { source } = problem;
     const fixed = fixedNodes(problem);
     const elements = "elements" in source ? source.elements : undefined;
     const lists: Groups = elements
       ? [scratch.ints(elements.starts), scratch.ints(elements.nodes)]
       : graphOf(scratch, problem);
-    const own = (this.own = scratch.scoped((inner) => cutNodes(inner, problem, fixed, lists, count)));
-    const sharding = (this.sharding = new Sharding(own.starts, rankCount));
+    const uncut = foreign?.map((mark, node) => mark | fixed[node]) ?? fixed;
+    const own = (this.own = scratch.scoped((inner) => cutNodes(inner, problem, uncut, lists, count)));
+    const shardCount = listCount(own);
+    const order = (this.nodesInOrder = foreign ? joinLists([own.items, indicesOf(foreign, 1)]).items : own.items);
     const positions = (this.positions = new Int32Array(fixed.length));
-    for (let k = 0; k < own.items.length; k++) positions[own.items[k]] = k;
-    this.rankUnknowns = Array.from({ length: rankCount }, (_, rank) =>
-      unknownsOf(own.items.subarray(sharding.firstNode(rank), sharding.firstNode(rank + 1)), block),
-    );
+    for (let k = 0; k < order.length; k++) positions[order[k]] = k;
     this.ghostLayers = Math.max(1, overlap);
 
     const dropped = scratch.ints(fixed);
     const addLayer = (near: Groups): void => {
       const [starts, items] = unite(scratch, near, lists, dropped).map(({ view }) => view);
-      this.layers.push(Array.from({ length: sharding.count }, (_, s) => this.others(s, listAt({ starts, items }, s))));
+      this.layers.push(Array.from({ length: shardCount }, (_, s) => this.others(s, listAt({ starts, items }, s))));
     };
     const load = ({ starts, items }: Lists): Groups => [scratch.ints(starts), scratch.ints(items)];
     if (elements) {
-      const dealt = scratch.collect((kernels) =>
-        kernels.dealLists(lists[0].length - 1, ...lists, fixed.length, sharding.count, ...load(own)),
+      // The foreign nodes count as one more shard, so that the elements which reach them lie on a border.
+      const groups = foreign ? { starts: Int32Array.of(...own.starts, order.length), items: order } : own;
+      const [starts, borderStarts, items, borderItems] = scratch.collect((kernels) =>
+        kernels.dealLists(lists[0].length - 1, ...lists, fixed.length, listCount(groups), ...load(groups)),
       );
-      this.elementsOf = listsOf(dealt[0], dealt[2]);
-      addLayer([dealt[1], dealt[3]]);
+      this.elementsOf = listsOf(starts, items);
+      addLayer([borderStarts, borderItems]);
     } else addLayer(load(own));
     const touching = elements && depth > 0 ? elementsTouching(scratch, elements, lists, fixed.length) : undefined;
     for (let layer = 1; layer <= depth; layer++) {
-      const members = load(joinLists(Array.from(sequence(sharding.count), (s) => this.within(s, layer))));
+      const members = load(joinLists(Array.from(sequence(shardCount), (s) => this.within(s, layer))));
       const near = touching?.(members) ?? members;
       if (elements && layer === overlap) this.elementsOf = listsOf(...near);
       if (layer < depth) addLayer(near);
@@ -121,21 +139,22 @@ export class RowLayout {
     return joinLists([listAt(this.own, shard), this.layers[layers - 1][shard]]).items;
   }
 
-  /** What a rank needs to build its shards. */
-  shareOf(problem: Problem, rank: number): ShardData[] {
+  /** What a rank needs to build a shard. `positions` are those in the whole sharding, where ranks cut their own nodes. */
+  shardData(problem: Problem, shard: number, remote: boolean, positions = this.positions): ShardData {
     const { source, block } = problem;
-    return this.sharding.shardsOf(rank).map((s) => {
-      const nodes = this.within(s);
-      const own =
-        "elements" in source
-          ? selectElements(source.elements, listAt(this.elementsOf!, s), block, rank > 0)
-          : selectRows(summedMatrix(problem), problem, nodes, rank > 0);
-      return {
-        piece: makePiece(problem, nodes, own),
-        ghosts: this.layers[this.ghostLayers - 1][s].map((node) => this.positions[node]),
-        modes: restrictModes(problem.modes, nodes, block),
-      };
-    });
+    const { overlap, depth = overlap } = this.request;
+    const nodes = this.within(shard);
+    const own =
+      "elements" in source
+        ? selectElements(source.elements, listAt(this.elementsOf!, shard), block, remote)
+        : selectRows(summedMatrix(problem), problem, nodes, remote);
+    const layers = this.layers.map((near) => near[shard].map((node) => positions[node]));
+    return {
+      piece: makePiece(problem, nodes, own),
+      ghosts: layers[this.ghostLayers - 1],
+      layers: layers.slice(0, depth),
+      modes: restrictModes(problem.modes, nodes, block),
+    };
   }
 
   /** In the order of the sharding, which keeps neighbours together. */
@@ -148,7 +167,7 @@ export class RowLayout {
     return nodes
       .subarray(0, count)
       .sort()
-      .map((position) => this.own.items[position]);
+      .map((position) => this.nodesInOrder[position]);
   }
 }
 

@@ -1,13 +1,22 @@
+import { runWith } from "../../linear/lists.js";
+
 /**
- * Nodes numbered shard after shard, and shards dealt to ranks in runs. A shard is a set of rows that one rank owns.
- * The shards do not depend on the number of ranks, so neither does any result.
+ * Nodes numbered shard after shard, and shards given to ranks in runs. A shard is a set of rows that one rank owns.
  */
 export class Sharding {
-  /** Shard s has the nodes firsts[s]..firsts[s + 1]. */
+  /** Rank r has the shards firstShards[r]..firstShards[r + 1]. */
+  private readonly firstShards: Int32Array;
+
+  /** Shard s has the nodes firsts[s]..firsts[s + 1]. `ranks` is a number of ranks with equal runs, or their `firstShards`. */
   constructor(
     readonly firsts: Int32Array,
-    private readonly rankCount: number,
-  ) {}
+    ranks: number | Int32Array,
+  ) {
+    this.firstShards =
+      typeof ranks === "number"
+        ? Int32Array.from({ length: ranks + 1 }, (_, rank) => Math.ceil((rank * this.count) / ranks))
+        : ranks;
+  }
 
   get count(): number {
     return this.firsts.length - 1;
@@ -18,7 +27,7 @@ export class Sharding {
   }
 
   firstShard(rank: number): number {
-    return Math.ceil((rank * this.count) / this.rankCount);
+    return this.firstShards[rank];
   }
 
   firstNode(rank: number): number {
@@ -31,16 +40,10 @@ export class Sharding {
   }
 
   rankOf(shard: number): number {
-    return Math.floor((shard * this.rankCount) / this.count);
+    return runWith(this.firstShards, shard);
   }
 
   shardOf(node: number): number {
-    let [low, high] = [0, this.count];
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if (this.firsts[middle] <= node) low = middle;
-      else high = middle;
-    }
-    return low;
+    return runWith(this.firsts, node);
   }
 }

@@ -1,8 +1,7 @@
 // Conjugate gradients that carry the whole solution. Le Tallec, De Roeck and Vidrascu 1991, §4.3.
 import type { Substructures } from "../../distributed/substructures.js";
 import type { KrylovSystem, Outcome } from "../../krylov/contract.js";
-import type { OnRoot } from "../../parallel/ranks.js";
-import type { Solved } from "../method.js";
+import type { Doubles } from "../../wasm/block.js";
 import type { Iterate } from "./forms.js";
 import type { Parts } from "./parts.js";
 
@@ -13,9 +12,10 @@ import type { Parts } from "./parts.js";
 export async function solveCarrying(
   structures: Substructures,
   parts: Parts,
-  rhs: OnRoot<Float64Array>,
+  b: Doubles,
+  x: Doubles,
   iterate: Iterate<Outcome>,
-): Promise<Solved> {
+): Promise<Outcome> {
   const { size, vectors } = parts.space;
   const length = 2 * size + structures.interiorSize;
   const system: KrylovSystem = {
@@ -29,17 +29,17 @@ export async function solveCarrying(
   const arena = vectors.arena.child();
   try {
     const [r, solution] = [arena.doubles(length), arena.doubles(length)];
-    let outcome!: Outcome;
-    const x = await structures.solve(
-      rhs,
+    return await structures.solveCondensed(
+      b,
+      x,
       async (load, boundary) => {
         await parts.neumann(load, r.set(load).part(size, size));
-        outcome = await iterate(system, r, solution);
+        const outcome = await iterate(system, r, solution);
         boundary.set(solution.part(0, size));
+        return outcome;
       },
       solution.part(2 * size),
     );
-    return { ...outcome, x };
   } finally {
     arena.dispose();
   }

@@ -1,10 +1,11 @@
+import { coarseProblem } from "../../distributed/coarse-problem.js";
 import type { Topology } from "../../distributed/layout.js";
-import { assemblePiece } from "../../distributed/piece.js";
+import { assemblePiece, wholePiece } from "../../distributed/piece.js";
 import { indefiniteError, singularError } from "../../distributed/pivots.js";
 import { AnalysisCache } from "../../linear/analysis.js";
 import type { BlockMatrix } from "../../linear/block-matrix.js";
 import { CholeskyFactor } from "../../linear/cholesky.js";
-import { joinLists, joinVectors, pick, sequence, startsOf } from "../../linear/lists.js";
+import { joinLists, joinVectors, pick, sequence } from "../../linear/lists.js";
 import { noise, norm } from "../../linear/vectors.js";
 import type { OnRoot, Ranks } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
@@ -116,11 +117,8 @@ export class CoarseSpace {
     terms: Pick<LocalBasis, "unknowns" | "element">[],
     sweepCount: number,
   ): void {
-    const { starts, items } = joinLists(terms.map(({ unknowns }) => unknowns));
     const matrices = terms.map(({ element }) => element);
-    const valueStarts = Float64Array.from(startsOf(matrices.map(({ length }) => length)).subarray(0, -1));
-    const source = { elements: { starts, nodes: items, values: joinVectors(matrices), valueStarts } };
-    const piece = { block: 1, symmetric: true, nodes: sequence(size), status: new Uint8Array(size), source };
+    const piece = wholePiece(coarseProblem(size, joinLists(terms.map(({ unknowns }) => unknowns)), matrices));
     const vector = arena.doubles(size);
     arena.scoped((scratch) => {
       const lower = assemblePiece(sweepCount ? arena : scratch, piece);

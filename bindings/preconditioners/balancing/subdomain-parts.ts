@@ -1,24 +1,23 @@
 // From assembled subdomains to the parts that the methods combine.
+import type { Context } from "../../distributed/context.js";
 import type { Topology } from "../../distributed/layout.js";
-import { MODE_RANK_TOLERANCE } from "../../input/modes.js";
-import { FIXED } from "../../input/problem.js";
-import { shareOut } from "../../distributed/shares.js";
+import { normalizeWeights } from "../../distributed/partition-of-unity.js";
 import type { Subdomain } from "../../distributed/subdomain.js";
 import type { Substructures } from "../../distributed/substructures.js";
+import { MODE_RANK_TOLERANCE } from "../../input/modes.js";
 import type { AnalysisCache } from "../../linear/analysis.js";
 import type { BlockMatrix } from "../../linear/block-matrix.js";
 import { DenseMatrix } from "../../linear/dense-matrix.js";
 import { listAt } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
-import type { Context } from "../method.js";
 import { cornerLoads, findCorners } from "./corners.js";
 import { identifyKernel, sideBySide } from "./kernel.js";
 import { LocalSolver } from "./local-solver.js";
 import { type Part, Parts } from "./parts.js";
 import type { Settings } from "./settings.js";
 
-interface Recipe {
+interface SetupContext {
   topology: Topology;
   settings: Settings;
   analyses: AnalysisCache;
@@ -26,18 +25,13 @@ interface Recipe {
 
 /** What a subdomain's weights are in proportion to. `schur` gives its dense Schur complement. */
 function measureOf(
-  { arena, diagonal, piece }: Subdomain,
+  { arena, diagonal, coefficient }: Subdomain,
   kind: Settings["weights"],
   schur: () => DenseMatrix,
 ): Doubles {
   const measure = arena.doubles(diagonal.boundary);
   if (kind === "counting") return measure.fill(1);
-  // On a uniform mesh of one material, the mean diagonal entry of the interior is in proportion to the coefficient.
-  if (kind === "coefficient") {
-    const free = (part: Doubles): Float64Array => part.view.filter((_, i) => piece.status[i] !== FIXED);
-    const entries = free(diagonal.interior.length > 0 ? diagonal.interior : diagonal.whole);
-    return measure.fill(entries.reduce((sum, entry) => sum + entry, 0) / entries.length || 1);
-  }
+  if (kind === "coefficient") return measure.fill(coefficient);
   if (kind !== "schur") return measure;
   const dense = schur();
   // A subdomain that hangs on one node has no stiffness there, up to rounding of either sign.
@@ -46,7 +40,7 @@ function measureOf(
 
 /** The Neumann solver and the coarse functions. Spoils the diagonal of `matrix`. */
 function neumannOf(
-  { topology, settings, analyses }: Recipe,
+  { topology, settings, analyses }: SetupContext,
   subdomain: Subdomain,
   classes: Int32Array,
   matrix: BlockMatrix,
@@ -78,8 +72,8 @@ function neumannOf(
   return { solve, functions: functions.orthonormalBasis(arena, MODE_RANK_TOLERANCE) };
 }
 
-function partOf(recipe: Recipe, subdomain: Subdomain, classes: Int32Array): Part {
-  const { settings, analyses } = recipe;
+function partOf(setup: SetupContext, subdomain: Subdomain, classes: Int32Array): Part {
+  const { settings, analyses } = setup;
   const { arena, x, y } = subdomain;
   return subdomain.withMatrix((matrix, scratch) => {
     subdomain.factorInterior(matrix, analyses);
@@ -105,27 +99,27 @@ function partOf(recipe: Recipe, subdomain: Subdomain, classes: Int32Array): Part
         }),
       ...(withoutSolves
         ? { solve: () => undefined, functions: DenseMatrix.zeros(arena, x.boundary.length, 0) }
-        : neumannOf(recipe, subdomain, classes, matrix, scratch)),
+        : neumannOf(setup, subdomain, classes, matrix, scratch)),
     };
   });
 }
 
 export async function buildParts(
   { ranks, report }: Context,
-  { space, subdomains }: Substructures,
-  recipe: Recipe,
+  { interfaceSpace: space, subdomains }: Substructures,
+  setup: SetupContext,
 ): Promise<Parts> {
-  const { topology, settings } = recipe;
+  const { topology, settings } = setup;
   const list: Part[] = [];
   for (const [i, subdomain] of subdomains.entries()) {
-    list.push(partOf(recipe, subdomain, listAt(topology.classes, topology.firstSubdomains[ranks.index] + i)));
+    list.push(partOf(setup, subdomain, listAt(topology.classes, topology.firstSubdomains[ranks.index] + i)));
     report?.("factor", (i + 1) / subdomains.length);
     await ranks.pause();
   }
   const { exponent = 1, local } = settings;
   const weights = list.map((part) => part.weights);
   if (exponent !== 1) for (const own of weights) own.set(own.view.map((entry) => entry ** exponent));
-  await shareOut(space, weights);
+  await normalizeWeights(space, weights);
   // Without solves, the sum of the squared weights is the whole preconditioner.
   if (local === "identity") for (const own of weights) own.set(own.view.map(Math.sqrt));
   if (local === "diagonal")

@@ -1,21 +1,24 @@
 import { checkIndices } from "../../checks.js";
-import { coarseShape } from "../../distributed/coarse-shape.js";
+import { coarseShape } from "../../distributed/coarse-problem.js";
+import type { Context } from "../../distributed/context.js";
+import { Decomposer } from "../../distributed/decomposer.js";
+import { HeldElements } from "../../distributed/held-elements.js";
 import type { Topology } from "../../distributed/layout.js";
-import { indefiniteError, singularError } from "../../distributed/pivots.js";
-import type { ElementSet, Problem } from "../../input/problem.js";
+import { RootSource } from "../../distributed/root-source.js";
+import type { Source } from "../../distributed/source.js";
 import type { Substructures, WeightKind } from "../../distributed/substructures.js";
+import { applyThrough } from "../../distributed/system.js";
 import type { Weights } from "../../distributed/weights.js";
 import { SolverError } from "../../errors.js";
-import type { Goal, KrylovSystem, Operator, Outcome } from "../../krylov/contract.js";
-import { iterate } from "../../krylov/iterate.js";
-import { pick, startsOf } from "../../linear/lists.js";
+import type { ElementSet, Problem } from "../../input/problem.js";
+import type { KrylovSystem, Operator, Outcome } from "../../krylov/contract.js";
+import { startsOf } from "../../linear/lists.js";
 import type { OnRoot } from "../../parallel/ranks.js";
-import { Decomposer } from "../decomposer.js";
-import { DirectMethod } from "../direct/direct.js";
-import type { Context, Method, Solved } from "../method.js";
-import { multigridPreconditioning } from "../multigrid/multigrid.js";
-import { ShardedMethod } from "../sharded-method.js";
-import { assembleCoarse, type Coarse } from "./coarse.js";
+import type { Doubles } from "../../wasm/block.js";
+import { Direct } from "../direct/direct.js";
+import { renumbered } from "../local-solver.js";
+import type { Krylov, Preconditioned, Preconditioner, PreconditionerFactory } from "../preconditioner.js";
+import { type Coarse, coarsePattern } from "./coarse.js";
 import { CLASS_KINDS } from "./constraints.js";
 import { enrich } from "./enrichment.js";
 import { buildLocalProblems, type LocalProblem } from "./local-problems.js";
@@ -26,57 +29,42 @@ import { type BddcSettings, type CoarseSettings, LARGEST_DIRECT_COARSE, partitio
 
 /**
  * Balancing domain decomposition by constraints, with a Krylov method on the interface. The coarse problem is
- * factored, or is served by one step of BDDC on a further level.
+ * factored, or is served by one application of another preconditioner, such as BDDC on a further level.
  * Dohrmann, SIAM J. Sci. Comput. 25, 2003; Kůs and Šístek, Adv. Eng. Softw. 110, 2017, §3.2. Where the matrix is
  * not definite: Hanek, Šístek and Burda, SIAM J. Sci. Comput. 42, 2020.
  */
-export class Bddc implements Method {
+export class Bddc implements Preconditioner {
   protected topology!: Topology;
   protected structures!: Substructures;
+  protected weights: Weights[] = [];
   private readonly decomposer: Decomposer;
   private neumann: ConstrainedProblem[] = [];
-  private weights: Weights[] = [];
   private coarseStarts!: Int32Array;
-  private coarse: OnRoot<{ size: number; rankUnknowns: Coarse["rankUnknowns"]; shape: Method["shape"]["coarse"] }>;
-  /** The springs that were taken out of the matrix, by unknown. */
-  private springs = new Map<number, number>();
-  private upper: { method: Method; signature: string } | undefined;
+  private upper: { preconditioner: Preconditioner; source: RootSource; signature: string } | undefined;
+  private coarse!: Preconditioned;
 
   constructor(
     protected readonly context: Context,
     protected readonly settings: BddcSettings,
+    protected readonly create: PreconditionerFactory,
     protected readonly level = 1,
   ) {
     this.decomposer = new Decomposer(context, (problem) => partitionRequest(problem, settings, level > 1));
   }
 
-  get shape(): Method["shape"] {
-    return {
-      subdomains: this.decomposer.subdomainCount,
-      levels: 1 + this.upper!.method.shape.levels,
-      coarse: this.coarse!.shape,
-    };
-  }
-
-  subdomains(): Int32Array[] {
-    return this.decomposer.layout!.subdomains();
-  }
-
   protected get interfaceSystem(): KrylovSystem {
-    const { space, schur } = this.structures;
-    return { space: space.vectors, operator: schur, preconditioner: this.onInterface };
+    const { interfaceSpace, schur } = this.structures;
+    return { space: interfaceSpace.vectors, operator: schur, preconditioner: this.onInterface };
   }
 
-  async setup(problem: OnRoot<Problem>): Promise<void> {
+  async setup(source: Source): Promise<Preconditioned> {
     const { context, settings, decomposer } = this;
     const { ranks, report } = context;
+    const { problem } = source;
     const pivoted = settings.definite === false;
     const released =
       problem && pivoted ? releasePressure({ ...problem, hints: { ...problem.hints, pivoted } }) : undefined;
-    const { topology, structures } = await decomposer.decompose(released?.problem ?? problem);
-    const anchors = released?.anchors ?? [];
-    const scales = pivoted ? await structures.diagonal() : undefined;
-    this.springs = new Map(anchors.map((i) => [i, scales![i] / 2]));
+    const { topology, structures } = await decomposer.decompose(source.with(released?.problem ?? problem));
     [this.topology, this.structures] = [topology, structures];
     const { locals, adaptive } = await (pivoted ? this.setUpPivoted() : this.setUpDefinite());
     this.neumann = locals.map(({ neumann }) => neumann);
@@ -85,55 +73,65 @@ export class Bddc implements Method {
     ranks.clock.enter("coarse");
     report?.("coarse", 0);
     const elements = await ranks.gather(locals.map(({ element }) => element));
-    const coarse = elements && assembleCoarse(topology, elements.flat());
-    if (coarse) this.completeCoarse(coarse.problem, problem, anchors);
-    await this.setUpCoarse(coarse, adaptive);
-  }
-
-  async solve(rhs: OnRoot<Float64Array>, goal: Goal): Promise<Solved> {
-    let outcome!: Outcome;
-    const x = await this.structures.solve(rhs, async (load, solution) => {
-      outcome = await iterate(this.settings.krylov ?? { name: "cg" }, this.interfaceSystem, load, solution, goal);
-    });
-    return { ...outcome, x };
-  }
-
-  precondition(rhs: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
-    return this.structures.solve(rhs, this.onInterface);
-  }
-
-  async multiply(x: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
-    const product = await this.structures.multiply(x);
-    this.springs.forEach((stiffness, i) => (product![i] += stiffness * x![i]));
-    return product;
-  }
-
-  equationScales(): Promise<OnRoot<Float64Array>> {
-    return this.structures.diagonal();
+    const pattern = elements && coarsePattern(topology, elements.flat());
+    if (pattern) this.completeCoarse(pattern.problem, problem!, released?.anchors ?? []);
+    this.coarse = await this.setUpCoarse(pattern, adaptive);
+    return {
+      system: structures,
+      apply: (r, z) => structures.solveCondensed(r, z, this.onInterface),
+      solveReduced: (b, x, krylov) =>
+        structures.solveCondensed(b, x, (load, values) => this.solveInterface(load, values, krylov)),
+      shape: {
+        subdomains: decomposer.subdomainCount,
+        levels: 1 + this.coarse.shape.levels,
+        coarse: pattern && coarseShape(topology, pattern.counts),
+      },
+      subdomains: () => decomposer.layout!.subdomains(),
+    };
   }
 
   dispose(): void {
-    this.upper?.method.dispose();
+    this.upper?.preconditioner.dispose();
     this.decomposer.dispose();
   }
 
-  protected nextLevel(context: Context, settings: BddcSettings): Method {
-    return new Bddc(context, settings, this.level + 1);
+  protected solveInterface(load: Doubles, values: Doubles, krylov: Krylov): Promise<Outcome> {
+    return krylov.run(this.interfaceSystem, load, values);
   }
 
-  private completeCoarse(coarse: Problem, fine: Problem | undefined, anchors: number[]): void {
+  protected nextLevel(context: Context, settings: BddcSettings): Preconditioner {
+    return new Bddc(context, settings, this.create, this.level + 1);
+  }
+
+  protected coarseSolver(coarse: Preconditioned): Operator {
+    return coarse.apply;
+  }
+
+  /**
+   * Solves the partially assembled problem, in which subdomains agree only in their primal constraints. It goes in
+   * place on their interface vectors, and with `weights` these apply before and after.
+   */
+  protected async solvePartiallyAssembled(weights: Weights[] = []): Promise<void> {
+    const { structures, neumann, coarseStarts, coarse } = this;
+    const { clock } = this.context.ranks;
+    const partOf = (vector: Float64Array, i: number): Float64Array =>
+      vector.subarray(coarseStarts[i], coarseStarts[i + 1]);
+    const loads = new Float64Array(coarseStarts[neumann.length]);
+    await structures.forEach((_, local, i) => neumann[i].begin(local, weights[i], partOf(loads, i)));
+    const previous = clock.enter("coarse");
+    const values = (await applyThrough(coarse.system, this.coarseSolver(coarse), loads))!;
+    clock.enter(previous);
+    await structures.forEach((_, local, i) => neumann[i].finish(partOf(values, i), weights[i], local));
+  }
+
+  private completeCoarse(coarse: Problem, fine: Problem, anchors: number[]): void {
     const { elements } = coarse.source as { elements: ElementSet };
     const { parts } = (this.settings.coarse ?? {}) as { parts?: number[] };
     const count = elements.valueStarts.length;
-    // Ranks that bring their own subdomains have no whole problem, and theirs is symmetric.
-    coarse.symmetric = fine?.symmetric ?? true;
-    coarse.hints = { fields: fine?.hints?.fields };
+    coarse.symmetric = this.structures.symmetric;
+    coarse.hints = { fields: fine.hints?.fields };
     anchorCoarse(coarse, this.decomposer.layout!, anchors);
     elements.parts = parts && checkIndices("coarse.parts", parts, count, count, "one for each subdomain");
-  }
-
-  protected applyUpper(upper: Method, rhs: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
-    return upper.precondition(rhs);
   }
 
   private async setUpDefinite(): Promise<{ locals: LocalProblem[]; adaptive: boolean }> {
@@ -178,71 +176,48 @@ export class Bddc implements Method {
 
   /** z ← Σ RᵢᵀWᵢ (uᵢ + Φᵢ u_C), where uᵢ solves the constrained Neumann problem for Wᵢ Rᵢ r. */
   private readonly onInterface: Operator = async (r, z) => {
-    const { structures, neumann, weights, coarseStarts } = this;
-    const partOf = (vector: Float64Array, i: number): Float64Array =>
-      vector.subarray(coarseStarts[i], coarseStarts[i + 1]);
-    const loads = new Float64Array(coarseStarts[neumann.length]);
-    structures.space.spread(r);
-    await structures.forEach((_, local, i) => neumann[i].begin(local, weights[i], partOf(loads, i)));
-    const values = await this.solveCoarse(loads);
-    await structures.forEach((_, local, i) => neumann[i].finish(partOf(values, i), weights[i], local));
-    await structures.space.assemble(z);
+    this.structures.interfaceSpace.spread(r);
+    await this.solvePartiallyAssembled(this.weights);
+    await this.structures.interfaceSpace.assemble(z);
   };
 
-  private async solveCoarse(loads: Float64Array): Promise<Float64Array> {
-    const { coarse } = this;
-    const { ranks } = this.context;
-    const previous = ranks.clock.enter("coarse");
-    const rhs = coarse && new Float64Array(coarse.size);
-    (await ranks.gather(loads))?.forEach((terms, rank) => {
-      const unknowns = coarse!.rankUnknowns[rank];
-      for (let k = 0; k < terms.length; k++) rhs![unknowns[k]] += terms[k];
+  /** The root cuts the next level by its pattern, and the coarse matrices go straight to the ranks that need them. */
+  private async setUpCoarse(pattern: OnRoot<Coarse>, adaptive: boolean): Promise<Preconditioned> {
+    const { ranks, workspace } = this.context;
+    // New values can change the constraints, and with them the pattern that the upper level was made for.
+    const { size, signature } = await ranks.scatter(() => ({
+      size: pattern!.problem.size,
+      signature: `${adaptive},${pattern!.signature}`,
+    }));
+    if (signature !== this.upper?.signature) {
+      this.upper?.preconditioner.dispose();
+      const context = { ranks, workspace };
+      const preconditioner = this.chooseUpper(context, size, adaptive);
+      this.upper = { preconditioner, source: new RootSource(context, undefined), signature };
+    }
+    const matrices = this.neumann.map(({ coarseMatrix }) => coarseMatrix);
+    const elements = new HeldElements(ranks, this.topology.firstSubdomains, matrices);
+    const source = this.upper.source.with(pattern?.problem, { unknowns: pattern?.rankUnknowns, elements });
+    return this.upper.preconditioner.setup(source).catch((thrown: unknown) => {
+      const error = renumbered(thrown, () => undefined);
+      if (!(error instanceof SolverError && error.code === "singular" && this.settings.constraints)) throw error;
+      const advice = "The chosen constraints may also be too few to join the subdomains.";
+      throw new SolverError("singular", `${error.message} ${advice}`);
     });
-    const solution = await this.applyUpper(this.upper!.method, rhs);
-    const values = await ranks.scatter((rank) => pick(solution!, coarse!.rankUnknowns[rank]));
-    ranks.clock.enter(previous);
-    return values;
   }
 
-  private async setUpCoarse(coarse: OnRoot<Coarse>, adaptive: boolean): Promise<void> {
-    const { ranks, workspace } = this.context;
+  private chooseUpper(context: Context, size: number, adaptive: boolean): Preconditioner {
     const { levels, threshold, definite, precision, nested } = this.settings;
     // Coarse elements have no coefficients of their own.
     const weights = this.settings.weights === "coefficient" ? "stiffness" : this.settings.weights;
-    this.coarse = coarse && {
-      size: coarse.problem.size,
-      rankUnknowns: coarse.rankUnknowns,
-      shape: coarseShape(this.topology, coarse.counts),
-    };
-    // New values can change the constraints, and with them the pattern that the upper level was made for.
-    const { size, signature } = await ranks.scatter(() => ({
-      size: coarse!.problem.size,
-      signature: `${adaptive},${coarse!.signature}`,
-    }));
-    if (signature !== this.upper?.signature) {
-      this.upper?.method.dispose();
-      const further = levels === undefined ? size > LARGEST_DIRECT_COARSE && this.level < 4 : this.level + 1 < levels;
-      const upper =
-        (this.settings.coarse as CoarseSettings | undefined) ??
-        (further ? { name: "bddc", weights, threshold } : { name: "direct" });
-      const context = { ranks, workspace };
-      const method =
-        upper.name === "bddc"
-          ? this.nextLevel(context, { levels, adaptive, definite, precision, nested, ...upper })
-          : upper.name === "multigrid"
-            ? new ShardedMethod(context, multigridPreconditioning({ name: "cg" }, upper))
-            : new DirectMethod(context, definite !== false && precision !== "double");
-      this.upper = { method, signature };
-    }
-    await this.upper.method.setup(coarse?.problem).catch((error: unknown) => {
-      // The upper level numbers its own unknowns, which mean nothing to the caller.
-      if (error instanceof SolverError && error.code === "singular") {
-        const advice = this.settings.constraints
-          ? " The chosen constraints may also be too few to join the subdomains."
-          : "";
-        throw new SolverError("singular", singularError().message + advice);
-      }
-      throw error instanceof SolverError && error.code === "notPositiveDefinite" ? indefiniteError() : error;
-    });
+    const further = levels === undefined ? size > LARGEST_DIRECT_COARSE && this.level < 4 : this.level + 1 < levels;
+    const upper =
+      (this.settings.coarse as CoarseSettings | undefined) ??
+      (further ? { name: "bddc", weights, threshold } : { name: "direct" });
+    if (upper.name === "bddc")
+      return this.nextLevel(context, { levels, adaptive, definite, precision, nested, ...upper });
+    if (upper.name === "direct")
+      return new Direct(context, definite !== false && precision !== "double" ? "single" : "double");
+    return this.create(context, upper);
   }
 }

@@ -1,13 +1,13 @@
-// The coarse problem: its unknowns are the constraints, and its elements are the subdomains.
+// The coarse problem: its unknowns are the primal constraints, and its elements are the subdomains.
+import { coarseProblem } from "../../distributed/coarse-problem.js";
 import type { Topology } from "../../distributed/layout.js";
 import type { Problem } from "../../input/problem.js";
-import { joinLists, joinVectors, listAt, sequence, startsOf } from "../../linear/lists.js";
+import { joinLists, listAt, sequence, startsOf } from "../../linear/lists.js";
 
-/** What one subdomain adds to the coarse problem. */
+/** What the root learns of one subdomain. Its matrix stays where it is. */
 export interface CoarseElement {
   /** The constraints on each of its classes. */
   counts: Int32Array;
-  matrix: Float64Array;
   /** The constraint values of each near-null vector, one vector after the other. */
   modes: Float64Array;
 }
@@ -22,7 +22,7 @@ export interface Coarse {
   rankUnknowns: Int32Array[];
 }
 
-export function assembleCoarse({ classes, classSizes, firstSubdomains }: Topology, elements: CoarseElement[]): Coarse {
+export function coarsePattern({ classes, classSizes, firstSubdomains }: Topology, elements: CoarseElement[]): Coarse {
   const counts = new Int32Array(classSizes.length);
   elements.forEach((element, s) => listAt(classes, s).forEach((c, k) => (counts[c] = element.counts[k])));
   const firsts = startsOf(counts);
@@ -38,20 +38,9 @@ export function assembleCoarse({ classes, classSizes, firstSubdomains }: Topolog
       for (let i = 0; i < own.length; i++) vectors[j][own[i]] = modes[i + j * own.length];
     }
   });
-  const matrices = elements.map(({ matrix }) => matrix);
-  const valueStarts = Float64Array.from(startsOf(matrices.map(({ length }) => length)).subarray(0, -1));
   const { starts, items } = unknowns;
   return {
-    problem: {
-      size,
-      symmetric: true,
-      block: 1,
-      dimension: undefined,
-      coordinates: undefined,
-      source: { elements: { starts, nodes: items, values: joinVectors(matrices), valueStarts } },
-      status: new Uint8Array(size),
-      modes: { vectors },
-    },
+    problem: { ...coarseProblem(size, unknowns), modes: { vectors } },
     signature: counts.join(),
     counts,
     rankUnknowns: Array.from(firstSubdomains.subarray(1), (end, rank) =>

@@ -1,15 +1,15 @@
 // Which interface classes get deluxe weights or adaptive constraints, and the messages that their problems need.
-import { bends } from "../../input/bending.js";
+import type { Context } from "../../distributed/context.js";
 import type { Topology } from "../../distributed/layout.js";
 import { indefiniteError } from "../../distributed/pivots.js";
-import { FIXED } from "../../input/problem.js";
 import type { Subdomain } from "../../distributed/subdomain.js";
 import type { Weights } from "../../distributed/weights.js";
+import { bends } from "../../input/bending.js";
+import { FIXED } from "../../input/problem.js";
 import type { AnalysisCache } from "../../linear/analysis.js";
 import { DenseMatrix } from "../../linear/dense-matrix.js";
 import { listAt, startsOf } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
-import type { Context } from "../method.js";
 import { type ClassBlocks, solveClass } from "./class-problems.js";
 import type { BddcSettings, DefiniteWeights } from "./settings.js";
 
@@ -50,7 +50,7 @@ function flexibilityRoot(arena: Arena, schur: DenseMatrix, { diagonal }: Subdoma
   return DenseMatrix.identity(arena, schur.rows).divideByTriangle(shifted.transposed);
 }
 
-interface Wish {
+interface ScalingRequest {
   classIndex: number;
   /** Where the class lies on the subdomain's interface. */
   start: number;
@@ -59,10 +59,15 @@ interface Wish {
   adaptive: boolean;
 }
 
-function blocksOf(subdomain: Subdomain, number: number, wishes: Wish[], analyses: AnalysisCache): ClassBlocks[] {
+function blocksOf(
+  subdomain: Subdomain,
+  number: number,
+  requests: ScalingRequest[],
+  analyses: AnalysisCache,
+): ClassBlocks[] {
   return subdomain.withMatrix((matrix, scratch) => {
     let [schur, root]: (DenseMatrix | undefined)[] = [];
-    return wishes.map(({ classIndex, start, size, kind, adaptive }) => {
+    return requests.map(({ classIndex, start, size, kind, adaptive }) => {
       const exact = (): Float64Array =>
         (schur ??= subdomain.denseSchur(scratch, matrix, analyses))
           .block(start, start, size, size)
@@ -97,7 +102,7 @@ export async function enrich(
   const { classes, classSizes, sharers, firstSubdomains } = topology;
   const [first, end] = firstSubdomains.subarray(ranks.index);
   const rough = (await ranks.allGather(subdomains.map((subdomain) => settings.adaptive ?? isRough(subdomain)))).flat();
-  const wishes = subdomains.map((_, i): Wish[] => {
+  const requests = subdomains.map((_, i): ScalingRequest[] => {
     const own = listAt(classes, first + i);
     const starts = startsOf(own.map((c) => classSizes[c]));
     return Array.from(own, (classIndex, k) => {
@@ -118,13 +123,13 @@ export async function enrich(
     const solution = solveClass(workspace.home, classSizes[c], all, settings.threshold ?? DEFAULT_THRESHOLD);
     if (solution.constraints.length > 0) constraints.set(c, solution.constraints);
     all.forEach(({ subdomain }, k) => {
-      const wish = wishes[subdomain - first]?.find(({ classIndex }) => classIndex === c);
-      if (wish?.kind === "deluxe" || wish?.kind === "economicDeluxe")
-        weights[subdomain - first].setBlock(wish.start, wish.size, solution.weights[k]);
+      const request = requests[subdomain - first]?.find(({ classIndex }) => classIndex === c);
+      if (request?.kind === "deluxe" || request?.kind === "economicDeluxe")
+        weights[subdomain - first].setBlock(request.start, request.size, solution.weights[k]);
     });
   };
   for (const [i, subdomain] of subdomains.entries()) {
-    if (wishes[i].length > 0) blocksOf(subdomain, first + i, wishes[i], analyses).forEach(receive);
+    if (requests[i].length > 0) blocksOf(subdomain, first + i, requests[i], analyses).forEach(receive);
     await ranks.pause();
   }
   // What still waits is shared with other ranks.

@@ -1,13 +1,13 @@
 // Set-up of one rank's subdomains and their constrained Neumann problems.
+import type { Context } from "../../distributed/context.js";
 import type { Topology } from "../../distributed/layout.js";
-import { modeVectors, stackColumns } from "../../input/modes.js";
 import type { Subdomain } from "../../distributed/subdomain.js";
+import { modeVectors, stackColumns } from "../../input/modes.js";
 import type { AnalysisCache } from "../../linear/analysis.js";
 import type { BlockMatrix } from "../../linear/block-matrix.js";
 import { DenseMatrix } from "../../linear/dense-matrix.js";
 import { joinVectors, listAt } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
-import type { Context } from "../method.js";
 import type { CoarseElement } from "./coarse.js";
 import { classConstraints, type ClassKind, constrainedClasses } from "./constraints.js";
 import { type ConstrainedProblem, NeumannProblem } from "./neumann.js";
@@ -21,13 +21,13 @@ export interface LocalProblem {
   arena: Arena;
 }
 
-/** The class of each of a subdomain's unheld unknowns, and its place there. */
+/** The class of each of a subdomain's additional primal unknowns, and its place there. */
 function placesInClasses(
   { subdomain, neumann }: LocalProblem,
   classes: Int32Array,
   sizes: Int32Array,
 ): [number, number][] {
-  return neumann.unheld.map((unknown) => {
+  return neumann.additionalPrimal.map((unknown) => {
     let [k, place] = [0, unknown - subdomain.x.interior.length];
     while (place >= sizes[classes[k]]) place -= sizes[classes[k++]];
     return [classes[k], place];
@@ -70,7 +70,7 @@ export async function buildLocalProblems(
         subdomain,
         neumann,
         arena,
-        element: { counts, matrix: neumann.coarseMatrix, modes: coarseModes.values.copy() },
+        element: { counts, modes: coarseModes.values.copy() },
       };
     });
 

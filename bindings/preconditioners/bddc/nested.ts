@@ -1,22 +1,25 @@
-import { modeVectors } from "../../input/modes.js";
+import type { Context } from "../../distributed/context.js";
 import { partitionElements } from "../../distributed/partition.js";
-import type { ElementSet, Problem } from "../../input/problem.js";
+import { RootSource } from "../../distributed/root-source.js";
+import { type Source, vectorsOnRoot } from "../../distributed/source.js";
+import { applyThrough } from "../../distributed/system.js";
 import type { Stage } from "../../errors.js";
-import type { Goal, KrylovSystem, Operator, Outcome } from "../../krylov/contract.js";
-import { iterate } from "../../krylov/iterate.js";
+import { modeVectors } from "../../input/modes.js";
+import type { ElementSet, Problem } from "../../input/problem.js";
+import type { KrylovSystem, Operator, Outcome } from "../../krylov/contract.js";
 import { VectorSpace } from "../../krylov/space.js";
-import { joinVectors } from "../../linear/lists.js";
+import { indicesOf, joinVectors, sequence } from "../../linear/lists.js";
 import { norm } from "../../linear/vectors.js";
 import type { OnRoot } from "../../parallel/ranks.js";
 import type { Doubles } from "../../wasm/block.js";
-import type { Context, Method, Solved } from "../method.js";
+import type { Krylov, Preconditioned, Preconditioner, Solved } from "../preconditioner.js";
 import { Bddc } from "./bddc.js";
 import { pressureIndicator } from "./pressure-level.js";
 import { withPressureMeans } from "./pressure-means.js";
 import { type BddcSettings, partitionRequest } from "./settings.js";
 
 /** Each level's residual must fall by `reduction`. */
-type Demand = Omit<Goal, "target"> & { reduction: number };
+type Demand = Krylov & { reduction: number };
 
 /** A residual this small against the load is rounding noise, and no longer free of divergence. */
 const NOISE = 1e-14;
@@ -32,36 +35,58 @@ export class NestedBddc extends Bddc {
   /** Set during the first step, when the level above is solved and not merely applied. */
   private demand: Demand | undefined;
   private stages: Stage[] = [];
+  /** The source of the problem with pressure means, whose vectors the root has whole. */
+  private extended: RootSource | undefined;
+  private nextNested: NestedBddc | undefined;
 
-  override setup(problem: OnRoot<Problem>): Promise<void> {
-    return super.setup(problem && this.extend(problem));
+  /** The steps pass whole vectors through the root, which therefore holds the system's vectors. */
+  override async setup(given: Source): Promise<Preconditioned> {
+    const { ranks } = this.context;
+    const source = await given.whole();
+    this.extended ??= new RootSource(this.context, undefined);
+    const inner = await super.setup(this.extended.with(source.problem && this.extend(source.problem)));
+    const { structures } = this;
+    const { arena } = structures.space;
+    const size = this.root?.size ?? 0;
+    const onRoot =
+      (operator: Operator): Operator =>
+      async (x, y) =>
+        void y.set((await applyThrough(structures, operator, this.pad(x)))?.subarray(0, size) ?? []);
+    const scales = await structures.vectors.collect(structures.scales);
+    // Only an anchor on a flux is still there. The others were released.
+    const springs = await applyThrough(
+      structures,
+      async (_, y) => structures.anchors.forEach((i) => (y.view[i] = 1)),
+      scales,
+    );
+    return {
+      ...inner,
+      system: {
+        space: new VectorSpace(arena, ranks, size),
+        symmetric: true,
+        multiply: onRoot(structures.multiply),
+        scales: arena.doubles(scales?.subarray(0, size) ?? 0),
+        anchors: indicesOf(Uint8Array.from(springs ?? []), 1),
+        vectors: await vectorsOnRoot(source, ranks, this.root && sequence(size)),
+      },
+      apply: onRoot(inner.apply),
+      solveReduced: async (b, x, krylov) => {
+        const reduction = await ranks.scatter(() => krylov.goal.target / norm(b.view));
+        return this.descend(b, x, { ...krylov, reduction });
+      },
+    };
   }
 
-  override async solve(rhs: OnRoot<Float64Array>, { target, ...limits }: Goal): Promise<Solved> {
-    return this.descend(rhs, { ...limits, reduction: await this.context.ranks.scatter(() => target / norm(rhs!)) });
+  protected override nextLevel(context: Context, settings: BddcSettings): Preconditioner {
+    const upper = { ...settings, condensed: this.settings.condensed };
+    return (this.nextNested = new NestedBddc(context, upper, this.create, this.level + 1));
   }
 
-  override async precondition(rhs: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
-    return this.strip(await super.precondition(this.pad(rhs)));
-  }
-
-  override async multiply(x: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
-    return this.strip(await super.multiply(this.pad(x)));
-  }
-
-  override async equationScales(): Promise<OnRoot<Float64Array>> {
-    return this.strip(await super.equationScales());
-  }
-
-  protected override nextLevel(context: Context, settings: BddcSettings): Method {
-    return new NestedBddc(context, { ...settings, condensed: this.settings.condensed }, this.level + 1);
-  }
-
-  protected override async applyUpper(upper: Method, rhs: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
-    if (!this.demand || !(upper instanceof NestedBddc)) return upper.precondition(rhs);
-    const { x, stages } = await upper.descend(rhs, { ...this.demand, onStep: undefined });
-    this.stages = stages!;
-    return x;
+  protected override coarseSolver(coarse: Preconditioned): Operator {
+    const { demand, nextNested } = this;
+    if (!demand || !nextNested || coarse.shape.levels === 1) return coarse.apply;
+    const quiet = { ...demand, goal: { ...demand.goal, onStep: undefined } };
+    return async (r, z) => void (this.stages = (await nextNested.descend(r, z, quiet)).stages!);
   }
 
   private extend(problem: Problem): Problem {
@@ -78,21 +103,31 @@ export class NestedBddc extends Bddc {
     return extended;
   }
 
-  private async descend(given: OnRoot<Float64Array>, demand: Demand): Promise<Solved> {
-    const { root, context, structures } = this;
-    const rhs = this.pad(given);
-    const start = await this.balancedFlux(rhs, demand);
-    const residual = (await structures.multiply(start))?.map((product, i) => rhs![i] - product);
-    const floor = await context.ranks.scatter(() => NOISE * norm(residual!));
-    let outcome!: Outcome;
-    const correct = async (system: KrylovSystem, load: Doubles, solution: Doubles): Promise<void> => {
-      const target = Math.max(floor, demand.reduction * (await system.space.norm(load)));
-      outcome = await this.conjugateGradients(system, load, solution, { ...demand, target });
-    };
-    const correction =
-      this.settings.condensed === false
-        ? await this.onWholeVectors(residual, correct)
-        : await structures.solve(residual, (load, solution) => correct(this.interfaceSystem, load, solution));
+  private async descend(given: Doubles, x: Doubles, demand: Demand): Promise<Solved> {
+    const { root, structures, interfaceSystem } = this;
+    const { space, multiply, vectors } = structures;
+    const arena = space.arena.child();
+    const [residual, start, correction] = [0, 1, 2].map(() => arena.doubles(space.size));
+    let outcome: Outcome;
+    try {
+      await vectors.distribute(this.pad(given), residual);
+      await this.balancedFlux(residual, start, demand);
+      await multiply(start, correction);
+      space.add(-1, correction, residual);
+      const floor = NOISE * (await space.norm(residual));
+      const correct = async (system: KrylovSystem, load: Doubles, solution: Doubles): Promise<Outcome> => {
+        const target = Math.max(floor, demand.reduction * (await system.space.norm(load)));
+        return conjugateGradients(system, load, solution, { ...demand, goal: { ...demand.goal, target } });
+      };
+      const preconditioner: Operator = (r, z) => structures.solveCondensed(r, z, interfaceSystem.preconditioner);
+      outcome = await (this.settings.condensed === false
+        ? correct({ space, operator: multiply, preconditioner }, residual, correction)
+        : structures.solveCondensed(residual, correction, (load, values) => correct(interfaceSystem, load, values)));
+      space.add(1, start, correction);
+      x.set((await vectors.collect(correction))?.subarray(0, x.length) ?? []);
+    } finally {
+      arena.dispose();
+    }
     const { stop, norms, eigenvalues } = outcome;
     const { classSizes, sharers } = this.topology;
     const stage = {
@@ -105,81 +140,55 @@ export class NestedBddc extends Bddc {
       iterations: norms.length - 1,
       conditionEstimate: eigenvalues && eigenvalues.largest / eigenvalues.smallest,
     };
-    const x = this.strip(correction?.map((change, i) => start![i] + change));
-    return { stop, norms, eigenvalues, x, stages: [stage, ...this.stages] };
+    return { stop, norms, eigenvalues, stages: [stage, ...this.stages] };
   }
 
   /** The first two steps. Only the net source of each subdomain reaches the coarse problem. */
-  private async balancedFlux(rhs: OnRoot<Float64Array>, demand: Demand): Promise<OnRoot<Float64Array>> {
+  private async balancedFlux(rhs: Doubles, flux: Doubles, demand: Demand): Promise<void> {
     const { structures, root } = this;
-    const { space } = structures;
+    const { interfaceSpace, vectors } = structures;
     this.demand = demand;
-    const x = await structures
-      .solve(rhs, async (load, solution) => {
+    await structures
+      .solveCondensed(rhs, flux, async (load, solution) => {
         await structures.forEach(({ modes, x: { whole, interior } }, local) =>
           local.set(modeVectors(modes, whole.length)[1].subarray(interior.length)),
         );
-        await space.assemble(solution);
-        space.arena.kernels.multiplyEntries(space.size, solution, load, load);
+        await interfaceSpace.assemble(solution);
+        load.engine.kernels.multiplyEntries(load.length, solution, load, load);
         await this.interfaceSystem.preconditioner(load, solution);
       })
       .finally(() => (this.demand = undefined));
-    return x?.map((value, i) => (i < root!.size && !root!.pressure[i] ? value : 0));
+    const whole = await vectors.collect(flux);
+    await vectors.distribute(
+      whole?.map((value, i) => (i < root!.size && !root!.pressure[i] ? value : 0)),
+      flux,
+    );
   }
 
-  /** They break down once the residual is a pressure gradient, which has no energy, and which one plain step removes. */
-  private async conjugateGradients(
-    system: KrylovSystem,
-    load: Doubles,
-    solution: Doubles,
-    goal: Goal,
-  ): Promise<Outcome> {
-    const { space, operator, preconditioner } = system;
-    const scratch = space.arena.child();
-    try {
-      const [rest, step] = [scratch.doubles(load), scratch.doubles(load.length)];
-      const outcome = await iterate(this.settings.krylov ?? { name: "cg" }, system, load, solution, goal);
-      if (outcome.stop !== "indefinite" && outcome.stop !== "breakdown") return outcome;
-      await operator(solution, step);
-      space.add(-1, step, rest);
-      await preconditioner(rest, step);
-      space.add(1, step, solution);
-      return { ...outcome, stop: "converged", eigenvalues: null };
-    } finally {
-      scratch.dispose();
-    }
+  private pad(vector: Doubles): OnRoot<Float64Array> {
+    return this.partition && joinVectors([vector.view, new Float64Array(2 * this.partition.count)]);
   }
+}
 
-  /** Runs `work` on the whole system, whose vectors the root holds. */
-  private async onWholeVectors(
-    rhs: OnRoot<Float64Array>,
-    work: (system: KrylovSystem, load: Doubles, solution: Doubles) => Promise<void>,
-  ): Promise<OnRoot<Float64Array>> {
-    const arena = this.context.workspace.home.child();
-    const lift =
-      (apply: Method["multiply"]): Operator =>
-      async (x, y) =>
-        void y.set((await apply(rhs && x.copy())) ?? []);
-    try {
-      const space = new VectorSpace(arena, this.context.ranks, rhs?.length ?? 0);
-      const system = {
-        space,
-        operator: lift((x) => this.structures.multiply(x)),
-        preconditioner: lift((x) => super.precondition(x)),
-      };
-      const solution = arena.doubles(space.size);
-      await work(system, arena.doubles(rhs ?? 0), solution);
-      return rhs && solution.copy();
-    } finally {
-      arena.dispose();
-    }
-  }
-
-  private pad(vector: OnRoot<Float64Array>): OnRoot<Float64Array> {
-    return vector && joinVectors([vector, new Float64Array(2 * this.partition!.count)]);
-  }
-
-  private strip(vector: OnRoot<Float64Array>): OnRoot<Float64Array> {
-    return vector?.slice(0, this.root!.size);
+/** They break down once the residual is a pressure gradient, which has no energy, and which one plain step removes. */
+async function conjugateGradients(
+  system: KrylovSystem,
+  load: Doubles,
+  solution: Doubles,
+  { run, goal }: Krylov,
+): Promise<Outcome> {
+  const { space, operator, preconditioner } = system;
+  const scratch = space.arena.child();
+  try {
+    const [rest, step] = [scratch.doubles(load), scratch.doubles(load.length)];
+    const outcome = await run(system, load, solution, goal);
+    if (outcome.stop !== "indefinite" && outcome.stop !== "breakdown") return outcome;
+    await operator(solution, step);
+    space.add(-1, step, rest);
+    await preconditioner(rest, step);
+    space.add(1, step, solution);
+    return { ...outcome, stop: "converged", eigenvalues: null };
+  } finally {
+    scratch.dispose();
   }
 }

@@ -1,11 +1,11 @@
 // A subdomain's Neumann problem under constraints, [A Cᵀ; C 0], by Cholesky alone.
 //
-// Springs ρ at a few unknowns fix the kernel: Ã = A + EEᵀ, where E has the columns √ρ·e. The bordered matrix
+// A regularization by springs ρ at a few fixing nodes removes the kernel: Ã = A + EEᵀ, where E has the columns √ρ·e. The bordered matrix
 // [Ã Cᵀ E; C 0 0; Eᵀ 0 I] has the same solutions, and eliminating Ã leaves a small dense matrix T on the border.
-import { MODE_RANK_TOLERANCE } from "../../input/modes.js";
 import { globalUnknown, indefiniteError, singularError } from "../../distributed/pivots.js";
 import type { Subdomain } from "../../distributed/subdomain.js";
 import type { Weights } from "../../distributed/weights.js";
+import { MODE_RANK_TOLERANCE } from "../../input/modes.js";
 import type { AnalysisCache } from "../../linear/analysis.js";
 import { BlockMatrix } from "../../linear/block-matrix.js";
 import { CholeskyFactor } from "../../linear/cholesky.js";
@@ -46,17 +46,17 @@ export interface ConstrainedProblem {
   /** Φ*ᵀAΦ, row-major, for the coarse basis Φ, which answers unit constraint values, and the basis Φ* of Aᵀ. */
   readonly coarseMatrix: Float64Array;
   /** Unknowns to constrain as well, because the constraints leave some motion free. Unusable unless this is empty. */
-  readonly unheld: number[];
+  readonly additionalPrimal: number[];
   /** Starts a solve for the weighted interface residual, and writes its coarse load Φ*ᵀr. */
-  begin(residual: Doubles, weights: Weights, coarseLoad: Float64Array): void;
+  begin(residual: Doubles, weights: Weights | undefined, coarseLoad: Float64Array): void;
   /** Ends that solve with the constraints at their coarse values, and writes the weighted interface solution. */
-  finish(coarseValues: Float64Array, weights: Weights, solution: Doubles): void;
+  finish(coarseValues: Float64Array, weights: Weights | undefined, solution: Doubles): void;
 }
 
 export class NeumannProblem implements ConstrainedProblem {
   readonly constraintCount: number;
   readonly coarseMatrix: Float64Array;
-  readonly unheld: number[] = [];
+  readonly additionalPrimal: number[] = [];
   private readonly factor: CholeskyFactor;
   private readonly inverse: DenseMatrix;
   private readonly multipliers: Doubles;
@@ -95,8 +95,8 @@ export class NeumannProblem implements ConstrainedProblem {
     motions.block(count, 0, springs, springs).assign(vectors);
     if (values[0] < -1e-6) throw indefiniteError(globalUnknown(subdomain.piece, 0));
     const free = values.filter((value) => value <= (lastTry ? 0 : NEARLY_FREE)).length;
-    if (free > 0) this.unheld = this.holdingUnknowns(scratch, motions.block(0, 0, total, free), constraints);
-    if (free > 0 && lastTry) throw singularError(globalUnknown(subdomain.piece, this.unheld[0] ?? 0));
+    if (free > 0) this.additionalPrimal = this.holdingUnknowns(scratch, motions.block(0, 0, total, free), constraints);
+    if (free > 0 && lastTry) throw singularError(globalUnknown(subdomain.piece, this.additionalPrimal[0] ?? 0));
 
     // T⁻¹ = [−G⁻¹ 0; 0 0] + [−W; I] H⁻¹ [−W; I]ᵀ.
     values.forEach((value, j) => kernels.scale(total, 1 / Math.sqrt(value), motions.column(j), motions.column(j)));
@@ -113,22 +113,23 @@ export class NeumannProblem implements ConstrainedProblem {
     scratch.dispose();
   }
 
-  begin(residual: Doubles, weights: Weights, coarseLoad: Float64Array): void {
+  begin(residual: Doubles, weights: Weights | undefined, coarseLoad: Float64Array): void {
     const { x, y } = this.subdomain;
     x.interior.fill(0);
-    weights.apply(y.boundary.set(residual), x.boundary, true);
+    if (weights) weights.apply(y.boundary.set(residual), x.boundary, true);
+    else x.boundary.set(residual);
     this.factor.forward(x.whole);
     this.inverse.addVectorProduct(1, this.factor.trailing, this.multipliers.fill(0));
     coarseLoad.set(this.multipliers.view.subarray(0, this.constraintCount));
   }
 
-  finish(coarseValues: Float64Array, weights: Weights, solution: Doubles): void {
+  finish(coarseValues: Float64Array, weights: Weights | undefined, solution: Doubles): void {
     const { x, y } = this.subdomain;
     const columns = this.inverse.block(0, 0, this.inverse.rows, this.constraintCount);
     columns.addVectorProduct(1, this.coarseValues.set(coarseValues), this.factor.trailing.set(this.multipliers));
     this.factor.backward(x.whole);
-    weights.apply(x.boundary, y.boundary);
-    solution.set(y.boundary);
+    weights?.apply(x.boundary, y.boundary);
+    solution.set(weights ? y.boundary : x.boundary);
   }
 
   /** Springs go where they hold the modes best, and then wherever a zero pivot shows a motion that the modes lack. */

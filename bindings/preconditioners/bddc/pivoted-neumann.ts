@@ -21,7 +21,7 @@ import { buildBorder, type ConstrainedProblem } from "./neumann.js";
 export class PivotedNeumannProblem implements ConstrainedProblem {
   readonly constraintCount: number;
   readonly coarseMatrix: Float64Array;
-  readonly unheld: number[] = [];
+  readonly additionalPrimal: number[] = [];
   private readonly factor: PivotedFactor;
   /** C is factored times this, which is too small to sway the equilibration of A. */
   private readonly unit: number;
@@ -74,16 +74,18 @@ export class PivotedNeumannProblem implements ConstrainedProblem {
     });
   }
 
-  begin(residual: Doubles, weights: Weights, coarseLoad: Float64Array): void {
+  begin(residual: Doubles, weights: Weights | undefined, coarseLoad: Float64Array): void {
     const { x, y } = this.subdomain;
-    weights.apply(y.boundary.set(residual), x.boundary, true);
+    if (weights) weights.apply(y.boundary.set(residual), x.boundary, true);
+    else x.boundary.set(residual);
     this.sweepLoad(coarseLoad);
   }
 
-  finish(coarseValues: Float64Array, weights: Weights, solution: Doubles): void {
+  finish(coarseValues: Float64Array, weights: Weights | undefined, solution: Doubles): void {
     const { y } = this.subdomain;
-    weights.apply(this.respond(coarseValues), y.boundary);
-    solution.set(y.boundary);
+    const response = this.respond(coarseValues);
+    weights?.apply(response, y.boundary);
+    solution.set(weights ? y.boundary : response);
   }
 
   /**

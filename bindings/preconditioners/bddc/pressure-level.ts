@@ -2,9 +2,10 @@
 // That spring is far weaker than what the coarse problem puts up against the constant, and doubles the iterations. So the
 // interface problem stays singular, and only the last level is anchored.
 import type { Layout } from "../../distributed/layout.js";
+import { withoutAnchors } from "../../input/kernel.js";
 import { modeVectors } from "../../input/modes.js";
-import { ANCHORED, type ElementSet, FREE, type Problem } from "../../input/problem.js";
-import { listAt } from "../../linear/lists.js";
+import { ANCHORED, type ElementSet, type Problem } from "../../input/problem.js";
+import { indicesOf, listAt } from "../../linear/lists.js";
 
 export function pressureIndicator({ modes, size }: Problem): Float64Array {
   return modeVectors(modes, size).at(-1)!;
@@ -13,10 +14,9 @@ export function pressureIndicator({ modes, size }: Problem): Float64Array {
 /** The problem without its anchors, if they all hold pressures. */
 export function releasePressure(problem: Problem): { problem: Problem; anchors: number[] } {
   const { status, hints } = problem;
-  const anchors: number[] = [];
-  for (let i = status.indexOf(ANCHORED); i >= 0; i = status.indexOf(ANCHORED, i + 1)) anchors.push(i);
+  const anchors = Array.from(indicesOf(status, ANCHORED));
   if (!hints?.fields || !anchors.every((i) => pressureIndicator(problem)[i])) return { problem, anchors: [] };
-  return { problem: { ...problem, status: status.map((state) => (state === ANCHORED ? FREE : state)) }, anchors };
+  return { problem: { ...problem, status: withoutAnchors(status) }, anchors };
 }
 
 /** Anchors a coarse pressure of the subdomain of each anchor. */

@@ -1,70 +1,65 @@
-import type { Problem } from "../../input/problem.js";
+import type { Context } from "../../distributed/context.js";
+import { type Source, vectorsOnRoot } from "../../distributed/source.js";
 import { SolverError } from "../../errors.js";
+import { VectorSpace } from "../../krylov/space.js";
 import { InverseIteration } from "../../linear/condition.js";
 import type { OnRoot } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
-import type { Context, Method, Solved } from "../method.js";
+import type { Doubles } from "../../wasm/block.js";
+import type { Preconditioned, Preconditioner } from "../preconditioner.js";
 import { Assembled } from "./assembled.js";
-import { conditionFrom, Factored } from "./factored.js";
+import { Factored, requireConditioned } from "./factored.js";
 import { Subtrees } from "./subtrees.js";
 
 /** A definite matrix is factored by subtrees if there are several ranks, or if one engine is too small. Else the root does it all. */
-export class DirectMethod implements Method {
-  readonly shape = { subdomains: 1, levels: 1 };
+export class Direct implements Preconditioner {
   private readonly arena: Arena;
   private readonly factored: Factored;
   private subtrees: Subtrees | undefined;
-  private assembled: OnRoot<Assembled>;
-  private condition: number | null = null;
 
+  /**
+   * The root factors a `coarse` problem alone, so that no bit depends on the ranks. One in `single` precision must be
+   * definite.
+   */
   constructor(
     private readonly context: Context,
-    private readonly coarse = false,
+    private readonly coarse?: "single" | "double",
   ) {
     this.arena = coarse ? context.workspace.arena() : context.workspace.home.child();
-    this.factored = new Factored(context.ranks.clock, coarse);
+    this.factored = new Factored(context.ranks.clock, coarse === "single");
   }
 
-  async setup(problem: OnRoot<Problem>): Promise<void> {
-    const { arena, context, coarse } = this;
-    const { ranks } = context;
+  async setup(given: Source): Promise<Preconditioned> {
+    const { arena, coarse } = this;
+    const { ranks } = this.context;
     arena.clear();
     ranks.clock.enter(coarse ? "coarse" : "assemble");
-    const assembled = (this.assembled = problem && new Assembled(arena, problem));
+    const source = await given.whole();
+    const assembled = source.problem && new Assembled(arena, source.problem);
     ranks.clock.enter(coarse ? "coarse" : "factor");
-    const mayBeDefinite =
-      !coarse &&
-      (await ranks.scatter(() => assembled!.symmetric && assembled!.scales.view.every((scale) => scale > 0)));
-    if (mayBeDefinite && (ranks.count > 1 || this.subtrees) && (await this.factorSubtrees())) return;
-    this.dropSubtrees();
-    try {
-      if (assembled) this.condition = this.factored.factorize(assembled);
-    } catch (error) {
-      const tooLarge = error instanceof SolverError && error.code === "outOfMemory";
-      if (!(tooLarge && mayBeDefinite && ranks.count === 1 && (await this.factorSubtrees()))) throw error;
-    }
-  }
-
-  async solve(rhs: OnRoot<Float64Array>): Promise<Solved> {
-    return {
-      x: await this.precondition(rhs),
-      stop: "converged",
-      norms: [],
-      eigenvalues: null,
-      condition: this.condition,
+    const condition = await this.factorize(assembled);
+    const { subtrees, factored } = this;
+    const scales = assembled?.scales ?? arena.doubles(0);
+    const symmetric = await ranks.scatter(() => assembled!.symmetric);
+    const solve = async (r: Doubles, z: Doubles, transpose: boolean): Promise<void> => {
+      if (subtrees) z.set((await subtrees.solve(assembled && r.copy())) ?? []);
+      else if (assembled) factored.factor.solve(z.set(r), transpose);
     };
-  }
-
-  async precondition(rhs: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
-    return this.subtrees ? this.subtrees.solve(rhs) : rhs && this.factored.solve(rhs);
-  }
-
-  async multiply(x: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
-    return x && this.assembled!.multiply(x);
-  }
-
-  async equationScales(): Promise<OnRoot<Float64Array>> {
-    return this.assembled?.equationScales();
+    return {
+      system: {
+        space: new VectorSpace(arena, ranks, scales.length),
+        symmetric,
+        multiply: async (x, y) => assembled?.multiply(x, y),
+        multiplyTransposed: async (x, y) => assembled?.multiply(x, y, true),
+        scales,
+        anchors: assembled?.anchors ?? new Int32Array(),
+        vectors: await vectorsOnRoot(source, ranks, assembled?.unknowns),
+      },
+      apply: (r, z) => solve(r, z, false),
+      applyTransposed: (r, z) => solve(r, z, true),
+      shape: { subdomains: 1, levels: 1 },
+      condition,
+    };
   }
 
   dispose(): void {
@@ -73,17 +68,34 @@ export class DirectMethod implements Method {
     this.arena.dispose();
   }
 
-  private async factorSubtrees(): Promise<boolean> {
-    const { assembled, context } = this;
-    const subtrees = (this.subtrees ??= new Subtrees(context));
-    if (!(await subtrees.factorize(assembled))) return false;
+  private async factorize(assembled: OnRoot<Assembled>): Promise<number | null | undefined> {
+    const { ranks } = this.context;
+    const mayBeDefinite =
+      !this.coarse &&
+      (await ranks.scatter(() => assembled!.symmetric && assembled!.scales.view.every((scale) => scale > 0)));
+    if (mayBeDefinite && (ranks.count > 1 || this.subtrees) && (await this.factorSubtrees(assembled)))
+      return this.conditionOfSubtrees(assembled);
+    this.dropSubtrees();
+    try {
+      return assembled && this.factored.factorize(assembled);
+    } catch (error) {
+      const tooLarge = error instanceof SolverError && error.code === "outOfMemory";
+      if (!(tooLarge && mayBeDefinite && ranks.count === 1 && (await this.factorSubtrees(assembled)))) throw error;
+      return this.conditionOfSubtrees(assembled);
+    }
+  }
+
+  private factorSubtrees(assembled: OnRoot<Assembled>): Promise<boolean> {
+    return (this.subtrees ??= new Subtrees(this.context)).factorize(assembled);
+  }
+
+  private async conditionOfSubtrees(assembled: OnRoot<Assembled>): Promise<OnRoot<number>> {
     const search = assembled && new InverseIteration(assembled.inverseRoots());
-    while (!(await context.ranks.scatter(() => search!.done))) {
-      const solution = await subtrees.solve(search?.load);
+    while (!(await this.context.ranks.scatter(() => search!.done))) {
+      const solution = await this.subtrees!.solve(search?.load);
       search?.take(solution!);
     }
-    if (search) this.condition = conditionFrom(search);
-    return true;
+    return search && requireConditioned(search.growth, assembled.unknowns[search.unknown]);
   }
 
   private dropSubtrees(): void {

@@ -1,5 +1,7 @@
 // Cholesky over several ranks and engines. The top separators of a nested dissection cut the matrix into parts. Each
 // part is factored by itself, and leaves its Schur complement to the root, which factors the separators.
+import type { Context } from "../../distributed/context.js";
+import { prefaultWorkers } from "../../distributed/prefault.js";
 import { WholeVectors } from "../../distributed/whole-vectors.js";
 import { Analysis, AnalysisCache } from "../../linear/analysis.js";
 import { type BlockData, BlockMatrix } from "../../linear/block-matrix.js";
@@ -9,8 +11,7 @@ import type { OnRoot } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
 import { requireHostMemory } from "../../wasm/engine.js";
-import type { Context } from "../method.js";
-import { prefaultWorkers } from "../prefault.js";
+import type { Workspace } from "../../wasm/workspace.js";
 import type { Assembled } from "./assembled.js";
 
 /** A part's factor must leave its engine room for the matrix and the complement. */
@@ -74,15 +75,15 @@ const isSound = ({ negativePivot, nullPivots }: CholeskyFactor): boolean =>
 
 export class Subtrees {
   private readonly analyses: AnalysisCache;
-  private readonly workspace: Context["workspace"];
+  private readonly workspace: Workspace;
   /** A part stays in its engine, where its analysis is. */
   private readonly arenas: Arena[] = [];
   private perRank: number;
   private dissection: OnRoot<Dissection>;
   private top: OnRoot<{ arena: Arena; analysis: Analysis; values: Arena }>;
   private topFactor: OnRoot<{ factor: CholeskyFactor; x: Doubles; unknowns: Int32Array }>;
-  private parts: { factor: CholeskyFactor; x: Doubles; share: Doubles }[] = [];
-  private share!: Doubles;
+  private parts: { factor: CholeskyFactor; x: Doubles; local: Doubles }[] = [];
+  private local!: Doubles;
   private vectors!: WholeVectors;
 
   constructor(private readonly context: Context) {
@@ -96,7 +97,7 @@ export class Subtrees {
     const { workspace, arenas } = this;
     const { ranks, report } = this.context;
     for (const arena of [workspace.home, this.top?.values, ...arenas]) arena?.clear();
-    const { matrices, corner } = await this.deal(assembled);
+    const { matrices, corner } = await this.distribute(assembled);
     const analyses = matrices.map(({ matrix, eliminated }) => this.analyses.analyze(matrix, { eliminated }));
     const sizes = (await ranks.allGather(analyses.map(({ storedEntries }) => 8 * storedEntries))).flat();
     const [total, largest] = [sizes.reduce((sum, bytes) => sum + bytes), Math.max(...sizes)];
@@ -113,7 +114,7 @@ export class Subtrees {
     }
 
     ranks.clock.enter("factor");
-    this.share = workspace.home.doubles(analyses.reduce((sum, { eliminatedSize }) => sum + eliminatedSize, 0));
+    this.local = workspace.home.doubles(analyses.reduce((sum, { eliminatedSize }) => sum + eliminatedSize, 0));
     this.parts = [];
     const complements: (Doubles | Float64Array)[] = [];
     for (let i = 0, used = 0; i < matrices.length; i++) {
@@ -126,7 +127,7 @@ export class Subtrees {
       this.parts.push({
         factor,
         x: arenas[i].doubles(size),
-        share: this.share.part((used += eliminatedSize) - eliminatedSize, eliminatedSize),
+        local: this.local.part((used += eliminatedSize) - eliminatedSize, eliminatedSize),
       });
     }
     if ((await ranks.allGather(this.parts.every(({ factor }) => isSound(factor)))).includes(false)) return false;
@@ -135,15 +136,15 @@ export class Subtrees {
       ranks.isRoot ? [] : complements.map((own) => (own as Float64Array).buffer as ArrayBuffer),
     );
     ranks.clock.enter("coarse");
-    const sound = all && this.factorSeparators(assembled!, corner!, all.flat());
+    const sound = all && this.factorSeparators(corner!, all.flat());
     return ranks.scatter(() => sound!);
   }
 
   async solve(rhs: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
     const { parts, topFactor: top } = this;
     const { ranks } = this.context;
-    await this.vectors.distribute(rhs, this.share);
-    for (const { factor, x, share } of parts) factor.forward(x.part(0, share.length).set(share));
+    await this.vectors.distribute(rhs, this.local);
+    for (const { factor, x, local } of parts) factor.forward(x.part(0, local.length).set(local));
     const loads = await ranks.gather(joinVectors(parts.map(({ factor }) => factor.trailing.view)));
     if (top) {
       const load = pick(rhs!, top.unknowns, top.x.view);
@@ -153,13 +154,13 @@ export class Subtrees {
       top.factor.solve(top.x);
     }
     let values = await ranks.scatter((rank) => pick(top!.x.view, this.dissection!.rankBorders[rank]));
-    for (const { factor, x, share } of parts) {
+    for (const { factor, x, local } of parts) {
       factor.trailing.set(values.subarray(0, factor.trailing.length));
       values = values.subarray(factor.trailing.length);
-      factor.backward(x.part(0, share.length));
-      share.set(x.part(0, share.length));
+      factor.backward(x.part(0, local.length));
+      local.set(x.part(0, local.length));
     }
-    const solution = await this.vectors.collect(this.share);
+    const solution = await this.vectors.collect(this.local);
     if (top) place(top.x.view, top.unknowns, solution!);
     return solution;
   }
@@ -170,7 +171,7 @@ export class Subtrees {
   }
 
   /** Gives each rank the rows of its parts, and the root the `corner` of the matrix on the separators. */
-  private async deal(
+  private async distribute(
     assembled: OnRoot<Assembled>,
   ): Promise<{ matrices: { arena: Arena; matrix: BlockMatrix; eliminated: number }[]; corner: OnRoot<BlockMatrix> }> {
     const { workspace, arenas } = this;
@@ -208,11 +209,9 @@ export class Subtrees {
     const rankUnknowns =
       whole &&
       Array.from({ length: ranks.count }, (_, rank) =>
-        unknownsOf(joinLists(partsOf(rank).map((p) => interiors[p])).items, whole.block).map(
-          (local) => assembled!.unknowns[local],
-        ),
+        unknownsOf(joinLists(partsOf(rank).map((p) => interiors[p])).items, whole.block),
       );
-    this.vectors = new WholeVectors(ranks, assembled && { size: assembled.size, rankUnknowns: rankUnknowns! });
+    this.vectors = new WholeVectors(ranks, assembled && { size: assembled.matrix.size, rankUnknowns: rankUnknowns! });
     const corner = whole && this.prepareTop(whole.extract(scratch, { rows: separators }));
     scratch.dispose();
     return { matrices, corner };
@@ -238,11 +237,7 @@ export class Subtrees {
     return matrix;
   }
 
-  private factorSeparators(
-    { unknowns }: Assembled,
-    corner: BlockMatrix,
-    complements: (Doubles | Float64Array)[],
-  ): boolean {
+  private factorSeparators(corner: BlockMatrix, complements: (Doubles | Float64Array)[]): boolean {
     const { values: arena, analysis } = this.top!;
     const { borders, separators } = this.dissection!;
     const factor = arena.scoped((scratch) => {
@@ -255,7 +250,7 @@ export class Subtrees {
     this.topFactor = {
       factor,
       x: arena.doubles(corner.size),
-      unknowns: unknownsOf(separators, corner.block).map((local) => unknowns[local]),
+      unknowns: unknownsOf(separators, corner.block),
     };
     return isSound(factor);
   }

@@ -1,4 +1,5 @@
 // A coarse level under a sharded matrix: PᵀAP for any prolongator P, and the transfers between the two.
+import type { Context } from "../../distributed/context.js";
 import { requireRegular } from "../../distributed/pivots.js";
 import { Halo } from "../../distributed/shards/halo.js";
 import { Shard, ShardedMatrix } from "../../distributed/shards/sharded-matrix.js";
@@ -11,7 +12,6 @@ import { PhaseClock } from "../../phase-clock.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
 import { type FactorOptions, factorStored } from "../direct/factor-stored.js";
-import type { Context } from "../method.js";
 import type { Prolongator } from "./prolongator.js";
 
 /** Blocks for one coarse shard, each with its row and column in `places`. */
@@ -22,7 +22,7 @@ interface Entries {
 }
 
 /** One fine shard's term of the coarse matrix, for each coarse shard that it touches. Those of this rank go in `kept`. */
-function dealTerm(
+function splitTerm(
   { matrix, owned }: Shard,
   { symmetric, space }: ShardedMatrix,
   p: Prolongator,
@@ -120,9 +120,9 @@ export class CoarseLevel {
       const { prolongator, coarseNodes } = ownRows[i].extend(shard.arena, ghostRows[i], sharding.nodeCount);
       prolongators.push(prolongator);
       nodeLists.push(coarseNodes);
-      terms.push(...dealTerm(shard, fine, prolongator, coarseNodes, sharding, kept[i]));
+      terms.push(...splitTerm(shard, fine, prolongator, coarseNodes, sharding, kept[i]));
     });
-    const dealt = await ranks.allToAll(
+    const received = await ranks.allToAll(
       (rank) => terms.filter(({ shard }) => sharding.rankOf(shard) === rank),
       (sent) =>
         sent.flatMap(({ places, values }) =>
@@ -132,7 +132,7 @@ export class CoarseLevel {
     const shards = sharding.shardsOf(ranks.index).map((index) =>
       sumTerms(
         context,
-        dealt.flat().filter(({ shard }) => shard === index),
+        received.flat().filter(({ shard }) => shard === index),
         sharding,
         index,
         width,

@@ -1,15 +1,15 @@
-// The multigrid hierarchy, as a preconditioner.
-import { interleaveModes, modeCount } from "../../input/modes.js";
+// The hierarchy of algebraic multigrid (AMG), as a preconditioner.
+import type { Context } from "../../distributed/context.js";
+import { shardCount } from "../../distributed/shards/row-system.js";
 import type { ShardedMatrix } from "../../distributed/shards/sharded-matrix.js";
 import { Sharding } from "../../distributed/shards/sharding.js";
-import type { KrylovSettings } from "../../krylov/iterate.js";
+import { interleaveModes } from "../../input/modes.js";
 import { joinVectors } from "../../linear/lists.js";
-import type { Context } from "../method.js";
-import { type Ingredients, type Preconditioner, type Preconditioning, shardCount } from "../sharded-method.js";
+import type { RowMethod, RowOperator } from "../on-rows.js";
 import { aggregate, type Coarsening, type LevelModes } from "./aggregation.js";
 import { CoarseLevel } from "./coarse-level.js";
 import { cycle, prepareSmoothers, twice } from "./cycle.js";
-import { dropMidpoints, findFirstOrder, type FirstOrder } from "./first-order.js";
+import { pCoarsen } from "./p-coarsening.js";
 
 export interface MultigridSettings {
   /** Couplings below this share of a node's largest do not join it to an aggregate; 0.1 by default. */
@@ -42,14 +42,33 @@ function mergeShards({ firsts, width }: Coarsening, last: boolean, rankCount: nu
   );
 }
 
+/** The modes on the coarse nodes move to the ranks that have those once the shards are merged. */
+async function moveModes(
+  { sharding: fine, space: { ranks } }: ShardedMatrix,
+  { firsts, modes, width }: Coarsening,
+  sharding: Sharding,
+  count: number,
+): Promise<LevelModes> {
+  const [own, first] = [joinVectors(modes), firsts[fine.firstShard(ranks.index)]];
+  const place = (node: number): number => Math.max(0, node - first) * width * count;
+  const local = joinVectors(
+    await ranks.allToAll((rank) => own.slice(place(sharding.firstNode(rank)), place(sharding.firstNode(rank + 1)))),
+  );
+  const starts = Array.from(
+    sharding.firsts.subarray(sharding.firstShard(ranks.index)),
+    (node) => (node - sharding.firstNode(ranks.index)) * width * count,
+  );
+  return { count, load: (i, arena) => arena.doubles(local.subarray(starts[i], starts[i + 1])) };
+}
+
 /** The first level is coarsened as `given`, if it is. */
-export async function buildCycle(
+async function buildCycle(
   context: Context,
   matrix: ShardedMatrix,
   modes: LevelModes,
   { threshold = THRESHOLD, levels = Infinity }: MultigridSettings,
   given?: Coarsening,
-): Promise<Preconditioner> {
+): Promise<RowOperator> {
   const { ranks } = context;
   const smoothers = await prepareSmoothers(matrix);
   ranks.clock.enter("coarse");
@@ -63,35 +82,23 @@ export async function buildCycle(
     const solver = level.factor({ definite: true, pivotTolerance: COARSE_ZERO_PIVOT });
     return { apply: cycle(matrix, smoothers, level, solver), levels: 2 };
   }
-  const all = joinVectors(await ranks.allGather(joinVectors(coarsening.modes)));
-  const own = sharding.firsts.subarray(sharding.firstShard(ranks.index)).map((node) => node * width * modes.count);
-  const coarseModes: LevelModes = {
-    count: modes.count,
-    load: (i, arena) => arena.doubles(all.subarray(own[i], own[i + 1])),
-  };
+  const coarseModes = await moveModes(matrix, coarsening, sharding, modes.count);
   const coarse = await buildCycle(context, level.matrix, coarseModes, { threshold, levels: levels - 1 });
   // The first-order level has a small share of the entries, so solving it better is cheap.
   const solver = given ? twice(level.matrix, coarse.apply) : coarse.apply;
   return { apply: cycle(matrix, smoothers, level, solver), levels: coarse.levels + 1 };
 }
 
-export function levelModes(nearNull: Ingredients["nearNull"], count = modeCount(nearNull[0].modes)): LevelModes {
-  return { count, load: (i, arena) => interleaveModes(arena, nearNull[i].modes, nearNull[i].status) };
-}
-
-export function multigridPreconditioning(
-  krylov: KrylovSettings,
-  settings: MultigridSettings,
-): Preconditioning<FirstOrder> {
+export function multigridMethod(settings: MultigridSettings): RowMethod {
   return {
-    krylov,
+    definite: true,
     request: ({ size }) => ({ count: settings.subdomains ?? shardCount(size), overlap: 0 }),
-    deal: findFirstOrder,
-    async build(ingredients) {
-      const { matrix, nearNull, problem, ranks, report, extra } = ingredients;
+    async build(context) {
+      const { matrix, shardData, modeCount: count, report } = context;
       report?.("coarse", 0);
-      const modes = levelModes(nearNull, await ranks.scatter(() => modeCount(problem!.modes)));
-      return buildCycle(ingredients, matrix, modes, settings, extra && (await dropMidpoints(matrix, extra, nearNull)));
+      const load: LevelModes["load"] = (i, arena) =>
+        interleaveModes(arena, shardData[i].modes, shardData[i].piece.status);
+      return buildCycle(context, matrix, { count, load }, settings, await pCoarsen(context));
     },
   };
 }

@@ -1,23 +1,25 @@
 // The reduced GDSW coarse space (Dohrmann and Widlund, SIAM J. Sci. Comput. 39, 2017, option 1): the near-null space
 // under a partition of unity on the interface, extended into the subdomains with least energy.
-import { interleaveModes, modeCount } from "../../input/modes.js";
+import { classify } from "../../distributed/layout.js";
+import { locate } from "../../distributed/piece.js";
 import { requireRegular } from "../../distributed/pivots.js";
-import type { RowLayout } from "../../distributed/shards/row-layout.js";
-import type { Shard } from "../../distributed/shards/sharded-matrix.js";
 import { Sharding } from "../../distributed/shards/sharding.js";
-import { joinLists, listAt, listCount, type Lists, listsOf, sequence } from "../../linear/lists.js";
+import { interleaveModes } from "../../input/modes.js";
+import { joinLists, listAt, listCount, type Lists, sequence } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
 import { factorStored } from "../direct/factor-stored.js";
 import { CoarseLevel } from "../multigrid/coarse-level.js";
 import { Prolongator } from "../multigrid/prolongator.js";
-import type { Ingredients } from "../sharded-method.js";
+import type { RowContext } from "../on-rows.js";
 
 /** What one shard knows of the coarse nodes. */
 interface Corners {
   /** Those that reach into its subdomain. */
   nodes: Int32Array;
-  /** For each of its own nodes and ghosts on that subdomain's interface, the places in `nodes` of those that share it. */
+  /** The nodes on that subdomain's interface, by their positions in the sharding. */
+  boundary: Int32Array;
+  /** For each of those, the places in `nodes` of the coarse nodes that share it. */
   sharing: Lists;
 }
 
@@ -31,20 +33,22 @@ function isWithin(inner: Int32Array, outer: Int32Array): boolean {
 /**
  * A subdomain is a shard with the nodes of earlier shards that touch it, so subdomains meet in one layer of nodes.
  * Coarse nodes are the interface classes whose subdomains no other class has all of. Each class belongs in equal
- * shares to those that have all of its own.
+ * shares to those that have all of its own. `earlier` has each shard's nodes of earlier shards.
  */
-function findCorners(arena: Arena, layout: RowLayout): { total: number; shards: Corners[] } {
-  const { positions, sharding } = layout;
+function findCorners(arena: Arena, sharding: Sharding, earlier: Int32Array[]): { total: number; shards: Corners[] } {
   const shards = Array.from(sequence(sharding.count));
-  const closures = shards.map((s) => layout.within(s, 1).filter((node) => positions[node] < sharding.firsts[s + 1]));
-  const { starts, items } = joinLists(closures);
-  const found = arena.collect((kernels) =>
-    kernels.classifyInterface(sharding.count, arena.ints(starts), arena.ints(items), positions.length),
-  );
-  const [sharers, members] = [listsOf(found[0], found[1]), listsOf(found[2], found[3])];
+  const { starts, items } = joinLists(earlier);
+  const onInterface = Int32Array.from(new Set(items)).sort();
+  const borrowed = { starts, items: locate(arena, arena.ints(items), onInterface).copy() };
+  const lent: number[][] = shards.map(() => []);
+  onInterface.forEach((position, node) => lent[sharding.shardOf(position)].push(node));
+  const boundaries = shards.map((s) => joinLists([lent[s], listAt(borrowed, s)]).items);
+  const lists = joinLists(boundaries);
+  const found = classify(arena, arena.ints(lists.starts), arena.ints(lists.items), onInterface.length);
+  const { sharers, classNodes: members } = found;
   const classes = Array.from(sequence(listCount(sharers)));
   const classesOf: number[][] = shards.map(() => []);
-  const classOf = new Int32Array(positions.length).fill(-1);
+  const classOf = new Int32Array(onInterface.length).fill(-1);
   for (const c of classes) {
     for (const s of listAt(sharers, c)) classesOf[s].push(c);
     for (const node of listAt(members, c)) classOf[node] = c;
@@ -62,26 +66,27 @@ function findCorners(arena: Arena, layout: RowLayout): { total: number; shards: 
       );
       return {
         nodes: Int32Array.from(corners, (c) => numbers.get(c)!),
-        sharing: joinLists(Array.from(layout.within(s), (node) => places.get(classOf[node]) ?? [])),
+        boundary: boundaries[s].map((node) => onInterface[node]),
+        sharing: joinLists(Array.from(boundaries[s], (node) => places.get(classOf[node])!)),
       };
     }),
   };
 }
 
-function extendCorners(
-  ingredients: Ingredients,
-  i: number,
-  { nodes, sharing }: Corners,
-  definite: boolean,
-): Prolongator {
+function extendCorners(context: RowContext, i: number, corners: Corners, definite: boolean): Prolongator {
   const {
-    matrix: { shards, symmetric, block },
-    nearNull,
+    matrix: { shards, symmetric, block, sharding },
+    shardData,
+    ranks,
     analyses,
-  } = ingredients;
-  const { arena, matrix, owned, globalUnknown }: Shard = shards[i];
-  const { modes, status } = nearNull[i];
-  const width = modeCount(modes);
+  } = context;
+  const { arena, matrix, owned, ghosts, globalUnknown } = shards[i];
+  const { modes, piece } = shardData[i];
+  const { nodes, boundary: positions } = corners;
+  const shared = new Map(Array.from(positions, (position, k) => [position, listAt(corners.sharing, k)]));
+  const local = [...sequence(owned, sharding.firsts[sharding.firstShard(ranks.index) + i]), ...ghosts];
+  const sharing = joinLists(local.map((position) => shared.get(position) ?? []));
+  const width = context.modeCount;
   return arena.scoped((scratch) => {
     const { kernels } = scratch;
     const interior = sequence(owned).filter((node) => sharing.starts[node] === sharing.starts[node + 1]);
@@ -95,7 +100,7 @@ function extendCorners(
       columnCount: matrix.rows,
     });
     const [starts, items] = [scratch.ints(sharing.starts), scratch.ints(sharing.items)];
-    const values = interleaveModes(scratch, modes, status);
+    const values = interleaveModes(scratch, modes, piece.status);
     const traces = scratch.doubles(items.length * block * width);
     kernels.shareModes(matrix.rows, starts, block * width, values, traces);
     const boundary = scratch.record("Blocks", {
@@ -116,15 +121,18 @@ function extendCorners(
   });
 }
 
-export async function buildCoarseSpace(ingredients: Ingredients, definite: boolean): Promise<CoarseLevel> {
-  const { ranks, workspace, layout, matrix, nearNull } = ingredients;
-  const all = layout && workspace.home.scoped((scratch) => findCorners(scratch, layout));
-  const { total, width, corners } = await ranks.scatter((rank) => ({
+export async function buildCoarseSpace(context: RowContext, definite: boolean): Promise<CoarseLevel> {
+  const { ranks, workspace, matrix, shardData, modeCount: width } = context;
+  const { sharding } = matrix;
+  const earlier = await ranks.gather(
+    sharding.shardsOf(ranks.index).map((s, i) => shardData[i].layers[0].filter((node) => node < sharding.firsts[s])),
+  );
+  const all = earlier && workspace.home.scoped((scratch) => findCorners(scratch, sharding, earlier.flat()));
+  const { total, corners } = await ranks.scatter((rank) => ({
     total: all!.total,
-    width: modeCount(nearNull[0].modes),
-    corners: matrix.sharding.shardsOf(rank).map((s) => all!.shards[s]),
+    corners: sharding.shardsOf(rank).map((s) => all!.shards[s]),
   }));
   const rows: Prolongator[] = [];
-  await matrix.forEach((_, i) => void rows.push(extendCorners(ingredients, i, corners[i], definite)));
-  return CoarseLevel.build(ingredients, matrix, rows, new Sharding(Int32Array.of(0, total), ranks.count), width);
+  await matrix.forEach((_, i) => void rows.push(extendCorners(context, i, corners[i], definite)));
+  return CoarseLevel.build(context, matrix, rows, new Sharding(Int32Array.of(0, total), ranks.count), width);
 }

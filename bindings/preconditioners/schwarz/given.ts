@@ -1,9 +1,9 @@
 // Schwarz on the caller's own subspaces. Shao, Domain Decomposition Algorithms, 1993, chapters 1 and 4.
-import { fixedNodes, type Problem } from "../../input/problem.js";
 import { SolverError } from "../../errors.js";
+import { fixedNodes, type Problem } from "../../input/problem.js";
 import type { Operator } from "../../krylov/contract.js";
 import type { SparseMatrix } from "../../linear/sparse-matrix.js";
-import type { Ingredients } from "../sharded-method.js";
+import type { RowContext } from "../on-rows.js";
 import type { Interpolation } from "../subspaces/interpolation.js";
 import { LocalSolvers, type Subspace } from "../subspaces/local-solvers.js";
 
@@ -35,15 +35,15 @@ function freeParts(problem: Problem, subspaces: Int32Array[]): Subspace[] {
 }
 
 export async function givenCorrections(
-  ingredients: Ingredients,
+  context: RowContext,
   { subspaces = [], colours = [...subspaces.keys()], localMatrix }: GivenSpaces,
   definite: boolean,
 ): Promise<LocalCorrections> {
-  const { problem, ranks } = ingredients;
+  const { problem, ranks } = context;
   const parts = problem && freeParts(problem, subspaces);
   const kept = await ranks.scatter(() => colours.filter((_, s) => parts![s].nodes.length > 0));
   const filled = parts?.filter(({ nodes }) => nodes.length > 0);
-  const solvers = await LocalSolvers.build(ingredients, filled, definite, localMatrix);
+  const solvers = await LocalSolvers.build(context, filled, definite, localMatrix);
   return {
     all: (r, z) => solvers.add(r, z),
     sweep: async () =>

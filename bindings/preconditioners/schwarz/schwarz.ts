@@ -1,17 +1,17 @@
 // Overlapping Schwarz from the assembled matrix. Toselli and Widlund, Domain Decomposition Methods, 2005, chapters 2
 // and 3; the restricted form is from Cai and Sarkis, SIAM J. Sci. Comput. 21, 1999.
 import { requireRegular } from "../../distributed/pivots.js";
-import type { RowLayout } from "../../distributed/shards/row-layout.js";
-import { Shard, ShardedMatrix } from "../../distributed/shards/sharded-matrix.js";
-import { Sharding } from "../../distributed/shards/sharding.js";
+import type { RowRequest } from "../../distributed/shards/row-layout.js";
+import type { Problem } from "../../input/problem.js";
 import type { Operator } from "../../krylov/contract.js";
-import { type KrylovSettings, needsSymmetry } from "../../krylov/iterate.js";
-import { Ranks } from "../../parallel/ranks.js";
-import { factorStored } from "../direct/factor-stored.js";
-import { buildCycle, levelModes } from "../multigrid/multigrid.js";
-import { type Ingredients, type Preconditioner, type Preconditioning, shardCount } from "../sharded-method.js";
-import { coarseCorrection, inTurn } from "../subspaces/corrections.js";
 import { colourSets } from "../../linear/incidence.js";
+import { joinLists, sequence } from "../../linear/lists.js";
+import type { Doubles } from "../../wasm/block.js";
+import { factorStored } from "../direct/factor-stored.js";
+import { localSolver } from "../local-solver.js";
+import { plainShards, type RowContext, type RowMethod, type RowOperator } from "../on-rows.js";
+import type { PreconditionerFactory } from "../preconditioner.js";
+import { coarseCorrection, inTurn } from "../subspaces/corrections.js";
 import { interpolatedLevel } from "../subspaces/interpolation.js";
 import { buildCoarseSpace } from "./coarse-space.js";
 import { givenCorrections, type GivenSpaces, type LocalCorrections } from "./given.js";
@@ -23,72 +23,58 @@ export interface SchwarzSettings extends GivenSpaces {
   variant?: (typeof SCHWARZ_VARIANTS)[number];
   /** The layers of nodes that each subdomain takes from its neighbours; 1 by default. */
   overlap?: number;
-  /** Solves each subdomain exactly, which is the default, or by one multigrid cycle. */
-  local?: "direct" | "multigrid";
+  /** Any method, applied once on each subdomain; by default `direct`. */
+  local?: { name: string };
   subdomains?: number;
   /** 1 leaves out the coarse space. */
   levels?: number;
 }
 
-/** A function that solves in place for the shard's x. */
-async function localSolver(
-  ingredients: Ingredients,
+function factorShard(
+  { matrix: { shards, symmetric }, analyses }: RowContext,
   i: number,
-  local: SchwarzSettings["local"],
   definite: boolean,
-): Promise<() => unknown> {
-  const {
-    matrix: { shards, symmetric, block },
-    analyses,
-    workspace,
-    nearNull,
-  } = ingredients;
-  const { arena, matrix, x, y, globalUnknown } = shards[i];
-  if (local !== "multigrid") {
-    const factor = factorStored(arena, matrix, analyses, { symmetric, definite, single: true });
-    requireRegular(factor, globalUnknown);
-    return () => factor.solve(x);
-  }
-  const ranks = Ranks.inline();
-  const whole = new Shard(arena, matrix, new Int32Array(0), globalUnknown);
-  const alone = await ShardedMatrix.build(
-    workspace.home,
-    ranks,
-    new Sharding(Int32Array.of(0, matrix.rows), 1),
-    [whole],
-    { block, symmetric },
-  );
-  const { apply } = await buildCycle({ ranks, workspace }, alone, levelModes([nearNull[i]]), {});
-  return () => apply(y.set(x), x);
+): (x: Doubles) => void {
+  const { arena, matrix, globalUnknown } = shards[i];
+  const factor = factorStored(arena, matrix, analyses, { symmetric, definite, single: true });
+  requireRegular(factor, globalUnknown);
+  return (x) => factor.solve(x);
 }
 
-/** Subdomains of one colour neither overlap nor touch. */
-function colourShards(layout: RowLayout, overlap: number): number[] {
-  const within = (layers: number): Int32Array[] =>
-    Array.from({ length: layout.sharding.count }, (_, s) => layout.within(s, layers));
-  return colourSets(within(overlap), within(overlap + 1), layout.positions.length);
+/** Subdomains of one colour neither overlap nor touch. Each shard must know one layer beyond its overlap. */
+async function colourShards({ ranks, matrix: { sharding }, shardData }: RowContext): Promise<number[]> {
+  const all = (await ranks.gather(shardData.map(({ layers }) => layers.slice(-2))))?.flat();
+  const { firsts, nodeCount } = sharding;
+  const within = (depth: number): Int32Array[] =>
+    all!.map((layers, s) => joinLists([sequence(firsts[s + 1] - firsts[s], firsts[s]), layers[depth]]).items);
+  const colours = all && colourSets(within(0), within(1), nodeCount);
+  return ranks.scatter(() => colours!);
 }
 
 /** With the shards as the subdomains. */
 async function shardCorrections(
-  ingredients: Ingredients,
-  { variant, overlap = 1, local }: SchwarzSettings,
+  context: RowContext,
+  { variant, local }: SchwarzSettings,
   definite: boolean,
+  create: PreconditionerFactory,
 ): Promise<LocalCorrections> {
-  const { matrix, ranks, layout, report } = ingredients;
+  const { matrix, ranks, report } = context;
   const { halo, space } = matrix;
-  const solvers: (() => unknown)[] = [];
+  const solvers: ((x: Doubles) => unknown)[] = [];
   await matrix.forEach(async (_, i) => {
-    solvers.push(await localSolver(ingredients, i, local, definite));
+    const exact = !local || local.name === "direct";
+    solvers.push(
+      exact ? factorShard(context, i, definite) : await localSolver(context, i, (own) => create(own, local)),
+    );
     report?.("factor", solvers.length / matrix.shards.length);
   });
   /** z ← z + Σ Rᵢᵀ Aᵢ⁻¹ Rᵢ r over the chosen subdomains. */
-  const addLocal = async (r: Parameters<Operator>[0], z: typeof r, chosen?: boolean[]): Promise<void> => {
+  const addLocal = async (r: Doubles, z: Doubles, chosen?: boolean[]): Promise<void> => {
     await halo.fetch(r);
     await matrix.forEach(async ({ x, ownX }, i) => {
       if (chosen && !chosen[i]) return void halo.locals[i].fill(0);
       matrix.localize(r, i);
-      await solvers[i]();
+      await solvers[i](x);
       halo.locals[i].set(x.part(ownX.length));
       space.arena.kernels.addScaled(ownX.length, 1, matrix.partOf(spare, i).set(ownX), matrix.partOf(z, i));
     });
@@ -98,8 +84,7 @@ async function shardCorrections(
   return {
     all: addLocal,
     async sweep() {
-      const all = layout && colourShards(layout, overlap);
-      const colours = await ranks.scatter(() => all!);
+      const colours = await colourShards(context);
       const own = matrix.sharding.shardsOf(ranks.index).map((s) => colours[s]);
       return [...new Set(colours)].map((colour): Operator => {
         const chosen = own.map((other) => other === colour);
@@ -109,16 +94,21 @@ async function shardCorrections(
   };
 }
 
-async function build(ingredients: Ingredients, settings: SchwarzSettings, definite: boolean): Promise<Preconditioner> {
-  const { matrix, ranks, report } = ingredients;
+async function build(
+  context: RowContext,
+  settings: SchwarzSettings,
+  definite: boolean,
+  create: PreconditionerFactory,
+): Promise<RowOperator> {
+  const { matrix, ranks, report } = context;
   const { variant, levels, subspaces, prolongation } = settings;
-  const local = await (subspaces ? givenCorrections : shardCorrections)(ingredients, settings, definite);
+  const local = await (subspaces ? givenCorrections : shardCorrections)(context, settings, definite, create);
 
   ranks.clock.enter("coarse");
   report?.("coarse", 0);
   let level;
-  if (levels !== 1 && prolongation) level = await interpolatedLevel(ingredients, prolongation);
-  else if (levels !== 1 && !subspaces) level = await buildCoarseSpace(ingredients, definite);
+  if (levels !== 1 && prolongation) level = await interpolatedLevel(context, prolongation);
+  else if (levels !== 1 && !subspaces) level = await buildCoarseSpace(context, definite);
   const addCoarse = coarseCorrection(matrix, level, definite);
   const coarse = level ? [addCoarse] : [];
 
@@ -132,20 +122,16 @@ async function build(ingredients: Ingredients, settings: SchwarzSettings, defini
   return { apply: inTurn(matrix, stages), levels: level ? 2 : 1, subdomains: subspaces?.length };
 }
 
-export function schwarzPreconditioning(krylov: KrylovSettings, settings: SchwarzSettings): Preconditioning {
-  const { subdomains, overlap = 1, variant, local } = settings;
+export function schwarzMethod(settings: SchwarzSettings, definite: boolean, create: PreconditionerFactory): RowMethod {
+  const { subdomains, overlap = 1, variant, local, subspaces } = settings;
+  const request = ({ size, dimension }: Problem): RowRequest => {
+    const unknowns = local?.name === "multigrid" ? 30_000 : dimension === 2 ? 3000 : 1600;
+    const count = subdomains ?? Math.max(2, Math.round(size / unknowns));
+    return { count, overlap, depth: variant === "multiplicative" ? overlap + 1 : overlap };
+  };
   return {
-    krylov,
-    request: ({ size, dimension }) =>
-      settings.subspaces
-        ? { count: shardCount(size), overlap: 0 }
-        : {
-            count:
-              subdomains ??
-              Math.max(2, Math.round(size / (local === "multigrid" ? 30_000 : dimension === 2 ? 3000 : 1600))),
-            overlap,
-            depth: variant === "multiplicative" ? overlap + 1 : overlap,
-          },
-    build: (ingredients) => build(ingredients, settings, needsSymmetry(krylov)),
+    definite,
+    request: subspaces ? plainShards : request,
+    build: (context) => build(context, settings, definite, create),
   };
 }

@@ -1,11 +1,11 @@
 // A coarse space that the caller gives by its values at the nodes.
-import { FIXED } from "../../input/problem.js";
 import { Sharding } from "../../distributed/shards/sharding.js";
+import { FIXED } from "../../input/problem.js";
 import { listAt, startsOf } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 import { CoarseLevel } from "../multigrid/coarse-level.js";
 import { Prolongator } from "../multigrid/prolongator.js";
-import type { Ingredients } from "../sharded-method.js";
+import type { RowContext } from "../on-rows.js";
 
 /**
  * Node i takes `values[k]` of the coarse node `columns[k]`, for k from `starts[i]` to `starts[i + 1]`. Each unknown of a
@@ -51,11 +51,8 @@ export function prolongatorOf(arena: Arena, rows: Interpolation, block: number, 
 }
 
 /** Coarse nodes that reach no free node are left out. With none at all there is no level. */
-export async function interpolatedLevel(
-  ingredients: Ingredients,
-  given: Interpolation,
-): Promise<CoarseLevel | undefined> {
-  const { ranks, layout, matrix, nearNull } = ingredients;
+export async function interpolatedLevel(context: RowContext, given: Interpolation): Promise<CoarseLevel | undefined> {
+  const { ranks, layout, matrix, shardData } = context;
   const { sharding, shards, block } = matrix;
   const numbers = new Map<number, number>();
   const all =
@@ -66,7 +63,7 @@ export async function interpolatedLevel(
   }));
   if (total === 0) return undefined;
   const rows = shards.map(({ arena, ownX }, i) =>
-    prolongatorOf(arena, own[i], block, nearNull[i].status.subarray(0, ownX.length)),
+    prolongatorOf(arena, own[i], block, shardData[i].piece.status.subarray(0, ownX.length)),
   );
-  return CoarseLevel.build(ingredients, matrix, rows, new Sharding(Int32Array.of(0, total), ranks.count), block);
+  return CoarseLevel.build(context, matrix, rows, new Sharding(Int32Array.of(0, total), ranks.count), block);
 }

@@ -1,21 +1,21 @@
-// Exact solvers on any sets of nodes of a sharded matrix. The sets are dealt to the ranks in runs.
-import { selectElements } from "../../input/elements.js";
+// Exact solvers on any sets of nodes of a sharded matrix. The sets go to the ranks in runs.
 import { anchor, assemblePiece, makePiece, movableBuffers, type Piece, selectRows } from "../../distributed/piece.js";
 import { globalUnknown, requireRegular } from "../../distributed/pivots.js";
-import { type ElementSet, type Problem, summedMatrix } from "../../input/problem.js";
 import { Halo } from "../../distributed/shards/halo.js";
 import { Sharding } from "../../distributed/shards/sharding.js";
+import { selectElements } from "../../input/elements.js";
+import { type ElementSet, type Problem, summedMatrix } from "../../input/problem.js";
 import { BlockMatrix } from "../../linear/block-matrix.js";
 import type { Factor } from "../../linear/factor.js";
+import { invertLists, uniteLists } from "../../linear/incidence.js";
 import { joinLists, listAt, type Lists, sequence } from "../../linear/lists.js";
 import type { Csr } from "../../linear/sparse-matrix.js";
 import type { OnRoot, Ranks } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
 import { factorStored } from "../direct/factor-stored.js";
-import type { Ingredients } from "../sharded-method.js";
+import type { RowContext } from "../on-rows.js";
 import { DEPENDENT_PIVOT } from "./corrections.js";
-import { invertLists, uniteLists } from "../../linear/incidence.js";
 import { type Interpolation, prolongatorOf } from "./interpolation.js";
 
 export interface Subspace {
@@ -64,7 +64,7 @@ export class LocalSolvers {
 
   /** `standIn` is a symmetric matrix whose blocks serve in place of the problem's. */
   static async build(
-    { ranks, workspace, problem, layout, matrix, analyses, report }: Ingredients,
+    { ranks, workspace, problem, layout, matrix, analyses, report }: RowContext,
     subspaces: OnRoot<Subspace[]>,
     definite: boolean,
     standIn?: Csr,
@@ -79,7 +79,7 @@ export class LocalSolvers {
         : selectRows(standIn ?? summedMatrix(whole), whole, nodes, rank > 0);
       return { ...makePiece(whole, nodes, source), ...(standIn && { symmetric: true }) };
     };
-    const share = await ranks.scatter(
+    const own = await ranks.scatter(
       (rank) =>
         new Sharding(sequence(subspaces!.length + 1), ranks.count).shardsOf(rank).map((index) => {
           const { nodes, loaded, basis } = subspaces![index];
@@ -89,7 +89,7 @@ export class LocalSolvers {
       (sent) => sent.flatMap(({ piece }) => movableBuffers(piece)),
     );
     const locals: Local[] = [];
-    for (const { index, piece, basis } of share) {
+    for (const { index, piece, basis } of own) {
       const arena = workspace.arena();
       arena.scoped((scratch) => {
         let local = assemblePiece(scratch, piece);
@@ -106,10 +106,10 @@ export class LocalSolvers {
         else if (factor.negativePivot !== undefined) requireRegular(factor, () => undefined);
         locals.push({ index, factor, x: arena.doubles(local.size) });
       });
-      report?.("factor", locals.length / share.length);
+      report?.("factor", locals.length / own.length);
       await ranks.pause();
     }
-    const wanted = share.map(({ places }) => places);
+    const wanted = own.map(({ places }) => places);
     return new LocalSolvers(ranks, await Halo.build(home, ranks, matrix.sharding, wanted, matrix.block), locals);
   }
 

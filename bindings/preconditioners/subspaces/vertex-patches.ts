@@ -1,11 +1,10 @@
 // Substructuring with vertex patches. Hu and Hu, A substructuring preconditioner with vertex-related interface solvers
 // for elliptic-type equations in three dimensions, Algorithm 3.1.
-import { fixedNodes, type Problem } from "../../input/problem.js";
 import { SolverError } from "../../errors.js";
+import { fixedNodes, type Problem } from "../../input/problem.js";
 import type { Operator } from "../../krylov/contract.js";
-import type { KrylovSettings } from "../../krylov/iterate.js";
 import { joinLists, sequence } from "../../linear/lists.js";
-import { type Ingredients, type Preconditioner, type Preconditioning, shardCount } from "../sharded-method.js";
+import type { RowContext, RowMethod, RowOperator } from "../on-rows.js";
 import { coarseCorrection } from "./corrections.js";
 import { interpolatedLevel, type Interpolation, selectWeights } from "./interpolation.js";
 import { LocalSolvers, type Subspace } from "./local-solvers.js";
@@ -55,15 +54,15 @@ function subspacesOf(problem: Problem, settings: VertexPatchSettings): Record<"i
   };
 }
 
-async function build(ingredients: Ingredients, settings: VertexPatchSettings): Promise<Preconditioner> {
-  const { matrix, problem, ranks, report } = ingredients;
+async function build(context: RowContext, settings: VertexPatchSettings): Promise<RowOperator> {
+  const { matrix, problem, ranks, report } = context;
   const { space } = matrix;
   const subspaces = problem && subspacesOf(problem, settings);
-  const interiors = await LocalSolvers.build(ingredients, subspaces?.interiors, true);
-  const patches = await LocalSolvers.build(ingredients, subspaces?.patches, true);
+  const interiors = await LocalSolvers.build(context, subspaces?.interiors, true);
+  const patches = await LocalSolvers.build(context, subspaces?.patches, true);
   ranks.clock.enter("coarse");
   report?.("coarse", 0);
-  const level = settings.prolongation && (await interpolatedLevel(ingredients, settings.prolongation));
+  const level = settings.prolongation && (await interpolatedLevel(context, settings.prolongation));
   const addCoarse = coarseCorrection(matrix, level, true);
   const [s, w] = [space.arena.doubles(space.size), space.arena.doubles(space.size)];
   const apply: Operator = async (r, z) => {
@@ -81,10 +80,6 @@ async function build(ingredients: Ingredients, settings: VertexPatchSettings): P
   return { apply, levels: level ? 2 : 1, subdomains: settings.interiors.length };
 }
 
-export function vertexPatchPreconditioning(krylov: KrylovSettings, settings: VertexPatchSettings): Preconditioning {
-  return {
-    krylov,
-    request: ({ size }) => ({ count: shardCount(size), overlap: 0 }),
-    build: (ingredients) => build(ingredients, settings),
-  };
+export function vertexPatchMethod(settings: VertexPatchSettings): RowMethod {
+  return { definite: true, build: (context) => build(context, settings) };
 }

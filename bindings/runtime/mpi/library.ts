@@ -15,6 +15,7 @@ interface Interface {
 const OPEN_MPI_NAMES = ["libmpi.so.40", "libmpi.40.dylib", "/opt/homebrew/lib/libmpi.dylib"];
 const MPICH_NAMES = ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"];
 const TAG = 0;
+const THREAD_FUNNELED = 1;
 const MOST_BYTES = 2 ** 31 - 1;
 
 function unsupported(message: string, cause?: unknown): SolverError {
@@ -33,7 +34,7 @@ async function openLibrary(): Promise<LibraryHandle> {
     try {
       // Open MPI's plug-ins look for its symbols in the global scope.
       const library = koffi.load(name, { global: true });
-      library.symbol("MPI_Init");
+      library.symbol("MPI_Init_thread");
       return library;
     } catch (error) {
       cause ??= error;
@@ -81,7 +82,8 @@ export async function initializeMpi(): Promise<Mpi> {
   const count = bind("MPI_Get_count", pointer, handle, pointer);
   const [answer, status] = [new Int32Array(1), new Int32Array(16)];
 
-  bind("MPI_Init", pointer, pointer)(null, null);
+  // Node has threads of its own, but only this one calls MPI.
+  bind("MPI_Init_thread", pointer, pointer, int, pointer)(null, null, THREAD_FUNNELED, answer);
   const [rank, size] = ["MPI_Comm_rank", "MPI_Comm_size"].map(
     (name) => (bind(name, handle, pointer)(world, answer), answer[0]),
   );

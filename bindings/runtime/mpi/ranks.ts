@@ -18,6 +18,11 @@ export class MpiRanks extends Ranks {
     }));
   }
 
+  /** Runs a step that all ranks take. It succeeds on all of them, or fails on all with the same message. */
+  together<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.link.run(work).finally(() => this.clock.enter(undefined));
+  }
+
   /** In ⌈log₂ count⌉ rounds, each of which doubles the run of ranks whose values this one knows. */
   override async allGather<Value>(value: Value): Promise<Value[]> {
     const { index, count, link, clock } = this;

@@ -1,14 +1,18 @@
 // From what one rank passes to a checked problem that agrees with those of the other ranks.
-import { checkFinite, checkKeys, invalidInput, type Indices, withoutBigInts } from "../../checks.js";
-import { rigidMotions } from "../../input/modes.js";
-import type { Problem } from "../../input/problem.js";
+import { checkFinite, checkKeys, type Indices, invalidInput, withoutBigInts } from "../../checks.js";
+import { coarseProblem } from "../../distributed/coarse-problem.js";
 import { SolverError } from "../../errors.js";
-import { joinVectors, pick, unknownsOf } from "../../linear/lists.js";
-import type { Ranks } from "../../parallel/ranks.js";
 import { isMatrix } from "../../input/check-source.js";
-import { checkSystem, type Prepared } from "../../input/prepare.js";
+import { rigidMotions } from "../../input/modes.js";
+import { checkSystem, type Prepared, type PrepareOptions } from "../../input/prepare.js";
+import { type Problem, summedMatrix } from "../../input/problem.js";
+import { findAsymmetry } from "../../input/structure.js";
 import type { ElementSystem, MatrixSystem, SubdomainSystem } from "../../input/system.js";
+import { equalLists, joinLists, joinVectors, pick, unknownsOf } from "../../linear/lists.js";
+import type { Ranks } from "../../parallel/ranks.js";
+import { holdSharedKernel } from "./kernel.js";
 import { SharedNodes } from "./shared-nodes.js";
+import { fetchSurroundings } from "./surroundings.js";
 
 /** One rank's part of a system. The whole matrix is the sum of the ranks' matrices. */
 export interface Share {
@@ -31,7 +35,8 @@ function nodeNumbers(given: Indices, { size, block }: Problem): Float64Array {
 }
 
 /** Ranks without unknowns adopt the form of the others. */
-async function agreeOnForm(ranks: Ranks, problem: Problem): Promise<void> {
+async function agreeOnForm(ranks: Ranks, prepared: Prepared): Promise<void> {
+  const { problem, form } = prepared;
   const { size, block, dimension, modes } = problem;
   const kind =
     "vectors" in modes
@@ -44,12 +49,18 @@ async function agreeOnForm(ranks: Ranks, problem: Problem): Promise<void> {
     size,
     block,
     dimension,
+    form,
     text: `${block} unknowns a node, dimension ${dimension ?? "unknown"} and ${kind}`,
   };
-  const [first, ...others] = (await ranks.allGather(own)).filter((form) => form.size > 0);
+  const [first, ...others] = (await ranks.allGather(own)).filter((part) => part.size > 0);
   const odd = others.find(({ text }) => text !== first.text);
   if (odd) throw invalidInput(`Rank ${first.rank} has ${first.text}, but rank ${odd.rank} has ${odd.text}.`);
-  if (first) Object.assign(problem, { block: first.block, dimension: first.dimension });
+  if (!first) return;
+  Object.assign(problem, { block: first.block, dimension: first.dimension });
+  // Parts of mixed forms can only be taken as subdomains.
+  prepared.form = others.every((part) => part.form === first.form) ? first.form : "subdomains";
+  if (size === 0)
+    problem.source = first.form === "elements" ? coarseProblem(0, joinLists([])).source : { summands: [] };
 }
 
 /** All ranks must rotate about one point, so each scales its coordinates as if it had the whole body's corners. */
@@ -86,26 +97,49 @@ async function requireSameFixed(
   );
 }
 
-export async function prepareShare(ranks: Ranks, share: Share): Promise<{ prepared: Prepared; shared: SharedNodes }> {
+/** Ranks that give rows of a symmetric matrix give parts that are not symmetric, so the sum decides. */
+async function agreeOnSymmetry(ranks: Ranks, prepared: Prepared, shared: SharedNodes): Promise<void> {
+  const { problem, form } = prepared;
+  const firstOf = async (text: string | undefined): Promise<string | undefined> =>
+    (await ranks.allGather(text)).find(Boolean);
+  prepared.asymmetry = await firstOf(prepared.asymmetry);
+  if (prepared.asymmetry && form === "matrix") {
+    const around = (await fetchSurroundings(ranks, problem, shared, 2)).problem;
+    const beyond = new Uint8Array(around.size).fill(1, problem.size);
+    const found = around.size > 0 ? findAsymmetry(summedMatrix(around), beyond) : undefined;
+    prepared.asymmetry = await firstOf(found && `On rank ${ranks.index}, in the sum of all parts: ${found}`);
+    prepared.partsAreRows = !prepared.asymmetry;
+  }
+  problem.symmetric = !prepared.asymmetry;
+}
+
+/** `earlier` is what a first call found, whose numbering this share must keep. */
+export async function prepareShare(
+  ranks: Ranks,
+  share: Share,
+  options: PrepareOptions,
+  earlier?: SharedNodes,
+): Promise<{ prepared: Prepared; shared: SharedNodes }> {
   checkKeys("A share", share, ["system", "toGlobal"]);
   const system: Share["system"] = isMatrix(share.system) ? { matrix: share.system } : share.system;
-  const { coordinates, dimension, unknownsPerNode, nullSpace } = system ?? {};
-  if (nullSpace?.length || (system && "operator" in system))
-    throw new SolverError("unsupported", "Across MPI ranks, a system can have neither an operator nor a nullSpace.");
+  const { coordinates, dimension, unknownsPerNode, fields } = system ?? {};
+  if (fields || (system && "operator" in system))
+    throw new SolverError("unsupported", "Across MPI ranks, a system can have neither an operator nor fields.");
   // A guess from one rank's pattern might not be that of the others.
   const isKnown = unknownsPerNode !== undefined || (coordinates && dimension);
-  const prepared = checkSystem(isKnown ? system : { ...system, unknownsPerNode: 1 });
-  const { problem, asymmetry } = prepared;
-  if (asymmetry || problem.hints?.fields)
-    throw new SolverError(
-      "unsupported",
-      `Across MPI ranks the matrix must be symmetric and definite. ${asymmetry ?? "This system has fields."}`,
-    );
+  const prepared = checkSystem(isKnown ? system : { ...system, unknownsPerNode: 1 }, options);
+  const { problem, conditions } = prepared;
   if (coordinates && !problem.coordinates)
     throw invalidInput("With coordinates, elements and subdomains must list whole nodes, in order.");
-  await agreeOnForm(ranks, problem);
+  await agreeOnForm(ranks, prepared);
   await alignRotations(ranks, problem);
-  const shared = await SharedNodes.find(ranks, nodeNumbers(share.toGlobal, problem));
+  const numbers = nodeNumbers(share.toGlobal, problem);
+  if (earlier && !equalLists(numbers, earlier.numbers)) throw invalidInput("update needs the same toGlobal as before.");
+  const shared = earlier ?? (await SharedNodes.find(ranks, numbers));
+  conditions.owned = new Uint8Array(problem.size);
+  for (const i of unknownsOf(shared.owned, problem.block)) conditions.owned[i] = 1;
   await requireSameFixed(prepared, shared);
+  await agreeOnSymmetry(ranks, prepared, shared);
+  await holdSharedKernel(ranks, prepared, shared);
   return { prepared, shared };
 }

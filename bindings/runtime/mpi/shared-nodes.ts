@@ -20,6 +20,8 @@ function findCompany(named: Float64Array[]): number[][] {
 export class SharedNodes {
   /** The nodes that no lower rank has, so that a sum over all ranks counts each node once. */
   readonly owned: Int32Array;
+  /** The nodes in the order of their numbers. */
+  readonly ascending: Int32Array;
 
   private constructor(
     private readonly ranks: Ranks,
@@ -32,6 +34,29 @@ export class SharedNodes {
     const lent = new Uint8Array(numbers.length);
     common.forEach((nodes, k) => neighbours[k] < ranks.index && nodes.forEach((node) => (lent[node] = 1)));
     this.owned = sequence(numbers.length).filter((node) => !lent[node]);
+    this.ascending = sequence(numbers.length).sort((a, b) => numbers[a] - numbers[b]);
+  }
+
+  /** This rank's node with a number of the whole problem, or −1. */
+  nodeOf(number: number): number {
+    const { numbers, ascending } = this;
+    let [low, high] = [0, ascending.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (numbers[ascending[middle]] < number) low = middle + 1;
+      else high = middle;
+    }
+    return numbers[ascending[low]] === number ? ascending[low] : -1;
+  }
+
+  /** For each shared node, all ranks that have it, ascending. */
+  holders(): Map<number, number[]> {
+    const holders = new Map<number, number[]>();
+    this.common.forEach((nodes, k) =>
+      nodes.forEach((node) => holders.set(node, [...(holders.get(node) ?? [this.ranks.index]), this.neighbours[k]])),
+    );
+    for (const ranks of holders.values()) ranks.sort((a, b) => a - b);
+    return holders;
   }
 
   /** Each node is named to a rank that follows from its number alone, so that no rank ever hears of all nodes. */

@@ -1,11 +1,15 @@
-import { notConvergedError } from "../../solver/session.js";
-import { DISPOSE, disposedError } from "../../solver/solver.js";
+import { DISPOSE, disposedError } from "../../owner.js";
+import { Queue } from "../../queue.js";
+import type { SolveOptions, UpdateOptions } from "../../solver/options.js";
 import { MpiRanks } from "./ranks.js";
 import type { Share } from "./share.js";
-import { checkMpiOptions, type MpiOptions, type MpiResult, ShareSolver } from "./solver.js";
+import { type MpiOptions, type MpiResult, ShareSolver } from "./solver.js";
 
 export interface MpiSolver extends Disposable {
-  solve(rhs: ArrayLike<number>): Promise<MpiResult>;
+  /** A guess has this rank's unknowns, and agrees with the other ranks' on those that they share. */
+  solve(rhs: ArrayLike<number>, options?: Pick<SolveOptions, "initialGuess">): Promise<MpiResult>;
+  /** Takes new values on the same pattern, with the same `toGlobal`. */
+  update(share: Share, options?: UpdateOptions): Promise<void>;
   /** Frees this rank's memory, once the calls made so far have ended. */
   dispose(): void;
 }
@@ -15,56 +19,49 @@ export interface World {
   readonly rank: number;
   readonly size: number;
   /** The whole right-hand side is the sum of the ranks' own. `x` has this rank's unknowns. */
-  solve(share: Share, rhs: ArrayLike<number>, options?: MpiOptions): Promise<MpiResult>;
+  solve(
+    share: Share,
+    rhs: ArrayLike<number>,
+    options?: MpiOptions & Pick<SolveOptions, "initialGuess">,
+  ): Promise<MpiResult>;
   createSolver(share: Share, options?: MpiOptions): Promise<MpiSolver>;
   /** Every rank's value, in rank order. */
   allGather<Value>(value: Value): Promise<Value[]>;
 }
 
-let queue: Promise<unknown> = Promise.resolve();
+const queue = new Queue();
 
 /** Starts MPI, which then ends with the process. Without mpirun the world has one rank. */
 export async function joinWorld(): Promise<World> {
   const ranks = await MpiRanks.join();
-  const together = <Result>(work: () => Promise<Result>): Promise<Result> => {
-    const result = queue.then(() => ranks.link.run(work));
-    queue = result.catch(() => undefined);
-    return result;
-  };
 
   async function createSolver(share: Share, options: MpiOptions = {}): Promise<MpiSolver> {
-    let solver: ShareSolver | undefined;
-    const dispose = (): void => {
-      queue = queue.then(() => {
-        solver?.dispose();
-        solver = undefined;
+    const solver = await queue.run(() => ShareSolver.create(ranks, share, options, true));
+    let disposed = false;
+    const call = <Result>(work: () => Promise<Result>): Promise<Result> =>
+      queue.run(async () => {
+        await ranks.together(async () => (disposed ? Promise.reject(disposedError("solver")) : undefined));
+        return work();
       });
+    const dispose = (): void => void queue.run(() => ((disposed = true), solver.dispose()));
+    return {
+      solve: (rhs, own) => call(() => solver.solve(rhs, own)),
+      update: (next, own = {}) => call(() => solver.update(next, own)),
+      dispose,
+      [DISPOSE]: dispose,
     };
-    const { tolerance } = await together(async () => {
-      const checked = checkMpiOptions(options);
-      solver = await ShareSolver.create(ranks, share, checked);
-      return checked;
-    }).catch((error: unknown) => {
-      dispose();
-      throw error;
-    });
-    const solve = async (rhs: ArrayLike<number>): Promise<MpiResult> => {
-      const result = await together(() => solver?.solve(rhs) ?? Promise.reject(disposedError("solver")));
-      // Outside the call, so that each rank's error has its own share of the result.
-      if (!result.converged) throw notConvergedError(result, tolerance);
-      return result;
-    };
-    return { solve, dispose, [DISPOSE]: dispose };
   }
 
   return {
     rank: ranks.index,
     size: ranks.count,
     createSolver,
-    async solve(share, rhs, options) {
-      const solver = await createSolver(share, options);
-      return solver.solve(rhs).finally(solver.dispose);
-    },
-    allGather: (value) => together(() => ranks.allGather(value)),
+    solve: (share, rhs, options = {}) =>
+      queue.run(async () => {
+        const { initialGuess, ...rest } = options ?? {};
+        const solver = await ShareSolver.create(ranks, share, rest, false);
+        return solver.solve(rhs, { initialGuess }).finally(() => solver.dispose());
+      }),
+    allGather: (value) => queue.run(() => ranks.together(() => ranks.allGather(value))),
   };
 }

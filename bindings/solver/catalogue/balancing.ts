@@ -1,4 +1,6 @@
 import { bends } from "../../input/bending.js";
+import type { Prepared } from "../../input/prepare.js";
+import { between, type Checks, count, flag, oneOf, refuse } from "../../option-checks.js";
 import { Balancing } from "../../preconditioners/balancing/balancing.js";
 import {
   BALANCING_SOLVERS,
@@ -9,8 +11,6 @@ import {
   ONE_LEVEL_SOLVERS,
   WEIGHTS,
 } from "../../preconditioners/balancing/settings.js";
-import { between, type Checks, count, flag, oneOf, refuse } from "../../option-checks.js";
-import type { Prepared } from "../../input/prepare.js";
 import { type Definition, type OptionsOf, type Plan, requireSymmetric, requireUnassembled } from "./definition.js";
 import { krylovOption, withKrylov } from "./krylov.js";
 
@@ -45,7 +45,11 @@ export const neumann: Definition<NeumannSettings> = {
     if (plan.carry && (plan.relaxation || plan.schur === "explicit" || (plan.krylov?.name ?? "cg") !== "cg"))
       refuse("carry needs conjugate gradients, and the Dirichlet solves of an implicit Schur complement.");
     // Without a coarse space the spectrum has outliers, for which plain conjugate gradients lose their conjugacy.
-    return completed({ ...plan, krylov: plan.krylov ?? { name: "cg", reorthogonalize: 500 } }, prepared, 1);
+    const {
+      relaxation,
+      krylov = relaxation ? { name: "richardson", relaxation } : { name: "cg", reorthogonalize: 500 },
+    } = plan;
+    return completed({ ...plan, krylov }, prepared, 1);
   },
   create: (context, plan) => new Balancing(context, plan),
 };

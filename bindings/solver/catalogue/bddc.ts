@@ -1,26 +1,46 @@
+import { between, type Checks, count, flag, listOf, named, oneOf, refuse } from "../../option-checks.js";
 import { Bddc } from "../../preconditioners/bddc/bddc.js";
 import { CLASS_KINDS } from "../../preconditioners/bddc/constraints.js";
+import { FetiDp } from "../../preconditioners/bddc/fetidp.js";
 import { NestedBddc } from "../../preconditioners/bddc/nested.js";
 import { isMixed } from "../../preconditioners/bddc/pressure-means.js";
 import type { BddcSettings, CoarseSettings } from "../../preconditioners/bddc/settings.js";
-import { between, type Checks, count, flag, listOf, named, oneOf, refuse } from "../../option-checks.js";
-import { type Definition, type OptionsOf, requireLevels, requireSymmetric, requireUnassembled } from "./definition.js";
+import {
+  type Definition,
+  type InnerMethod,
+  innerSystem,
+  type OptionsOf,
+  type Plan,
+  requireLevels,
+  requireSymmetric,
+  requireUnassembled,
+} from "./definition.js";
 import { krylovOption, withKrylov } from "./krylov.js";
-import { CYCLE_OPTIONS } from "./multigrid.js";
 
-export type BddcOptions = OptionsOf<"bddc", Omit<BddcSettings, "nested">>;
+export type BddcOptions = OptionsOf<
+  "bddc",
+  Omit<BddcSettings, "nested" | "coarse"> & { coarse?: CoarseSettings["name"] | CoarseSettings | InnerMethod }
+>;
+export type FetiDpOptions = OptionsOf<
+  "fetidp",
+  Pick<BddcSettings, "constraints" | "weights" | "adaptive" | "threshold" | "definite">
+>;
 
-const LEVEL_OPTIONS: Checks = {
+const CLASS_OPTIONS: Checks = {
   constraints: listOf(oneOf(...CLASS_KINDS)),
   weights: oneOf("counting", "stiffness", "coefficient", "deluxe", "economicDeluxe", "upwind", "unitLoad"),
   adaptive: flag,
   threshold: between(1),
-  coarse: named(() => ({
-    direct: {},
-    bddc: { ...LEVEL_OPTIONS, subdomains: count(1), parts: listOf(count(0)) },
-    multigrid: CYCLE_OPTIONS,
-  })),
 };
+
+function levelOptions(inner: () => Record<string, Checks>): Checks {
+  const coarse = named(() => ({
+    ...inner(),
+    direct: {},
+    bddc: { ...levelOptions(inner), subdomains: count(1), parts: listOf(count(0)) },
+  }));
+  return { ...CLASS_OPTIONS, coarse };
+}
 
 const needsPivoting = ({ weights }: BddcSettings): boolean => weights === "upwind" || weights === "unitLoad";
 
@@ -38,15 +58,22 @@ function checkLevels(level: BddcSettings, definite: boolean, nested: boolean): v
   if (coarse?.name === "bddc") checkLevels(coarse, definite, nested);
 }
 
+/** Completes the method that serves the last level, unless that is a factorization. */
+function completeCoarse<Level extends BddcSettings>(level: Level, complete: (plan: Plan) => Plan): Level {
+  const coarse = level.coarse as CoarseSettings | undefined;
+  if (!coarse || coarse.name === "direct") return level;
+  return { ...level, coarse: coarse.name === "bddc" ? completeCoarse(coarse, complete) : complete(coarse) };
+}
+
 export const bddc: Definition<BddcSettings> = {
-  options: {
-    ...LEVEL_OPTIONS,
+  options: (inner) => ({
+    ...levelOptions(inner),
     definite: flag,
     precision: oneOf("single", "double"),
     condensed: flag,
     krylov: krylovOption,
-  },
-  complete(plan, prepared) {
+  }),
+  complete(plan, prepared, completeInner) {
     requireUnassembled(prepared, plan);
     requireLevels(plan);
     const { problem } = prepared;
@@ -57,7 +84,19 @@ export const bddc: Definition<BddcSettings> = {
     if (plan.condensed === false && !nested)
       refuse("condensed: false applies to systems of fluxes and cell pressures.");
     if (plan.weights === "upwind" && !problem.hints?.wind) refuse('The weights "upwind" need the system\'s wind.');
-    return withKrylov({ ...plan, definite, nested }, prepared, definite || nested ? "cg" : "gmres");
+    const levels = completeCoarse(plan, (coarse) => completeInner(coarse, innerSystem(prepared, "elements")));
+    return withKrylov({ ...levels, definite, nested }, prepared, definite || nested ? "cg" : "gmres");
   },
-  create: (context, plan) => new (plan.nested ? NestedBddc : Bddc)(context, plan),
+  create: (context, plan, create) => new (plan.nested ? NestedBddc : Bddc)(context, plan, create),
+};
+
+export const fetidp: Definition<BddcSettings> = {
+  options: { ...CLASS_OPTIONS, definite: flag, krylov: krylovOption },
+  complete(plan, prepared, completeInner) {
+    if ((plan.levels ?? 2) !== 2) refuse('The method "fetidp" has two levels. For more use "bddc".');
+    if (prepared.problem.hints?.fields) refuse('The method "fetidp" takes no system with fields. Use "bddc".');
+    // Its solves are part of the operator, so they must be exact.
+    return bddc.complete({ ...plan, levels: 2, precision: "double" }, prepared, completeInner);
+  },
+  create: (context, plan, create) => new FetiDp(context, plan, create),
 };

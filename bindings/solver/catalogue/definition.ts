@@ -1,8 +1,9 @@
+import type { Context } from "../../distributed/context.js";
 import { SolverError } from "../../errors.js";
-import type { KrylovName, KrylovSettings } from "../../krylov/iterate.js";
-import type { Context, Method } from "../../preconditioners/method.js";
-import { type Checks, refuse } from "../../option-checks.js";
 import type { Prepared } from "../../input/prepare.js";
+import type { KrylovName, KrylovSettings } from "../../krylov/iterate.js";
+import { type Checks, refuse } from "../../option-checks.js";
+import type { Preconditioner, PreconditionerFactory } from "../../preconditioners/preconditioner.js";
 
 /** A method's settings as the caller writes them. The counts of subdomains and levels are options of the solver. */
 export type OptionsOf<Name, Settings> = { name: Name; krylov?: KrylovName | KrylovSettings } & Omit<
@@ -18,17 +19,30 @@ export type Plan<Settings = unknown> = {
   levels?: number;
 } & Settings;
 
+export type Completion = (plan: Plan, prepared: Prepared) => Plan;
+
+/** A method that is applied once within another, as its local or coarse solver. It takes the options that it has by itself. */
+export type InnerMethod = InnerName | { name: InnerName; [option: string]: unknown };
+type InnerName = "direct" | "multigrid" | "schwarz" | "bddc" | "bdd" | "neumann" | "jacobi" | "incompleteCholesky";
+
+/** What an inner method is told of its system, which has this form and is only known once the outer one is set up. */
+export function innerSystem(prepared: Prepared, form: Prepared["form"]): Prepared {
+  return { ...prepared, form, problem: { ...prepared.problem, dimension: undefined, coordinates: undefined } };
+}
+
 /** What the solver knows of a method by name. */
 export interface Definition<Settings = unknown> {
-  options: Checks;
+  /** A method that takes another as an option is given the options of all that can serve so. */
+  options: Checks | ((inner: () => Record<string, Checks>) => Checks);
   /** Fills in what depends on the system, such as the Krylov method. Throws if the method cannot serve the system. */
-  complete(plan: Plan<Settings>, prepared: Prepared): Plan<Settings>;
-  create(context: Context, plan: Plan<Settings>): Method;
+  complete(plan: Plan<Settings>, prepared: Prepared, completeInner: Completion): Plan<Settings>;
+  create(context: Context, plan: Plan<Settings>, createInner: PreconditionerFactory): Preconditioner;
 }
 
 export function requireSymmetric({ problem, asymmetry }: Prepared, what: string): void {
   if (problem.symmetric) return;
-  const advice = 'Use the method "auto", "direct", "schwarz" or "gmres".';
+  const others = ['"direct"', '"schwarz"', '"gmres"'].filter((name) => !what.includes(name));
+  const advice = `Use the method "auto", ${others.slice(0, -1).join(", ")} or ${others.at(-1)}.`;
   throw new SolverError("notSymmetric", `${what} needs a symmetric matrix. ${asymmetry} ${advice}`);
 }
 

@@ -1,10 +1,11 @@
 // Every method that a caller can name.
-import { named } from "../../option-checks.js";
+import { type Checks, count, named } from "../../option-checks.js";
+import type { PreconditionerFactory } from "../../preconditioners/preconditioner.js";
 import { bdd, type BddOptions, neumann, type NeumannOptions } from "./balancing.js";
-import { bddc, type BddcOptions } from "./bddc.js";
-import type { Definition } from "./definition.js";
-import { direct } from "./direct.js";
-import { KRYLOV_METHODS, type KrylovOptions } from "./krylov.js";
+import { bddc, type BddcOptions, fetidp, type FetiDpOptions } from "./bddc.js";
+import type { Completion, Definition, Plan } from "./definition.js";
+import { direct, type DirectOptions } from "./direct.js";
+import { BASELINE_METHODS, KRYLOV_METHODS, type KrylovOptions } from "./krylov.js";
 import { multigrid, type MultigridOptions } from "./multigrid.js";
 import { schwarz, type SchwarzOptions } from "./schwarz.js";
 import { SUBSTRUCTURING_METHODS, type SubstructuringOptions } from "./substructuring.js";
@@ -12,8 +13,9 @@ import { vertexPatches, type VertexPatchOptions } from "./vertex-patches.js";
 
 export type MethodOptions =
   | { name: "auto" }
-  | { name: "direct" }
+  | DirectOptions
   | BddcOptions
+  | FetiDpOptions
   | BddOptions
   | NeumannOptions
   | MultigridOptions
@@ -25,6 +27,7 @@ export type MethodOptions =
 export const METHODS: Record<string, Definition> = {
   direct,
   bddc,
+  fetidp,
   bdd,
   neumann,
   multigrid,
@@ -34,7 +37,43 @@ export const METHODS: Record<string, Definition> = {
   ...KRYLOV_METHODS,
 };
 
+/** Those that serve within another method. The classical ones need a mesh, which a local or coarse problem lacks. */
+const INNER_METHODS: Record<string, Definition> = {
+  direct,
+  bddc,
+  bdd,
+  neumann,
+  multigrid,
+  schwarz,
+  ...BASELINE_METHODS,
+};
+
+function optionsOf(methods: Record<string, Definition>): [string, Checks][] {
+  return Object.entries(methods).map(([name, { options }]) => [
+    name,
+    typeof options === "function" ? options(innerOptions) : options,
+  ]);
+}
+
+/** An inner method is applied once, so it has no Krylov method. It has its own subdomains and levels. */
+function innerOptions(): Record<string, Checks> {
+  const inner = (options: Checks): Checks => ({
+    ...Object.fromEntries(Object.entries(options).filter(([key]) => key !== "krylov")),
+    subdomains: count(1),
+    levels: count(1),
+  });
+  return Object.fromEntries(optionsOf(INNER_METHODS).map(([name, options]) => [name, inner(options)]));
+}
+
+const definitionOf = ({ name }: Plan): Definition => METHODS[name] ?? INNER_METHODS[name];
+
+export const completePlan: Completion = (plan, prepared) => definitionOf(plan).complete(plan, prepared, completePlan);
+
+export const createPreconditioner: PreconditionerFactory = (context, plan) =>
+  definitionOf(plan).create(context, plan, createPreconditioner);
+
+const checkName = named(() => ({ auto: {}, ...Object.fromEntries(optionsOf(METHODS)) }));
+
 export function checkMethod(given: unknown = "auto"): MethodOptions {
-  const options = Object.fromEntries(Object.entries(METHODS).map(([name, { options }]) => [name, options]));
-  return named(() => ({ auto: {}, ...options }))("method", given) as MethodOptions;
+  return checkName("method", given) as MethodOptions;
 }

@@ -1,9 +1,9 @@
+import type { Prepared } from "../../input/prepare.js";
 import { type KrylovName, type KrylovSettings, needsSymmetry } from "../../krylov/iterate.js";
+import { between, type Check, type Checks, count, flag, named, oneOf, or, refuse } from "../../option-checks.js";
 import { type Baseline, baseline, BASELINES } from "../../preconditioners/baselines.js";
 import { MatrixFree } from "../../preconditioners/matrix-free.js";
-import { ShardedMethod } from "../../preconditioners/sharded-method.js";
-import { type Check, type Checks, count, flag, named, oneOf, or, refuse } from "../../option-checks.js";
-import type { Prepared } from "../../input/prepare.js";
+import { OnRows } from "../../preconditioners/on-rows.js";
 import { type Definition, type Plan, requireSymmetric } from "./definition.js";
 
 export type KrylovOptions = KrylovSettings & { preconditioner?: Baseline };
@@ -22,6 +22,7 @@ const OPTIONS: Record<KrylovName, Checks> = {
   },
   bicg: {},
   bicgstab: { halfSteps: flag },
+  richardson: { relaxation: between(0) },
 };
 
 /** For the option `krylov` of a preconditioner. */
@@ -53,11 +54,25 @@ function define(name: KrylovName): Definition<{ preconditioner?: Baseline; matri
       if (plan.preconditioner === "incompleteCholesky") requireSymmetric(prepared, "Incomplete Cholesky");
       return withKrylov({ ...plan, krylov: { ...plan, name }, matrixFree: Boolean(operators) }, prepared, name);
     },
-    create: (context, { krylov, preconditioner, matrixFree }) =>
-      matrixFree ? new MatrixFree(context, krylov!) : new ShardedMethod(context, baseline(krylov!, preconditioner)),
+    create: (context, { preconditioner = "jacobi", matrixFree }) =>
+      matrixFree ? new MatrixFree(context) : new OnRows(context, baseline(preconditioner, name === "cg")),
   };
 }
 
 export const KRYLOV_METHODS: Record<string, Definition> = Object.fromEntries(
   (Object.keys(OPTIONS) as KrylovName[]).map((name) => [name, define(name)]),
 );
+
+/** The plain preconditioners, for use within another method. */
+export const BASELINE_METHODS: Record<string, Definition> = {
+  jacobi: {
+    options: {},
+    complete: (plan) => plan,
+    create: (context) => new OnRows(context, baseline("jacobi", false)),
+  },
+  incompleteCholesky: {
+    options: {},
+    complete: (plan, prepared) => (requireSymmetric(prepared, "Incomplete Cholesky"), plan),
+    create: (context) => new OnRows(context, baseline("incompleteCholesky", true)),
+  },
+};

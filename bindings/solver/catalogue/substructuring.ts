@@ -1,5 +1,3 @@
-import { SolverError } from "../../errors.js";
-import type { KrylovName, KrylovSettings } from "../../krylov/iterate.js";
 import { COARSE_KINDS } from "../../classical/substructuring/blocks/coarse.js";
 import { boundaryMass, boundaryMean } from "../../classical/substructuring/boundary-mean.js";
 import { chebyshev, type ChebyshevSettings, INNER_PRECONDITIONERS } from "../../classical/substructuring/chebyshev.js";
@@ -10,7 +8,7 @@ import {
   type SubdomainSolverFactory,
 } from "../../classical/substructuring/interiors/solvers.js";
 import {
-  type Recipe,
+  type InterfaceDesign,
   Substructuring,
   type SubstructuringSettings,
 } from "../../classical/substructuring/substructuring.js";
@@ -21,8 +19,10 @@ import {
   type VertexSpaceSettings,
 } from "../../classical/substructuring/vertex-space.js";
 import { SYMBOL_NAMES } from "../../classical/transforms/symbols.js";
-import { between, type Checks, count, oneOf, refuse } from "../../option-checks.js";
+import { SolverError } from "../../errors.js";
 import type { Prepared } from "../../input/prepare.js";
+import type { KrylovName, KrylovSettings } from "../../krylov/iterate.js";
+import { between, type Checks, count, oneOf, refuse } from "../../option-checks.js";
 import { type Definition, type Plan, requireSymmetric, requireUnassembled } from "./definition.js";
 import { krylovOption, withKrylov } from "./krylov.js";
 
@@ -53,7 +53,7 @@ export type SubstructuringOptions = InterfaceOptions & {
 /** A definition whose interface preconditioner can also be built by itself. */
 interface Member<Settings> extends Definition<Settings & SubstructuringSettings> {
   interfaceOptions: Checks;
-  recipe(plan: Plan<Settings & SubstructuringSettings>): Recipe;
+  design(plan: Plan<Settings & SubstructuringSettings>): InterfaceDesign;
 }
 
 function lacks(plan: Plan, what: string): never {
@@ -80,7 +80,7 @@ const solverName = oneOf("exact", ...Object.keys(INEXACT_SOLVERS));
 function member<Settings>(
   interfaceOptions: Checks,
   complete: Member<Settings>["complete"],
-  recipe: Member<Settings>["recipe"],
+  design: Member<Settings>["design"],
 ): Member<Settings> {
   return {
     interfaceOptions,
@@ -90,16 +90,16 @@ function member<Settings>(
       subdomainSolver: (name, value) =>
         typeof value === "function" ? new CallersSolver(value as SubdomainSolverFactory) : solverName(name, value),
     },
-    complete(plan, prepared) {
+    complete(plan, prepared, completeInner) {
       const { subdomainSolver: solver = "exact", levels } = plan;
       requireElements(prepared, plan);
       if (levels !== undefined && levels !== 2) refuse(`The method "${plan.name}" has no choice of levels.`);
       if (solver !== "exact") requireScalar(prepared, plan, " for inexact subdomain solves");
       if (needsGrid(solver)) requirePoints(prepared, plan, [1, 2, 3], `, for "${solver}"`);
-      return withKrylov(complete(plan, prepared), prepared, "cg");
+      return withKrylov(complete(plan, prepared, completeInner), prepared, "cg");
     },
-    recipe,
-    create: (context, plan) => new Substructuring(context, plan, recipe(plan)),
+    design,
+    create: (context, plan) => new Substructuring(context, plan, design(plan)),
   };
 }
 

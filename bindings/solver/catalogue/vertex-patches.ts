@@ -1,9 +1,6 @@
-import { ShardedMethod } from "../../preconditioners/sharded-method.js";
-import {
-  vertexPatchPreconditioning,
-  type VertexPatchSettings,
-} from "../../preconditioners/subspaces/vertex-patches.js";
 import { listOf, refuse } from "../../option-checks.js";
+import { OnRows } from "../../preconditioners/on-rows.js";
+import { vertexPatchMethod, type VertexPatchSettings } from "../../preconditioners/subspaces/vertex-patches.js";
 import { type Definition, type OptionsOf, requireEntries, requireSymmetric } from "./definition.js";
 import { krylovOption, withKrylov } from "./krylov.js";
 import { type Given, interpolationOption, nodeListsOption, requireFit } from "./subspaces.js";
@@ -33,5 +30,5 @@ export const vertexPatches: Definition<VertexPatchSettings> = {
       refuse("gradings needs one entry for each patch, with one row for each of its nodes.");
     return withKrylov(levels === 1 ? { ...plan, prolongation: undefined } : plan, prepared, "cg");
   },
-  create: (context, plan) => new ShardedMethod(context, vertexPatchPreconditioning(plan.krylov!, plan)),
+  create: (context, plan) => new OnRows(context, vertexPatchMethod(plan)),
 };

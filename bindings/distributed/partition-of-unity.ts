@@ -2,7 +2,7 @@ import type { Doubles } from "../wasm/block.js";
 import type { InterfaceSpace } from "./interface-space.js";
 
 /** Divides each subdomain's measures on its interface by their sums over all subdomains, which `space.locals` then has. */
-export async function shareOut(space: InterfaceSpace, measures: Doubles[]): Promise<void> {
+export async function normalizeWeights(space: InterfaceSpace, measures: Doubles[]): Promise<void> {
   const arena = space.arena.child();
   const sums = arena.doubles(space.size);
   measures.forEach((own, i) => space.locals[i].set(own));
@@ -10,7 +10,7 @@ export async function shareOut(space: InterfaceSpace, measures: Doubles[]): Prom
   space.spread(sums);
   arena.dispose();
   measures.forEach((own, i) => {
-    const [shares, totals] = [own.view, space.locals[i].view];
-    for (let k = 0; k < shares.length; k++) shares[k] /= totals[k];
+    const [weights, totals] = [own.view, space.locals[i].view];
+    for (let k = 0; k < weights.length; k++) weights[k] /= totals[k];
   });
 }
