@@ -75,7 +75,7 @@ describe("a bundled host", () => {
     const folder = mkdtempSync(join(deployed, "bundle-"));
     const main = await bundle(join(project, entry), folder);
     writeFileSync(join(folder, "worker.js"), `throw new Error("This is the host's own worker.");`);
-    expect(await outcomeOf(main, { options: { threads: 2 } })).toMatchObject({ right: true, threads: 2 });
+    expect(await outcomeOf(main, { options: { threads: 2 } })).toEqual({ right: true, threads: 2, warnings: [] });
   });
 
   it("is told when some of its files were not deployed", async () => {
@@ -92,7 +92,11 @@ describe("a bundled host", () => {
 
 describe("a restricted host", () => {
   const run = (settings) => outcomeOf(join(project, "host.mjs"), settings);
-  const ALONE = { right: true, threads: 1 };
+  const aloneFor = (cause) => ({
+    right: true,
+    threads: 1,
+    warnings: [{ code: "noWorkers", message: expect.stringMatching(cause) }],
+  });
   const permission = process.allowedNodeEnvironmentFlags.has("--permission")
     ? "--permission"
     : "--experimental-permission";
@@ -103,7 +107,7 @@ describe("a restricted host", () => {
     ["are forbidden", [permission, "--allow-fs-read=*"], /restricted/],
     ["fail as they boot", ["--import", `data:text/javascript,${encodeURIComponent(failInWorker)}`], /no luck/],
   ])("goes on alone where workers %s, unless threads were asked for", async (_, flags, cause) => {
-    expect(await run({ flags })).toMatchObject(ALONE);
+    expect(await run({ flags })).toEqual(aloneFor(cause));
     expect(await run({ flags, options: { threads: 2 } })).toEqual({
       ours: true,
       code: "workerFailed",
@@ -144,7 +148,7 @@ describe("a restricted host", () => {
     });
 
     it.runIf(reservesRegardless)("goes on alone where there is room for one memory", async () => {
-      expect(await run({ before: limitedTo(15) })).toMatchObject(ALONE);
+      expect(await run({ before: limitedTo(15) })).toEqual(aloneFor(/address space/));
     });
   });
 });

@@ -125,10 +125,10 @@ describe.skipIf(BROWSERS.length === 0)("on a page", () => {
         await visit("strict.html")
       ).evaluate(async () => {
         const { system, rhs } = await modelOf(2, 30);
-        const { x, threads } = await solve(system, rhs);
-        return { x: [...x], threads, left: alive.size };
+        const { x, threads, warnings } = await solve(system, rhs);
+        return { x: [...x], threads, warnings, left: alive.size };
       });
-      expect(seen).toMatchObject({ threads: 1, left: 0 });
+      expect(seen).toMatchObject({ threads: 1, left: 0, warnings: [{ code: "noWorkers" }] });
       expectAnswer(seen.x);
     });
 
