@@ -6,32 +6,33 @@ import {
   checkLength,
   checkStarts,
   describeValue,
-  invalidInput,
   type Indices,
+  invalidInput,
   withoutBigInts,
 } from "../checks.js";
+import { isShared, sharedDoubles, sharedInts } from "../linear/shared.js";
+import { type Csr, describeShape, isMatrix, requireMatrix, type SparseMatrix } from "../linear/sparse-matrix.js";
 import { storedEntries } from "./elements.js";
 import type { ElementSet, HostOperator, HostOperators, Summand } from "./problem.js";
-import { isShared, sharedDoubles, sharedInts } from "../linear/shared.js";
-import { type Csr, SparseMatrix } from "../linear/sparse-matrix.js";
 import type { Elements, OperatorSystem, SubdomainSystem } from "./system.js";
 
-/** Recognized by its shape, since the ESM and CommonJS builds each have their own class. */
-export function isMatrix(value: unknown): value is SparseMatrix {
-  return (
-    value instanceof SparseMatrix || ((value as Csr)?.rowStarts instanceof Int32Array && "multiply" in (value as Csr))
-  );
-}
+export { isMatrix };
 
+/** A square matrix, as plain data. */
 export function checkMatrix(name: string, matrix: SparseMatrix): Csr {
-  if (!isMatrix(matrix))
-    throw invalidInput(`${name} must be a SparseMatrix; see SparseMatrix.fromTriplets and SparseMatrix.from.`);
-  const { size, rowStarts, columns, values } = matrix;
+  const { size, shape, rowStarts, columns, values } = requireMatrix(name, matrix);
+  if (shape[1] !== size)
+    throw invalidInput(
+      `${name} must be square, but is ${describeShape(shape)}. leastSquares solves rectangular systems.`,
+    );
   return { size, rowStarts, columns, values };
 }
 
 function checkOperator(name: string, operator: HostOperator | SparseMatrix): HostOperator {
-  if (isMatrix(operator)) return (x) => operator.multiply(x);
+  if (isMatrix(operator)) {
+    checkMatrix(name, operator);
+    return (x) => operator.multiply(x);
+  }
   if (typeof operator === "function") return operator;
   throw invalidInput(`${name} must be a function or a SparseMatrix, but is ${describeValue(operator)}.`);
 }

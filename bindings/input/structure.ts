@@ -1,20 +1,9 @@
 // What an assembled matrix shows of itself: symmetry, rows that prescribe a value, and nodes.
+import { diagonalOf } from "../linear/matrix-algebra.js";
 import type { Csr } from "../linear/sparse-matrix.js";
 import { SYMMETRY_TOLERANCE } from "./elements.js";
 
-export function diagonalOf({ size, rowStarts, columns, values }: Csr): Float64Array {
-  const diagonal = new Float64Array(size);
-  for (let i = 0; i < size; i++) {
-    let [e, end] = [rowStarts[i], rowStarts[i + 1]];
-    while (end - e > 1) {
-      const middle = (e + end) >>> 1;
-      if (columns[middle] <= i) e = middle;
-      else end = middle;
-    }
-    if (e < end && columns[e] === i) diagonal[i] = values[e];
-  }
-  return diagonal;
-}
+export { diagonalOf };
 
 /** A sentence on the first entry that differs from its mirror image by more than rounding, outside the `ignored` rows and columns. */
 export function findAsymmetry(matrix: Csr, ignored?: Uint8Array): string | undefined {

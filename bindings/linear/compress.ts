@@ -1,4 +1,5 @@
 // From triplets to compressed rows, with no working copy of the entries: large arrays are slow to touch.
+import type { Shape } from "./matrix-algebra.js";
 import type { Csr } from "./sparse-matrix.js";
 
 /** Lists longer than this are sorted by the host. */
@@ -14,7 +15,7 @@ export function isSorted(starts: Int32Array, columns: Int32Array): boolean {
   return true;
 }
 
-function sortRange(list: Int32Array, first: number, end: number): void {
+export function sortRange(list: Int32Array, first: number, end: number): void {
   if (end - first > SHORT_ROW) return void list.subarray(first, end).sort();
   for (let e = first + 1; e < end; e++) {
     const item = list[e];
@@ -48,9 +49,9 @@ function groupByRow(size: number, rows: Int32Array, given: Int32Array, entries: 
 }
 
 /** Sorts each row and sums its duplicates, in place. */
-function mergeRows({ size, rowStarts, columns, values }: Csr): Csr {
-  const sums = new Float64Array(size);
-  const lastRows = new Int32Array(size).fill(-1);
+function mergeRows({ size, rowStarts, columns, values }: Csr, columnCount: number): Csr {
+  const sums = new Float64Array(columnCount);
+  const lastRows = new Int32Array(columnCount).fill(-1);
   let used = 0;
   const mergeRow = (row: number, first: number, end: number): void => {
     const start = used;
@@ -81,12 +82,12 @@ function mergeRows({ size, rowStarts, columns, values }: Csr): Csr {
 
 /** With `mirror`, each entry off the diagonal stands for its transpose too. */
 export function compress(
-  size: number,
+  [size, columnCount]: Shape,
   rows: Int32Array,
   columns: Int32Array,
   values: Float64Array,
   mirror = false,
 ): Csr {
   const grouped = groupByRow(size, rows, columns, values, mirror);
-  return isSorted(grouped.rowStarts, grouped.columns) ? grouped : mergeRows(grouped);
+  return isSorted(grouped.rowStarts, grouped.columns) ? grouped : mergeRows(grouped, columnCount);
 }

@@ -74,7 +74,6 @@ it.each([
 );
 
 it.each([
-  [/square, but its size is 1 × 2/, sparse([[1, 2]])],
   [/Row 1/, [[1, 2], [3]]],
   [/mathjs or ml-sparse-matrix/, {}],
 ])("refuses a foreign matrix with %s", (message, matrix) => expect(() => SparseMatrix.from(matrix)).toThrow(message));

@@ -1,19 +1,19 @@
 // An assembled matrix of any symmetry in an engine, from which parts are cut by lists of unknowns.
-import { invalidInput } from "../../checks.js";
 import { requireRegular } from "../../distributed/pivots.js";
+import { checkMatrix } from "../../input/check-source.js";
 import { AnalysisCache } from "../../linear/analysis.js";
 import { blockDataOf, BlockMatrix } from "../../linear/block-matrix.js";
 import type { Factor } from "../../linear/factor.js";
 import { sequence } from "../../linear/lists.js";
-import { SparseMatrix } from "../../linear/sparse-matrix.js";
+import type { SparseMatrix } from "../../linear/sparse-matrix.js";
+import { Owner } from "../../owner.js";
 import { PhaseClock } from "../../phase-clock.js";
+import { factorStored } from "../../preconditioners/direct/factor-stored.js";
 import type { Arena } from "../../wasm/arena.js";
 import { Workspace } from "../../wasm/workspace.js";
-import { factorStored } from "../../preconditioners/direct/factor-stored.js";
-import { Owner } from "../../owner.js";
 
 export function requireMatrix(matrix: SparseMatrix): void {
-  if (!(matrix instanceof SparseMatrix)) throw invalidInput("The matrix must be a SparseMatrix.");
+  checkMatrix("The matrix", matrix);
 }
 
 export function loadMatrix(arena: Arena, matrix: SparseMatrix): BlockMatrix {

@@ -1,9 +1,10 @@
 import { checkChoice, checkCount, checkKeys, invalidInput } from "../../checks.js";
+import { checkMatrix } from "../../input/check-source.js";
 import type { HostOperator } from "../../input/problem.js";
 import { SparseMatrix } from "../../linear/sparse-matrix.js";
+import { callHost } from "../../preconditioners/matrix-free.js";
 import type { Arena } from "../../wasm/arena.js";
 import { Workspace } from "../../wasm/workspace.js";
-import { callHost } from "../../preconditioners/matrix-free.js";
 import {
   bandedPattern,
   crossScheme,
@@ -33,8 +34,10 @@ export interface VertexPattern {
 export type ProbePattern = BandPattern | VertexPattern | SparseMatrix;
 
 function schemeOf(arena: Arena, pattern: ProbePattern): Scheme {
-  if (pattern instanceof SparseMatrix)
-    return generalScheme(arena, { starts: pattern.rowStarts, items: pattern.columns });
+  if (pattern instanceof SparseMatrix) {
+    const { rowStarts, columns } = checkMatrix("The pattern", pattern);
+    return generalScheme(arena, { starts: rowStarts, items: columns });
+  }
   checkKeys("pattern", pattern, ["size", "bandwidth", "blocks", "symmetry", "armLength"]);
   if ("armLength" in pattern) {
     checkKeys("A vertex pattern", pattern, ["armLength"]);

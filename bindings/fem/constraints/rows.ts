@@ -72,7 +72,7 @@ export function constraintsOf(rows: Row[], size: number): { matrix: SparseMatrix
   const entries = rows.flatMap((row, i) => row.terms.map(([unknown, coefficient]) => [i, unknown, coefficient]));
   const [rowNumbers, columns, values] = [0, 1, 2].map((k) => entries.map((entry) => entry[k]));
   return {
-    matrix: SparseMatrix.fromTriplets({ shape: [rows.length, size], rows: rowNumbers, columns, values } as never),
+    matrix: SparseMatrix.fromTriplets({ shape: [rows.length, size], rows: rowNumbers, columns, values }),
     values: Float64Array.from(rows, ({ value }) => value),
   };
 }

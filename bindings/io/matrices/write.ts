@@ -1,6 +1,5 @@
 import { checkFinite, invalidInput } from "../../checks.js";
-import type { SparseMatrix } from "../../linear/sparse-matrix.js";
-import { isMatrix } from "../../input/check-source.js";
+import { isMatrix, type SparseMatrix } from "../../linear/sparse-matrix.js";
 
 const CHUNK_CHARACTERS = 2 ** 16;
 
@@ -9,8 +8,8 @@ function digits(value: number): string {
   return value.toExponential(16);
 }
 
-function* coordinateLines({ size, rowStarts, columns, values }: SparseMatrix): Generator<string> {
-  yield `%%MatrixMarket matrix coordinate real general\n${size} ${size} ${values.length}\n`;
+function* coordinateLines({ size, shape, rowStarts, columns, values }: SparseMatrix): Generator<string> {
+  yield `%%MatrixMarket matrix coordinate real general\n${size} ${shape[1]} ${values.length}\n`;
   for (let i = 0; i < size; i++) {
     for (let e = rowStarts[i]; e < rowStarts[i + 1]; e++) yield `${i + 1} ${columns[e] + 1} ${digits(values[e])}\n`;
   }

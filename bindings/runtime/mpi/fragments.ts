@@ -68,7 +68,7 @@ function cutEntries(
     }
   }
   const size = order.nodes.length * block;
-  const own = compress(size, Int32Array.from(rows), Int32Array.from(columns), Float64Array.from(values));
+  const own = compress([size, size], Int32Array.from(rows), Int32Array.from(columns), Float64Array.from(values));
   return { summands: [{ matrix: own, toGlobal: sequence(size) }] };
 }
 
