@@ -1,12 +1,12 @@
 import { checkRange } from "../checks.js";
-import { type SolveResult, SolverError } from "../errors.js";
-import { type FlowModel, type FlowResult, type Model, solveFlow } from "../fem/index.js";
+import { SolverError, type SolveResult } from "../errors.js";
+import { type FlowModel, type FlowResult, type Model, patchMethod, solveFlow } from "../fem/index.js";
 import { writeVtu } from "../io/index.js";
 import { groupCells } from "../mesh/groups.js";
+import { solve } from "../runtime/solve.js";
 import type { SolverOptions } from "../solver/options.js";
 import { type Flags, optionalCount, optionalNumber } from "./arguments.js";
 import { writeWhole } from "./files.js";
-import { solveLinear } from "./mesh-methods.js";
 import type { ProgressLine } from "./progress.js";
 import { count, forceRow, type Row } from "./report.js";
 
@@ -48,7 +48,11 @@ export async function solveModel(
   flags: Flags,
   progress: ProgressLine,
 ): Promise<Solved> {
-  if (!("linearize" in model)) return solveLinear(model, options);
+  if (!("linearize" in model)) {
+    const { method, subdomains, ...rest } = options;
+    const given = method === "vertexPatches" ? { ...rest, method: await patchMethod(model, { subdomains }) } : options;
+    return solve(model.system, model.rhs, given);
+  }
   const groups = (flags.force ?? []).map((group) => group.normalize("NFC"));
   // A misspelt group should not cost a solve.
   for (const group of groups) groupCells(model.mesh, group);

@@ -15,6 +15,7 @@ import { makePiece, type Piece } from "./piece.js";
 export interface Topology {
   block: number;
   dimension: number | undefined;
+  bending?: boolean;
   regular: boolean;
   /** The subdomains of each class. Classes are in the order of their lowest subdomain. */
   sharers: Lists;
@@ -86,7 +87,7 @@ export class Layout {
 
   constructor(scratch: Arena, problem: Problem, request: PartitionRequest, rankCount: number) {
     const { kernels } = scratch;
-    const { block, dimension, source, hints = {} } = problem;
+    const { block, dimension, bending, source, hints = {} } = problem;
     const nodeCount = problem.size / block;
     const fixed = fixedNodes(problem);
     let regular = false;
@@ -118,6 +119,7 @@ export class Layout {
     this.topology = {
       block,
       dimension,
+      bending,
       regular,
       sharers,
       classes: invertLists(scratch, sharers, count),

@@ -1,14 +1,18 @@
-// Plates and shells, as far as a solver can tell them from the unknowns at a node.
+// Whether a problem is that of a plate or a shell.
 import type { Problem } from "./problem.js";
 
-type Nodes = Pick<Problem, "block" | "dimension">;
+type Nodes = Pick<Problem, "block" | "dimension" | "bending">;
 
-/** How many of a node's unknowns are displacements: one of a plate's three, three of a shell's six, or else all. */
-export function displacementsPerNode({ block, dimension }: Nodes): number {
-  return dimension === 2 && block === 3 ? 1 : block === 6 ? 3 : block;
+/**
+ * Weights that vary from node to node put kinks into a smooth deflection, which costs such a problem dearly. Where the
+ * system does not say, three unknowns at a node of a plane are taken for a plate, and six for a shell.
+ */
+export function bends({ bending, block, dimension }: Nodes): boolean {
+  return bending ?? ((dimension === 2 && block === 3) || block === 6);
 }
 
-/** Weights that vary from node to node put kinks into a smooth deflection, which costs such a problem dearly. */
-export function bends(nodes: Nodes): boolean {
-  return displacementsPerNode(nodes) < nodes.block;
+/** How many of a node's unknowns are displacements: one of a plate's, three of a shell's five or six, or else all. */
+export function displacementsPerNode(nodes: Nodes): number {
+  if (!bends(nodes)) return nodes.block;
+  return nodes.block < 5 ? 1 : 3;
 }

@@ -10,15 +10,17 @@ import {
 } from "../checks.js";
 import { SolverError, type Warning } from "../errors.js";
 import { sequence } from "../linear/lists.js";
-import type { Csr, SparseMatrix } from "../linear/sparse-matrix.js";
-import { checkElements, checkMatrix, checkOperators, checkSubdomains, isMatrix } from "./check-source.js";
+import { diagonalOf } from "../linear/matrix-algebra.js";
+import { type Csr, isMatrix, type SparseMatrix } from "../linear/sparse-matrix.js";
+import { checkElements, checkMatrix, checkOperators, checkSubdomains } from "./check-source.js";
 import { type Conditions, plainConditions } from "./conditions.js";
 import { entryOf } from "./elements.js";
+import { checkEdges } from "./hints.js";
 import type { SparseVector } from "./kernel.js";
 import { modeCount, type Modes, modeVectors, rigidMotions } from "./modes.js";
 import type { Pattern } from "./pattern.js";
 import { type ElementSet, FIXED, type Problem, type Summand, summedMatrix } from "./problem.js";
-import { diagonalOf, findAsymmetry, guessUnknownsPerNode, isEmptyRow, prescribingRows } from "./structure.js";
+import { findAsymmetry, guessUnknownsPerNode, isEmptyRow, prescribingRows } from "./structure.js";
 import type { ElementSystem, MatrixSystem, OperatorSystem, SubdomainSystem, System, SystemHints } from "./system.js";
 
 export interface Prepared {
@@ -60,10 +62,11 @@ const HINTS = [
   "fields",
   "wind",
   "meanWeights",
+  "bending",
 ];
 const FORM_KEYS = {
   matrix: HINTS,
-  elements: ["size", "fixed", "symmetric", ...HINTS],
+  elements: ["size", "fixed", "symmetric", "edges", ...HINTS],
   subdomains: ["size", ...HINTS],
   operator: ["size", "preconditioner", "transposed"],
 };
@@ -89,14 +92,15 @@ function fieldModes(fields: Indices, size: number, given?: Float64Array[]): Floa
 }
 
 function substructuringHints(
-  { fields, wind, meanWeights, nearNullSpace }: SystemHints,
+  { fields, wind, meanWeights, nearNullSpace, edges }: ElementSystem,
   size: number,
 ): Problem["hints"] {
   if (wind && (!fields || nearNullSpace))
     throw invalidInput("A wind needs fields, which tell the velocities from the pressure, and no nearNullSpace.");
-  if (!fields && !meanWeights) return undefined;
+  if (!fields && !meanWeights && !edges) return undefined;
   return {
     fields: Boolean(fields),
+    edges: edges && checkEdges(edges, size),
     wind: wind && checkFinite("wind", wind, size, "one for each unknown"),
     meanWeights: meanWeights && checkFinite("meanWeights", meanWeights, size, "one for each unknown"),
   };
@@ -232,9 +236,10 @@ export function checkSystem(given: System, { findNullSpace, pattern }: PrepareOp
         ? checkSubdomains(system.subdomains, size, wanted)
         : { summands: matrix ? [{ matrix, toGlobal: sequence(size) }] : [], block: wanted };
   const source = pattern?.fit(terms, [form, size, block, Boolean(system.fields)]) ?? terms;
-  const { symmetric = true } = system;
-  if (typeof symmetric !== "boolean")
-    throw invalidInput(`symmetric must be true or false, but is ${describeValue(symmetric)}.`);
+  const { symmetric = true, bending } = system;
+  for (const [name, value = true] of Object.entries({ symmetric, bending }))
+    if (typeof value !== "boolean")
+      throw invalidInput(`${name} must be true or false, but is ${describeValue(value)}.`);
   const declared = symmetric ? undefined : "The system has symmetric: false.";
   const asymmetry = "summands" in source ? asymmetryOf(source.summands, form) : declared;
   const status = new Uint8Array(size);
@@ -242,6 +247,7 @@ export function checkSystem(given: System, { findNullSpace, pattern }: PrepareOp
     size,
     symmetric: !asymmetry,
     block,
+    bending,
     source,
     status,
     ...checkHints(system, size, perNode, block),

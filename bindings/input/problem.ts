@@ -48,6 +48,8 @@ export interface Problem {
   /** Unknowns for each node. Elements and summands hold whole nodes. */
   block: number;
   dimension: number | undefined;
+  /** The caller's word on whether this is a plate or a shell. */
+  bending?: boolean;
   /** `dimension` numbers for each node. */
   coordinates: Float64Array | undefined;
   source: { elements: ElementSet } | { summands: Summand[] };

@@ -1,7 +1,7 @@
 // `List` is the type of the arrays of indices. Those that the library makes hold numbers; those that it takes may have 64 bits.
 import type { Indices } from "../checks.js";
-import type { HostOperator } from "./problem.js";
 import type { SparseMatrix } from "../linear/sparse-matrix.js";
+import type { HostOperator } from "./problem.js";
 
 /** What any form of a system may add. Unknown `c` of node `n` is number `n * unknownsPerNode + c`. */
 export interface SystemHints<List extends Indices = ArrayLike<number>> {
@@ -22,8 +22,13 @@ export interface SystemHints<List extends Indices = ArrayLike<number>> {
   fields?: List;
   /** For upwind weights: the convecting velocity at each velocity unknown. Those of a node must be consecutive. */
   wind?: ArrayLike<number>;
-  /** The share of each unknown in the means that BDDC keeps continuous, such as its quadrature weight on a face. */
+  /** The weight of each unknown in the means that BDDC keeps continuous, such as its quadrature weight on a face. */
   meanWeights?: ArrayLike<number>;
+  /**
+   * Whether this is a plate or a shell, with the displacements of a node before its rotations. By default three
+   * unknowns at a node of a plane are taken for a plate, and six for a shell.
+   */
+  bending?: boolean;
 }
 
 export interface MatrixSystem<List extends Indices = ArrayLike<number>> extends SystemHints<List> {
@@ -56,6 +61,8 @@ export interface ElementSystem<List extends Indices = ArrayLike<number>> extends
   elements: Elements<List>;
   /** `false` spares the trial of symmetry, and lets `update` go from a symmetric matrix to others without a new start. */
   symmetric?: boolean;
+  /** For lowest-order edge elements in space: unknown e is ∫u·t from the mesh point `edges[2e]` to `edges[2e + 1]`. */
+  edges?: List;
   /** The solution takes these values, and the right-hand side is ignored there. */
   fixed?: { unknowns: List; values: ArrayLike<number> };
 }

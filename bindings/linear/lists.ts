@@ -91,3 +91,7 @@ export function joinVectors(vectors: Float64Array[]): Float64Array {
   vectors.reduce((start, vector) => (joined.set(vector, start), start + vector.length), 0);
   return joined;
 }
+
+export function lengthAt({ starts }: Lists, index: number): number {
+  return starts[index + 1] - starts[index];
+}

@@ -5,6 +5,7 @@ import type { Prepared } from "../input/prepare.js";
 import { FIXED, hasParts } from "../input/problem.js";
 import { indicesOf } from "../linear/lists.js";
 import { availableThreads } from "../parallel/workers.js";
+import { hasEdgeElements } from "../preconditioners/bddc/edge-elements.js";
 import type { Plan } from "./catalogue/definition.js";
 import { completePlan, type MethodOptions } from "./catalogue/index.js";
 import { predictCosts } from "./cost.js";
@@ -24,6 +25,8 @@ export interface Choice {
 const UNKNOWNS_PER_THREAD = 15_000;
 /** Up to this many unknowns, a prediction would cost a good part of the factorization. */
 export const SMALL = 3000;
+/** Up to this many unknowns of edge elements, a factorization is as fast as BDDC. */
+const DIRECT_EDGES = 30_000;
 /** BDDC costs about as much as so many steps of multigrid. */
 const BDDC_STEPS = 250;
 const [LEAST_BUDGET, MOST_BUDGET] = [100, 900];
@@ -53,6 +56,14 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
   const decomposition: MethodOptions = form === "matrix" || levels === 1 ? schwarz : { name: "bddc" };
   const partitioned = levels !== undefined || (total?.partitioned ?? (subdomains !== undefined || hasParts(problem)));
   if (partitioned) return [choice(decomposition, "subdomains or levels were given"), choice(direct)];
+  // The general iterative methods do not know that every gradient has little energy.
+  if (hasEdgeElements(prepared))
+    return free <= DIRECT_EDGES
+      ? [choice(direct, "the system is of edge elements, and small enough to factor"), choice(decomposition)]
+      : [
+          choice(decomposition, "the system is of edge elements, and a factorization would take longer"),
+          choice(direct),
+        ];
   // Ranks that bring their own parts would have to gather them for a factorization, so there it comes last.
   if (free <= SMALL && total) return [choice(decomposition, "the system is small, and in parts"), choice(direct)];
   if (free <= SMALL) return [choice(direct, "the system is small")];

@@ -147,6 +147,47 @@ describe("BDDC for H(curl)", () => {
   });
 });
 
+describe("a system that names its edges", () => {
+  const problem = { load: [1, 2, 3], fixed: [{ group: "boundary", value: (x, y, z) => [y * z, x, 1] }] };
+
+  it.each(["auto", "fetidp"])("gets the change of basis from %s, on any number of threads", async (method) => {
+    const model = await assembleMaxwell(shakenMesh(7), problem);
+    const options = { method, subdomains: 9, tolerance: 1e-10 };
+    const [one, two] = await Promise.all(
+      [1, 2].map((threads) => solve(model.system, model.rhs, { ...options, threads })),
+    );
+    expect(two.x).toEqual(one.x);
+    expect(relativeError(one.x, await direct(model))).toBeLessThan(1e-7);
+    expect(one.conditionEstimate).toBeLessThan(15);
+    expect(one.residual).toBeLessThan(1e-10);
+  });
+
+  it("keeps that basis through an update, whatever the numbers of its points", async () => {
+    const mesh = shakenMesh(6);
+    const [first, second] = await Promise.all(
+      [1, 50].map((alpha) => assembleMaxwell(mesh, { ...problem, materials: [{ alpha, beta: 1 }] })),
+    );
+    const edges = first.edges.map((point) => 1e6 * point);
+    const solver = await createSolver({ ...first.system, edges }, { subdomains: 8 });
+    await solver.update({ ...second.system, edges });
+    const { x, iterations } = await solver.solve(second.rhs);
+    solver.dispose();
+    expect(relativeError(x, await direct(second))).toBeLessThan(1e-5);
+    expect(iterations).toBeLessThan(35);
+  });
+
+  it("is factored while it is small, and refused if the edges do not fit", async () => {
+    const { system, rhs } = await assembleMaxwell(simplexMesh(3, 2), problem);
+    expect(await solve(system, rhs)).toMatchObject({
+      method: "direct",
+      reason: expect.stringMatching(/edge elements/),
+    });
+    expect((await failureOf(solve({ ...system, edges: [0, 1] }, rhs))).message).toMatch(/two points for each unknown/);
+    const loops = system.edges.map(() => 3);
+    expect((await failureOf(solve({ ...system, edges: loops }, rhs))).message).toMatch(/point 3 at both ends/);
+  });
+});
+
 describe("vertex patches", () => {
   const elasticity = { physics: "elasticity", materials: [{ young: 1, poissonRatio: 0.3 }], load: [0, 0, 1], fixed };
   const models = {

@@ -203,3 +203,17 @@ describe("composites", () => {
     expect((await failureOf(assembleTree(treeMesh(3, 1), problem(GLASS)))).message).toMatch(/`assemble` only/);
   });
 });
+
+it("says that it bends, so that the solver need not guess", async () => {
+  const mesh = boxMesh(2, 12);
+  const problem = { physics: "plate", materials: [SECTION], pressure: 1, fixed: [{ group: "boundary" }] };
+  const { system, rhs } = await assembleShell(mesh, problem);
+  const run = (change, method) => solve({ ...system, ...change }, rhs, { method, subdomains: 9 });
+  const withWeights = async (change, weights) => (await run(change, { name: "bddc", weights })).history;
+  const withoutGeometry = { coordinates: undefined, dimension: undefined };
+  expect(await withWeights(withoutGeometry)).toEqual(await withWeights(withoutGeometry, "deluxe"));
+  expect(await withWeights({ bending: undefined })).toEqual(await withWeights({}, "deluxe"));
+  expect(await withWeights({ bending: false })).toEqual(await withWeights({}, "stiffness"));
+  expect(await withWeights({}, "deluxe")).not.toEqual(await withWeights({}, "stiffness"));
+  expect((await failureOf(run({ bending: 1 }))).message).toMatch(/bending must be true or false/);
+});

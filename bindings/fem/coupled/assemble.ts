@@ -84,6 +84,7 @@ export async function assembleCoupled(mesh: Mesh, problem: CoupledProblem): Prom
       coordinates: coordinatesOf(mesh, dimension),
       dimension,
       unknownsPerNode: k,
+      bending: false,
       // As many fields as dimensions are still no displacement, so they have no rotations.
       nearNullSpace: Array.from({ length: k }, (_, c) => rhs.map((_, i) => Number(i % k === c))),
     },

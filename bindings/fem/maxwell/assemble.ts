@@ -87,7 +87,15 @@ export async function assembleMaxwell(given: Mesh, problem: MaxwellProblem = {})
   return Workspace.scoped((arena) => {
     const elements = { ...space.layout, values: space.matrices(arena, coefficients) };
     const fixed = { unknowns, values: pick(values, unknowns) };
-    const system = { size, elements, fixed, coordinates: space.midpoints, dimension: 3, unknownsPerNode: 1 };
+    const system = {
+      size,
+      elements,
+      fixed,
+      edges: ends,
+      coordinates: space.midpoints,
+      dimension: 3,
+      unknownsPerNode: 1,
+    };
     return { mesh, system, ...space.integrate(arena, load), freeUnknowns: size - unknowns.length, edges: ends, fields };
   });
 }

@@ -157,6 +157,7 @@ export async function assembleShell(mesh: Mesh, problem: ShellProblem): Promise<
       ...(components === 3 && { coordinates: coordinatesOf(mesh, 2) }),
       dimension: 2,
       unknownsPerNode: components,
+      bending: true,
       nearNullSpace: surfaceMotions(points, components),
       nullSpace: freeMotions(arena, { points, coordinates: points, components, starts, nodes, held, motionsOf }, rhs),
     };

@@ -1,5 +1,4 @@
-import type { Interpolation } from "../../preconditioners/subspaces/interpolation.js";
-import { buildWeights } from "./weights.js";
+import { buildWeights, type Interpolation } from "../../preconditioners/subspaces/interpolation.js";
 
 /** Positions this near to a grid line, in boxes, lie on it. */
 export const SNAP = 1e-9;

@@ -1,8 +1,7 @@
 // A coarse mesh on scattered vertices, by the algorithm of Bowyer and Watson.
 import { noise } from "../../linear/vectors.js";
 import { cross, distance, pointAt } from "../../mesh/points.js";
-import type { Interpolation } from "../../preconditioners/subspaces/interpolation.js";
-import { buildWeights } from "./weights.js";
+import { buildWeights, type Interpolation } from "../../preconditioners/subspaces/interpolation.js";
 
 type Vector = number[];
 

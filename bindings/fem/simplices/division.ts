@@ -1,8 +1,8 @@
 import { checkCount, checkKeys, invalidInput } from "../../checks.js";
-import { partitionGraph } from "../../distributed/partition.js";
-import { listCount, type Lists, sequence } from "../../linear/lists.js";
 import { invertLists, uniteLists } from "../../linear/incidence.js";
+import { listCount, type Lists, sequence } from "../../linear/lists.js";
 import { refuse } from "../../option-checks.js";
+import { partitionCells } from "../../preconditioners/bddc/edge-basis.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Model } from "../problem.js";
 import { BoxGrid } from "./box-grid.js";
@@ -18,8 +18,6 @@ export interface Cut {
 
 /** A model on simplices whose nodes are the points of its mesh, or else these `edges`. */
 export type SimplexModel = Pick<Model, "mesh" | "system" | "measure"> & { edges?: Int32Array };
-
-const UNKNOWNS_PER_SUBDOMAIN = 2000;
 
 /** 1 for each node of the system whose unknowns are all fixed. */
 export function fixedNodesOf({ mesh, system, edges }: SimplexModel): Uint8Array {
@@ -50,24 +48,25 @@ export class Division {
     checkKeys("The cut", cut, ["boxes", "subdomains"], "invalidOption");
     const corners = simplicesOf(model?.mesh, "This method", [3]);
     const { mesh, system, edges } = model;
-    const { boxes, subdomains = Math.max(2, Math.round(system.size / UNKNOWNS_PER_SUBDOMAIN)) } = cut;
+    const { boxes, subdomains } = cut;
     const [cellCount, pointCount] = [corners.length / 4, mesh.points.length / 3];
     this.cells = { starts: sequence(cellCount + 1, 0, 4), items: corners };
     this.fixed = fixedNodesOf(model);
     if (boxes !== undefined) {
-      if (cut.subdomains !== undefined) refuse("Give boxes or subdomains, not both.");
+      if (subdomains !== undefined) refuse("Give boxes or subdomains, not both.");
       if (checkCount("boxes", boxes, 1, "invalidOption") ** 3 > cellCount) refuse("There are more boxes than cells.");
       const grid = (this.grid = new BoxGrid(mesh.points, 3, boxes));
       const places = grid.place(centroidsOf(mesh.points, corners, 4));
       [this.parts, this.count] = [sequence(cellCount).map((cell) => grid.boxOf(places, cell)), boxes ** 3];
     } else {
-      checkCount("subdomains", subdomains, 1, "invalidOption");
-      [this.parts, this.count] = arena.scoped((scratch) => {
-        const [starts, items] = [scratch.ints(this.cells.starts), scratch.ints(corners)];
-        const graph = scratch.collect((kernels) => kernels.faceGraph(cellCount, starts, items, pointCount, 0, 3));
-        const { parts, count } = partitionGraph(scratch, graph[0], graph[1], subdomains);
-        return [parts.copy(), count] as const;
-      });
+      if (subdomains !== undefined) checkCount("subdomains", subdomains, 1, "invalidOption");
+      ({ parts: this.parts, count: this.count } = partitionCells(
+        arena,
+        this.cells,
+        pointCount,
+        system.size,
+        subdomains,
+      ));
     }
     const members = invertLists(arena, { starts: sequence(cellCount + 1), items: this.parts }, this.count);
     const gather = (lists: Lists, itemCount: number): Lists[] => {
@@ -82,10 +81,6 @@ export class Division {
         )
       : [this.partPoints, this.pointSharers];
   }
-}
-
-export function lengthAt({ starts }: Lists, index: number): number {
-  return starts[index + 1] - starts[index];
 }
 
 export function splitLists({ starts, items }: Lists): Int32Array[] {

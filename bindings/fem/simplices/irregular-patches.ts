@@ -1,9 +1,9 @@
 // Coarse vertices and their patches for subdomains of any shape. Hu and Hu, section 3.4.
-import { joinLists, listAt, listCount, type Lists, sequence } from "../../linear/lists.js";
+import { joinLists, lengthAt, listAt, listCount, type Lists, sequence } from "../../linear/lists.js";
 import { distance, pointAt } from "../../mesh/points.js";
 import type { Interpolation } from "../../preconditioners/subspaces/interpolation.js";
 import { delaunayWeights } from "./delaunay.js";
-import { type Division, lengthAt, type SimplexModel } from "./division.js";
+import type { Division, SimplexModel } from "./division.js";
 
 /** The least distance between coarse vertices, against the side of a cube as large as a subdomain. */
 const THINNING = 0.7;

@@ -1,17 +1,17 @@
 // The interiors, patches and coarse space of the method `vertexPatches`, from a mesh.
 import { checkKeys } from "../../checks.js";
-import { type Lists, sequence } from "../../linear/lists.js";
 import { invertLists, uniteLists } from "../../linear/incidence.js";
-import { type Interpolation, selectWeights } from "../../preconditioners/subspaces/interpolation.js";
-import type { VertexPatchOptions } from "../../solver/catalogue/vertex-patches.js";
+import { lengthAt, type Lists, sequence } from "../../linear/lists.js";
 import { flag, refuse } from "../../option-checks.js";
+import { buildWeights, type Interpolation, selectWeights } from "../../preconditioners/subspaces/interpolation.js";
+import type { VertexPatchOptions } from "../../solver/catalogue/vertex-patches.js";
 import type { Arena } from "../../wasm/arena.js";
 import { Workspace } from "../../wasm/workspace.js";
 import { BoxGrid, SNAP } from "./box-grid.js";
-import { type Cut, Division, lengthAt, type SimplexModel, splitLists } from "./division.js";
+import { type Cut, Division, type SimplexModel, splitLists } from "./division.js";
 import { irregularPatches } from "./irregular-patches.js";
 import { centroidsOf } from "./simplex-mesh.js";
-import { buildWeights, edgeWeights, vanishingOn } from "./weights.js";
+import { edgeWeights, vanishingOn } from "./weights.js";
 
 export interface PatchOptions extends Cut {
   /** Solves on patches that are twice as coarse away from the interface. It needs boxes with an even number of cells. */

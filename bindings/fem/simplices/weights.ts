@@ -1,33 +1,5 @@
 import { PositionTable } from "../../mesh/position-table.js";
-import type { Interpolation } from "../../preconditioners/subspaces/interpolation.js";
-
-/** Smaller weights are rounding noise. */
-const NEGLIGIBLE = 1e-9;
-
-/** `row` adds each row's terms. Those of one column are summed. */
-export function buildWeights(
-  count: number,
-  row: (index: number, add: (column: number, value: number) => void) => void,
-): Interpolation {
-  const starts = new Int32Array(count + 1);
-  const [columns, values]: number[][] = [[], []];
-  let first = 0;
-  const add = (column: number, value: number): void => {
-    const at = columns.indexOf(column, first);
-    if (at >= 0) values[at] += value;
-    else values[columns.push(column) - 1] = value;
-  };
-  for (let i = 0; i < count; starts[++i] = first) {
-    row(i, add);
-    for (let k = first; k < columns.length; k++) {
-      columns[first] = columns[k];
-      values[first] = values[k];
-      if (Math.abs(values[k]) > NEGLIGIBLE) first++;
-    }
-    columns.length = values.length = first;
-  }
-  return { starts, columns: Int32Array.from(columns), values: Float64Array.from(values) };
-}
+import { buildWeights, type Interpolation } from "../../preconditioners/subspaces/interpolation.js";
 
 /**
  * The edge functions λ_i∇λ_j − λ_j∇λ_i of a nodal interpolation λ, on the fine edges a→b: λ_i(a)λ_j(b) − λ_j(a)λ_i(b).

@@ -1,13 +1,16 @@
 import type { PartitionRequest } from "../../distributed/partition.js";
-import type { Problem } from "../../input/problem.js";
 import type { WeightKind } from "../../distributed/substructures.js";
+import type { Problem } from "../../input/problem.js";
 import type { KrylovSettings } from "../../krylov/iterate.js";
 import type { MultigridSettings } from "../multigrid/multigrid.js";
 import type { ClassKind } from "./constraints.js";
 
 export type CoarseSettings =
   | { name: "direct" }
-  | ({ name: "bddc" } & Omit<BddcSettings, "levels" | "krylov" | "definite" | "precision" | "condensed" | "nested"> & {
+  | ({ name: "bddc" } & Omit<
+      BddcSettings,
+      "levels" | "krylov" | "definite" | "precision" | "condensed" | "nested" | "edgeElements"
+    > & {
         /** The group of each subdomain of the level below, in place of our partition. */
         parts?: number[];
       })
@@ -28,6 +31,8 @@ export interface BddcSettings {
   condensed?: boolean;
   /** The system is one of fluxes and cell pressures. */
   nested?: boolean;
+  /** The system is one of edge elements, and is solved in another basis. */
+  edgeElements?: boolean;
   /** Adds constraints from local eigenproblems. By default that happens where the material varies sharply. */
   adaptive?: boolean;
   /** About the condition number that adaptive constraints aim at; 8 by default. */

@@ -67,3 +67,31 @@ export async function interpolatedLevel(context: RowContext, given: Interpolatio
   );
   return CoarseLevel.build(context, matrix, rows, new Sharding(Int32Array.of(0, total), ranks.count), block);
 }
+
+/** Smaller weights are rounding noise. */
+const NEGLIGIBLE = 1e-9;
+
+/** `row` adds each row's terms. Those of one column are summed. */
+export function buildWeights(
+  count: number,
+  row: (index: number, add: (column: number, value: number) => void) => void,
+): Interpolation {
+  const starts = new Int32Array(count + 1);
+  const [columns, values]: number[][] = [[], []];
+  let first = 0;
+  const add = (column: number, value: number): void => {
+    const at = columns.indexOf(column, first);
+    if (at >= 0) values[at] += value;
+    else values[columns.push(column) - 1] = value;
+  };
+  for (let i = 0; i < count; starts[++i] = first) {
+    row(i, add);
+    for (let k = first; k < columns.length; k++) {
+      columns[first] = columns[k];
+      values[first] = values[k];
+      if (Math.abs(values[k]) > NEGLIGIBLE) first++;
+    }
+    columns.length = values.length = first;
+  }
+  return { starts, columns: Int32Array.from(columns), values: Float64Array.from(values) };
+}

@@ -56,7 +56,7 @@ export async function joinSubdomains(
   ranks: Ranks,
   shared: SharedNodes,
   own: Int32Array[],
-  { block, dimension, regular }: Pick<Topology, "block" | "dimension" | "regular">,
+  { block, dimension, bending, regular }: Pick<Topology, "block" | "dimension" | "bending" | "regular">,
 ): Promise<Joined> {
   const shapes = await ranks.allGather({ count: own.length, regular });
   const firstSubdomains = startsOf(shapes.map(({ count }) => count));
@@ -80,6 +80,7 @@ export async function joinSubdomains(
   const topology: Topology = {
     block,
     dimension,
+    bending,
     regular: shapes.every((shape) => shape.regular),
     sharers,
     classes: invertLists(arena, sharers, firstSubdomains[ranks.count]),

@@ -91,7 +91,7 @@ export class PartSource implements Source {
     const { shared, layouts } = this;
     const { ranks, workspace } = this.context;
     const problem = this.problem!;
-    const { size, block, dimension, symmetric } = problem;
+    const { size, block, dimension, bending, symmetric } = problem;
     if (size > 0)
       layouts.subdomains ??= workspace.home.scoped((scratch) => new Layout(scratch, problem, request(problem), 1));
     const pieces = layouts.subdomains?.subdomainData(problem, 0).map(({ piece }) => piece) ?? [];
@@ -102,7 +102,7 @@ export class PartSource implements Source {
       ranks,
       shared,
       own,
-      { block, dimension, regular },
+      { block, dimension, bending, regular },
     ));
     return {
       topology,

@@ -2,13 +2,13 @@
 import { checkFinite, checkKeys, type Indices, invalidInput, withoutBigInts } from "../../checks.js";
 import { coarseProblem } from "../../distributed/coarse-problem.js";
 import { SolverError } from "../../errors.js";
-import { isMatrix } from "../../input/check-source.js";
 import { rigidMotions } from "../../input/modes.js";
 import { checkSystem, type Prepared, type PrepareOptions } from "../../input/prepare.js";
 import { type Problem, summedMatrix } from "../../input/problem.js";
 import { findAsymmetry } from "../../input/structure.js";
 import type { ElementSystem, MatrixSystem, SubdomainSystem } from "../../input/system.js";
 import { equalLists, joinLists, joinVectors, pick, unknownsOf } from "../../linear/lists.js";
+import { isMatrix } from "../../linear/sparse-matrix.js";
 import type { Ranks } from "../../parallel/ranks.js";
 import { holdSharedKernel } from "./kernel.js";
 import { SharedNodes } from "./shared-nodes.js";
@@ -37,7 +37,7 @@ function nodeNumbers(given: Indices, { size, block }: Problem): Float64Array {
 /** Ranks without unknowns adopt the form of the others. */
 async function agreeOnForm(ranks: Ranks, prepared: Prepared): Promise<void> {
   const { problem, form } = prepared;
-  const { size, block, dimension, modes } = problem;
+  const { size, block, dimension, bending, modes } = problem;
   const kind =
     "vectors" in modes
       ? `${modes.vectors.length} near-null vectors`
@@ -49,6 +49,7 @@ async function agreeOnForm(ranks: Ranks, prepared: Prepared): Promise<void> {
     size,
     block,
     dimension,
+    bending,
     form,
     text: `${block} unknowns a node, dimension ${dimension ?? "unknown"} and ${kind}`,
   };
@@ -56,7 +57,7 @@ async function agreeOnForm(ranks: Ranks, prepared: Prepared): Promise<void> {
   const odd = others.find(({ text }) => text !== first.text);
   if (odd) throw invalidInput(`Rank ${first.rank} has ${first.text}, but rank ${odd.rank} has ${odd.text}.`);
   if (!first) return;
-  Object.assign(problem, { block: first.block, dimension: first.dimension });
+  Object.assign(problem, { block: first.block, dimension: first.dimension, bending: first.bending });
   // Parts of mixed forms can only be taken as subdomains.
   prepared.form = others.every((part) => part.form === first.form) ? first.form : "subdomains";
   if (size === 0)

@@ -1,10 +1,13 @@
+import type { Context } from "../../distributed/context.js";
 import { between, type Checks, count, flag, listOf, named, oneOf, refuse } from "../../option-checks.js";
 import { Bddc } from "../../preconditioners/bddc/bddc.js";
 import { CLASS_KINDS } from "../../preconditioners/bddc/constraints.js";
+import { EDGE_ELEMENT_SETTINGS, hasEdgeElements, InEdgeBasis } from "../../preconditioners/bddc/edge-elements.js";
 import { FetiDp } from "../../preconditioners/bddc/fetidp.js";
 import { NestedBddc } from "../../preconditioners/bddc/nested.js";
 import { isMixed } from "../../preconditioners/bddc/pressure-means.js";
 import type { BddcSettings, CoarseSettings } from "../../preconditioners/bddc/settings.js";
+import type { Preconditioner } from "../../preconditioners/preconditioner.js";
 import {
   type Definition,
   type InnerMethod,
@@ -19,7 +22,9 @@ import { krylovOption, withKrylov } from "./krylov.js";
 
 export type BddcOptions = OptionsOf<
   "bddc",
-  Omit<BddcSettings, "nested" | "coarse"> & { coarse?: CoarseSettings["name"] | CoarseSettings | InnerMethod }
+  Omit<BddcSettings, "nested" | "edgeElements" | "coarse"> & {
+    coarse?: CoarseSettings["name"] | CoarseSettings | InnerMethod;
+  }
 >;
 export type FetiDpOptions = OptionsOf<
   "fetidp",
@@ -65,6 +70,18 @@ function completeCoarse<Level extends BddcSettings>(level: Level, complete: (pla
   return { ...level, coarse: coarse.name === "bddc" ? completeCoarse(coarse, complete) : complete(coarse) };
 }
 
+function edgeElementDefaults(plan: BddcSettings): BddcSettings {
+  const usual = EDGE_ELEMENT_SETTINGS;
+  const { constraints = usual.constraints, weights = usual.weights, adaptive = usual.adaptive } = plan;
+  // A further level would need a change of basis of its own.
+  const levels = plan.levels ?? (plan.coarse ? undefined : 2);
+  return { constraints, weights, adaptive, levels, edgeElements: true };
+}
+
+function inBasis(context: Context, { edgeElements, subdomains }: BddcSettings, method: Preconditioner): Preconditioner {
+  return edgeElements ? new InEdgeBasis(context, method, subdomains) : method;
+}
+
 export const bddc: Definition<BddcSettings> = {
   options: (inner) => ({
     ...levelOptions(inner),
@@ -85,9 +102,11 @@ export const bddc: Definition<BddcSettings> = {
       refuse("condensed: false applies to systems of fluxes and cell pressures.");
     if (plan.weights === "upwind" && !problem.hints?.wind) refuse('The weights "upwind" need the system\'s wind.');
     const levels = completeCoarse(plan, (coarse) => completeInner(coarse, innerSystem(prepared, "elements")));
-    return withKrylov({ ...levels, definite, nested }, prepared, definite || nested ? "cg" : "gmres");
+    const defaults = definite && hasEdgeElements(prepared) && edgeElementDefaults(plan);
+    return withKrylov({ ...levels, ...defaults, definite, nested }, prepared, definite || nested ? "cg" : "gmres");
   },
-  create: (context, plan, create) => new (plan.nested ? NestedBddc : Bddc)(context, plan, create),
+  create: (context, plan, create) =>
+    inBasis(context, plan, new (plan.nested ? NestedBddc : Bddc)(context, plan, create)),
 };
 
 export const fetidp: Definition<BddcSettings> = {
@@ -98,5 +117,5 @@ export const fetidp: Definition<BddcSettings> = {
     // Its solves are part of the operator, so they must be exact.
     return bddc.complete({ ...plan, levels: 2, precision: "double" }, prepared, completeInner);
   },
-  create: (context, plan, create) => new FetiDp(context, plan, create),
+  create: (context, plan, create) => inBasis(context, plan, new FetiDp(context, plan, create)),
 };

@@ -27,7 +27,10 @@ type InnerName = "direct" | "multigrid" | "schwarz" | "bddc" | "bdd" | "neumann"
 
 /** What an inner method is told of its system, which has this form and is only known once the outer one is set up. */
 export function innerSystem(prepared: Prepared, form: Prepared["form"]): Prepared {
-  return { ...prepared, form, problem: { ...prepared.problem, dimension: undefined, coordinates: undefined } };
+  const { problem } = prepared;
+  const hints = problem.hints && { ...problem.hints, edges: undefined };
+  const geometry = { dimension: undefined, coordinates: undefined, bending: undefined };
+  return { ...prepared, form, problem: { ...problem, ...geometry, hints } };
 }
 
 /** What the solver knows of a method by name. */
