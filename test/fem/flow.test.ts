@@ -121,6 +121,7 @@ describe("BDDC on a cavity", async () => {
     [{ weights: "counting", krylov: "bicgstab" }, {}],
     [{ weights: "upwind" }, {}],
     [{ weights: "unitLoad" }, {}],
+    [{ weights: "unitResponse" }, {}],
     [{ constraints: ["edges"] }, {}],
     [{}, { levels: 3 }],
     [{}, { subdomains: 1 }],

@@ -89,6 +89,8 @@ it("finds a jump between subdomains by a unit load", async () => {
   const steps = async (weights) =>
     (await expectDenseAnswer(convected(layered, 0.01), { method: { name: "bddc", weights } })).iterations;
   expect(await steps("unitLoad")).toBeLessThan(await steps("counting"));
+  // The response itself favours the softer side.
+  expect(await steps("unitResponse")).toBeGreaterThan(await steps("unitLoad"));
 });
 
 it("solves a saddle point whose pressures no two subdomains share", async () => {

@@ -32,16 +32,19 @@ function upwind(subdomain: Subdomain, weights: Float64Array): void {
   }
 }
 
+/** The response of a face to a load on it, unless nothing else holds the subdomain. */
+type Respond = (load: Float64Array) => Float64Array | undefined;
+
+/** The paper's rule: each unknown's own response to a load of ones on the whole face. */
+function unitResponse(weights: Float64Array, respond: Respond): void {
+  respond(weights.slice())?.forEach((move, k) => (weights[k] = Math.abs(move)));
+}
+
 /**
- * Loads each field of a face with ones in turn. The side that yields less counts more: weights in proportion to the
- * response itself take over twice the iterations.
+ * Loads each field of a face with ones in turn. The side that yields less counts more, which is the reverse of
+ * the paper's rule.
  */
-function unitLoad(
-  { hints, modes, x }: Subdomain,
-  weights: Float64Array,
-  start: number,
-  respond: (load: Float64Array) => Float64Array | undefined,
-): void {
+function unitLoad({ hints, modes, x }: Subdomain, weights: Float64Array, start: number, respond: Respond): void {
   const first = x.interior.length + start;
   const loads = hints.fields
     ? modeVectors(modes, x.whole.length).map((mode) => mode.subarray(first, first + weights.length))
@@ -53,7 +56,8 @@ function unitLoad(
 }
 
 /** `meanStiffness` is constant on each class, so that averaging keeps the flux through it. */
-export type ProposalKind = "counting" | "stiffness" | "meanStiffness" | "coefficient" | "upwind" | "unitLoad";
+export type ProposalKind =
+  "counting" | "stiffness" | "meanStiffness" | "coefficient" | "upwind" | "unitLoad" | "unitResponse";
 
 /** For subdomain `number` of a problem that is factored with pivoting. */
 export function proposeWeights(
@@ -70,10 +74,11 @@ export function proposeWeights(
   listAt(classes, number).forEach((c, k) => {
     const own = weights.subarray(start, start + classSizes[c]);
     if (kind === "meanStiffness") own.fill(own.reduce((sum, weight) => sum + weight));
-    if (kind === "unitLoad" && listAt(sharers, c).length === 2 && element.counts[k] > 0) {
-      unitLoad(subdomain, own, start, (load) =>
-        (neumann as PivotedNeumannProblem).response(load, start, first, element.counts[k]),
-      );
+    if (listAt(sharers, c).length === 2 && element.counts[k] > 0) {
+      const respond: Respond = (load) =>
+        (neumann as PivotedNeumannProblem).response(load, start, first, element.counts[k]);
+      if (kind === "unitLoad") unitLoad(subdomain, own, start, respond);
+      if (kind === "unitResponse") unitResponse(own, respond);
     }
     start += own.length;
     first += element.counts[k];

@@ -22,7 +22,7 @@ export interface BddcSettings {
   /** The kinds of interface class that carry constraints; all by default. */
   constraints?: readonly ClassKind[];
   /** By default `deluxe` on adaptive classes, and `stiffness` elsewhere. */
-  weights?: DefiniteWeights | "upwind" | "unitLoad";
+  weights?: DefiniteWeights | "upwind" | "unitLoad" | "unitResponse";
   /** Whether the matrix is positive definite. By default a symmetric one without `fields` is taken to be. */
   definite?: boolean;
   /** Of a definite matrix's Neumann and coarse factors. `single`, the default, can add steps below a residual of 1e-7. */

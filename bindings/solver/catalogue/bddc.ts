@@ -33,7 +33,16 @@ export type FetiDpOptions = OptionsOf<
 
 const CLASS_OPTIONS: Checks = {
   constraints: listOf(oneOf(...CLASS_KINDS)),
-  weights: oneOf("counting", "stiffness", "coefficient", "deluxe", "economicDeluxe", "upwind", "unitLoad"),
+  weights: oneOf(
+    "counting",
+    "stiffness",
+    "coefficient",
+    "deluxe",
+    "economicDeluxe",
+    "upwind",
+    "unitLoad",
+    "unitResponse",
+  ),
   adaptive: flag,
   threshold: between(1),
 };
@@ -47,7 +56,8 @@ function levelOptions(inner: () => Record<string, Checks>): Checks {
   return { ...CLASS_OPTIONS, coarse };
 }
 
-const needsPivoting = ({ weights }: BddcSettings): boolean => weights === "upwind" || weights === "unitLoad";
+const needsPivoting = ({ weights }: BddcSettings): boolean =>
+  weights === "upwind" || weights === "unitLoad" || weights === "unitResponse";
 
 /** Refuses what does not suit the kind of matrix, on this level and those above. */
 function checkLevels(level: BddcSettings, definite: boolean, nested: boolean): void {
