@@ -1,12 +1,12 @@
 // The model system −Δu + āv = f, b̄u − Δv = g, cut once. Shao, Domain Decomposition Algorithms, section 4.3.
 import { checkChoice, checkCount, checkFinite, checkKeys, checkRange } from "../../checks.js";
-import type { SolveResult } from "../../errors.js";
+import { SolverError, type SolveResult, type Warning } from "../../errors.js";
 import { joinLists, sequence } from "../../linear/lists.js";
 import { SparseMatrix } from "../../linear/sparse-matrix.js";
 import { type Complement, schurComplement } from "../../classical/algebraic/complement.js";
 import { probe } from "../../classical/probing/probe.js";
 import { sineTransform } from "../../classical/transforms/arrays.js";
-import { factorize } from "../../solver/factorize.js";
+import { type Factorization, factorize } from "../../solver/factorize.js";
 import { refuse } from "../../option-checks.js";
 import { solve } from "../../runtime/solve.js";
 import { type Complex, COUPLED_SYMBOLS, type CoupledSymbol, divide, symbolOf } from "./symbols.js";
@@ -50,7 +50,11 @@ export interface CoupledSystem {
 interface Inverse {
   apply(r: Float64Array, transpose: boolean): Promise<Float64Array>;
   dispose?(): void;
+  /** Why this is not the preconditioner that was asked for. */
+  warnings?: Warning[];
 }
+
+const IDENTITY: Inverse = { apply: async (r) => r };
 
 /** Stands in for √(ab) = 0 as an imaginary step, which makes a divided difference the derivative. */
 const TINY = 1e-30;
@@ -78,6 +82,23 @@ function fourierInverse(kind: CoupledSymbol, n: number, rows: number[], a: numbe
   };
 }
 
+/** Solves with a worse matrix keep fewer than three digits. */
+const WORST_CONDITION = 1e13;
+
+const SINGULAR_PROBE =
+  'The probed matrix is singular to rounding at this coupling, so the iteration ran without a preconditioner. Two blocks in the basis "waves" are exact for constant couplings of equal size.';
+
+/** Probing folds the coupling into the band. A strong one can make the band singular, however regular the system is. */
+async function factorIfRegular(probed: SparseMatrix): Promise<Factorization | undefined> {
+  const factor = await factorize(probed).catch((error: unknown) => {
+    if (!(error instanceof SolverError && error.code === "singular")) throw error;
+    return undefined;
+  });
+  if (factor && factor.conditionEstimate() < WORST_CONDITION) return factor;
+  factor?.dispose();
+  return undefined;
+}
+
 async function probedInverse({ size, multiply }: Complement, probing: CoupledProbing, ratio: number): Promise<Inverse> {
   checkKeys("The preconditioner", probing, ["basis", "blocks", "bandwidth"], "invalidOption");
   const { basis, ...band } = probing;
@@ -94,7 +115,8 @@ async function probedInverse({ size, multiply }: Complement, probing: CoupledPro
   };
   const turned = async (x: Float64Array): Promise<Float64Array> =>
     turn(scaled(await multiply(scaled(await turn(x), 1)), -1));
-  const factor = await factorize(await probe(turned, { size, ...band }));
+  const factor = await factorIfRegular(await probe(turned, { size, ...band }));
+  if (!factor) return { ...IDENTITY, warnings: [{ code: "singularPreconditioner", message: SINGULAR_PROBE }] };
   return {
     async apply(r, transpose) {
       const power = transpose ? -1 : 1;
@@ -138,7 +160,7 @@ export function coupledSystem(grid: CoupledGrid): CoupledSystem {
       const { preconditioner: kind = "exact", krylov = "bicg", tolerance } = options;
       const method = checkChoice("krylov", krylov, ["bicg", "gmres"]);
       const complement = await schurComplement(matrix, cut);
-      let inverse: Inverse = { apply: async (r) => r };
+      let inverse = IDENTITY;
       try {
         if (typeof kind === "object") inverse = await probedInverse(complement, kind, b / a);
         else if (kind !== "none")
@@ -157,7 +179,11 @@ export function coupledSystem(grid: CoupledGrid): CoupledSystem {
           method,
           tolerance,
         });
-        return { ...result, x: await complement.extend(rhs, result.x) };
+        return {
+          ...result,
+          warnings: [...result.warnings, ...(inverse.warnings ?? [])],
+          x: await complement.extend(rhs, result.x),
+        };
       } finally {
         complement.dispose();
         inverse.dispose?.();
