@@ -2,6 +2,7 @@
 import { type DifferenceGrid, differenceSystem } from "../fem/index.js";
 import { solve, type SubstructuringOptions } from "../index.js";
 import { noise } from "../linear/vectors.js";
+import { Rows } from "./rows.js";
 import type { Row, Study } from "./study.js";
 
 const METHODS = {
@@ -43,47 +44,34 @@ const COMPARISON: Record<number, number[]> = {
   48: [66.12, 130.88, 70.76],
 };
 
-/** Small subdomains are sensitive to the weight of their corners, which the paper does not give. */
+const CORNERS = "Small subdomains are sensitive to the weight of their corners, which the paper does not give.";
+const UNLISTED = "The paper does not list its coefficients.";
+
 async function* mainRows(cells: number): AsyncGenerator<Row> {
   for (const [k, published] of (MAIN[cells] ?? []).entries()) {
     const [parts, coefficient] = [[3, 6, 4, 4][k], k === 3 ? jumps : undefined];
-    yield {
-      table: k < 2 ? "Table 7.1" : "Table 7.2",
-      case: `h = 1/${cells}, d = 1/${parts}${coefficient ? ", jumps of our choice" : ""}`,
-      quantity,
-      published,
-      tolerance: published * (coefficient ? 0.3 : cells / parts < 4 ? 0.2 : 0.06),
-      measured: await condition({ cells, parts, coefficient }),
-    };
+    const name = `h = 1/${cells}, d = 1/${parts}${coefficient ? ", jumps of our choice" : ""}`;
+    const measured = await condition({ cells, parts, coefficient });
+    const figure = new Rows(k < 2 ? "Table 7.1" : "Table 7.2", name).printed(quantity, published, measured);
+    if (coefficient) yield figure.between(0.7 * published, 1.3 * published, UNLISTED);
+    else if (cells / parts < 4) yield figure.between(0.8 * published, 1.2 * published, CORNERS);
+    else yield figure.near(0.06 * published);
   }
 }
 
-/** The paper takes its coefficients from an earlier one, without listing them. The Laplacian comes close. */
 async function* comparisonRows(cells: number): AsyncGenerator<Row> {
-  const [table, printed] = ["Table 7.3", COMPARISON[cells]];
+  const rows = (name: string): Rows => new Rows("Table 7.3", `Laplacian, h = 1/${cells}, ${name}`);
   const ours: number[] = [];
   for (const [k, name] of (Object.keys(METHODS) as (keyof typeof METHODS)[]).entries()) {
-    const [published, measured] = [printed[k], (ours[k] = await condition({ cells, parts: 3 }, name))];
-    yield {
-      table,
-      case: `Laplacian, h = 1/${cells}, ${name}`,
-      quantity,
-      published,
-      tolerance: published * (cells === 6 ? 0.3 : 0.06),
-      measured,
-    };
+    const published = COMPARISON[cells][k];
+    ours[k] = await condition({ cells, parts: 3 }, name);
+    const figure = rows(name).printed(quantity, published, ours[k]);
+    yield cells === 6 ? figure.between(0.7 * published, 1.3 * published, CORNERS) : figure.near(0.06 * published);
   }
-  const published = printed[2] / printed[0];
-  // On a single interior node, the cycle is exact.
-  const limits = cells === 6 ? { tolerance: 1e-6 } : { tolerance: 1.1 - published, atMost: true };
-  yield {
-    table,
-    case: `Laplacian, h = 1/${cells}, Algorithm 6.1 over exact`,
-    quantity,
-    published,
-    ...limits,
-    measured: ours[2] / ours[0],
-  };
+  const ratio = rows("Algorithm 6.1 over exact").unprinted(quantity, ours[2] / ours[0]);
+  yield cells === 6
+    ? ratio.equals(1, 1e-6, "On a single interior node, the cycle is exact.")
+    : ratio.atMost(1.1, "The paper claims that the two have almost the same condition number.");
 }
 
 export const bramblePasciakVassilev1998: Study = {
@@ -91,6 +79,12 @@ export const bramblePasciakVassilev1998: Study = {
   citation:
     "J. H. Bramble, J. E. Pasciak and A. T. Vassilev, Analysis of non-overlapping domain decomposition algorithms " +
     "with inexact solves, 1998",
+  choices: [
+    "Table 7.2 has 10⁵ in two subdomains, and in the others constants from 0.1 to 21.1 that it does not list. " +
+      "Ours are pseudo-random in that range.",
+    "Table 7.3 takes its coefficients from an earlier paper. We run the Laplacian, which comes close.",
+  ],
+  omitted: [],
   async *rows(): AsyncGenerator<Row> {
     for (const cells of [6, 12, 24, 48]) {
       yield* comparisonRows(cells);

@@ -2,6 +2,7 @@
 import { differenceSystem } from "../fem/index.js";
 import { decompose } from "../methods/index.js";
 import { run } from "./convergence.js";
+import { Rows } from "./rows.js";
 import type { Row, Study } from "./study.js";
 
 const METHODS = [
@@ -26,8 +27,12 @@ const TABLE = [
 ] as const;
 
 const FEWER =
-  "The paper does not say how it scales its three terms against each other. Taken literally the methods need two to " +
-  "eight steps fewer than printed, and the expected figures are from a separate implementation.";
+  "Taken literally, the methods need two to eight iterations fewer than printed. The paper does not say how it " +
+  "scales its three terms against each other. Doubling the edge blocks, weighting the coarse term by 4, ¼ or " +
+  "(h/H)², a random start and tighter tolerances do not give its table either.";
+const SEPARATE =
+  "From a separate computation of the same set-up, which follows the paper's formulas with the stencil (4, −1) " +
+  "on both levels.";
 
 /** Dryja's block for one side alone, as the paper has it, is half of ours. */
 const COMMON = {
@@ -59,44 +64,24 @@ export const chanMathew1991: Study = {
   citation:
     "Tony F. Chan and Tarek P. Mathew, An application of the probing technique to the vertex space method in domain " +
     "decomposition, 1991",
+  choices: ["The coarse, edge and vertex terms are added with no factors, and the stencil is (4, −1) on both levels."],
+  omitted: [],
   async *rows(): AsyncGenerator<Row> {
     for (const [cells, along, printed, separate] of TABLE) {
       const counts = await iterationsOn(cells, along);
-      const row = (method: string): Pick<Row, "table" | "case"> => ({
-        table: "Table 1",
-        case: `h = 1/${cells}, H = 1/${along}, ${method}`,
-      });
+      const rows = (method: string): Rows => new Rows("Table 1", `h = 1/${cells}, H = 1/${along}, ${method}`);
       for (const [k, [method]] of METHODS.entries()) {
-        const departure = { expected: separate[k], reason: FEWER };
-        yield {
-          ...row(method),
-          quantity: "iterations",
-          published: printed[k],
-          departure,
-          tolerance: 1,
-          measured: counts[k],
-        };
+        yield rows(method).printed("iterations", printed[k], counts[k]).near(1, FEWER);
+        yield rows(method).unprinted("iterations, recomputed", counts[k]).equals(separate[k], 1, SEPARATE);
       }
-      for (const k of [2, 4]) {
-        yield {
-          ...row(METHODS[k][0]),
-          quantity: "iterations more than VS",
-          published: printed[k] - printed[k - 1],
-          departure: { expected: 0, reason: "Probed blocks do as well as the exact ones, but not better." },
-          tolerance: 1,
-          measured: counts[k] - counts[k - 1],
-        };
-      }
+      for (const k of [2, 4])
+        yield rows(METHODS[k][0])
+          .unprinted("iterations more than VS", counts[k] - counts[k - 1])
+          .equals(0, 1, "The paper claims that probed blocks do as well as the exact ones.");
       if (along < 4) continue;
-      const lead = ([bps, ...others]: readonly number[]): number => Math.max(...others) - bps;
-      yield {
-        ...row("slowest vertex space"),
-        quantity: "iterations more than BPS",
-        published: lead(printed),
-        tolerance: -1 - lead(printed),
-        atMost: true,
-        measured: lead(counts),
-      };
+      yield rows("slowest vertex space")
+        .unprinted("iterations more than BPS", Math.max(...counts.slice(1)) - counts[0])
+        .atMost(-1, "From 4 × 4 subdomains on, the table has both vertex space methods ahead of BPS.");
     }
   },
 };

@@ -1,5 +1,6 @@
 // Fourier preconditioners for the capacitance matrix of L- and C-shaped regions. Sizes count interior points.
 import { createPoissonSolver, type Rectangle, type RegionProblem, sideCoupling, spectrum } from "../methods/index.js";
+import { numbersOf, Rows } from "./rows.js";
 import type { Row, Study } from "./study.js";
 
 /** The corner is n × m2. One arm, m1 deep, lies above it across Γ4, and the other, n3 long, beside it across Γ5. */
@@ -44,66 +45,70 @@ function scaledCoupling([n, m1, m2, n3]: LShape): number[][] {
 
 const inner = (a: ArrayLike<number>, b: number[]): number => b.reduce((sum, entry, k) => sum + entry * a[k], 0);
 
-/** Descending. */
+/** Descending. They are eigenvalues of [0 V; Vᵀ 0], which keeps the small ones that VVᵀ would lose. */
 async function singularValues(v: number[][]): Promise<Float64Array> {
-  const gram = v.map((row) => v.map((other) => inner(row, other)));
-  const squares = await spectrum({ size: v.length, operator: (x) => gram.map((row) => inner(x, row)) });
-  return squares.reverse().map((square) => Math.sqrt(Math.max(0, square)));
+  const transposed = v[0].map((_, j) => v.map((row) => row[j]));
+  const operator = (x: Float64Array): number[] => [
+    ...v.map((row) => inner(x.subarray(v.length), row)),
+    ...transposed.map((row) => inner(x, row)),
+  ];
+  return (await spectrum({ size: v.length + transposed.length, operator })).reverse();
 }
 
-/** For each leading β: as printed, and from a separate implementation; then the same for the eigenvalue 1 − β². */
+/** For each mode: β and the eigenvalue 1 − β² as printed, and β from a separate computation. */
 const TABLE: [LShape, number[][]][] = [
   [
     [31, 31, 7, 63],
-    [
-      [0.18204, 0.250743, 0.96686, 0.937128],
-      [0.03868, 0.052649, 0.9985, 0.997228],
-      [0.00514, 0.007037, 0.99997, 0.99995],
-      [0.00045, 0.00062, 0.99999, 1],
-    ],
+    numbersOf(`
+      0.18204 0.96686 0.250743
+      0.03868 0.99850 0.052649
+      0.00514 0.99997 7.03718e-3
+      0.00045 0.99999 6.1979e-4
+      0.00002 1.00000 3.42908e-5
+      0.00000 1.00000 1.08605e-6
+      0.00000 1.00000 1.58048e-8
+    `),
   ],
   [
     [63, 63, 15, 127],
-    [
-      [0.2165, 0.300783, 0.95312, 0.90953],
-      [0.06816, 0.093504, 0.99535, 0.991257],
-      [0.01578, 0.021702, 0.99975, 0.999529],
-      [0.002971, 0.004106, 0.99999, 0.999983],
-    ],
+    numbersOf(`
+      2.165e-1 0.95312 0.300783
+      6.816e-2 0.99535 0.093504
+      1.578e-2 0.99975 2.17023e-2
+      2.971e-3 0.99999 4.10578e-3
+      4.607e-4 0.99999 6.39069e-4
+      5.863e-5 1.00000 8.15781e-5
+      6.082e-6 1.00000 8.48031e-6
+      5.093e-7 1.00000 7.10806e-7
+      3.610e-8 1.00000 4.74149e-8
+    `),
   ],
 ];
 
+/** The table cuts its decimals off after the fifth. */
+const LAST_DIGIT = 1e-5;
+/** The modes whose β has at least two digits in both columns, and those whose eigenvalue differs from 1 by several. */
+const [RESOLVED_BETAS, RESOLVED_EIGENVALUES] = [4, 3];
+
 const MISPRINT =
-  "The printed values do not follow from the paper's definitions. Its closed form and the capacitance matrix itself " +
-  "agree with each other, on singular values 1.36 to 1.39 times as large. The ratios between them are as printed.";
+  "The printed values do not follow from the paper's definitions, which give singular values 1.3 to 1.4 times " +
+  "as large. The expected ones are from a separate computation, which assembles the five-point matrices of the " +
+  "three rectangles, forms their Schur complements and takes a dense singular value decomposition. The paper's " +
+  "own closed form agrees with it.";
 
 async function* spectrumRows(shape: LShape, lines: number[][]): AsyncGenerator<Row> {
   const [betas, values] = [await singularValues(scaledCoupling(shape)), await eigenvalues(cutL(shape, "Γ5"))];
-  for (const [k, [beta, ourBeta, value, ourValue]] of lines.entries()) {
-    const common = { table: "Table 1", case: `n = ${shape[0]}, mode ${k + 1}`, tolerance: 1e-6 };
-    yield {
-      ...common,
-      quantity: "β in closed form",
-      published: beta,
-      departure: { expected: ourBeta, reason: MISPRINT },
-      measured: betas[k],
-    };
-    yield {
-      ...common,
-      quantity: "eigenvalue",
-      published: value,
-      departure: { expected: ourValue, reason: MISPRINT },
-      measured: values[k],
-    };
-    if (k === 0) continue;
-    const published = beta / lines[k - 1][0];
-    yield {
-      ...common,
-      quantity: "β over the one before",
-      published,
-      tolerance: 0.03 * published,
-      measured: betas[k] / betas[k - 1],
-    };
+  for (const [k, [beta, value, separate]] of lines.entries()) {
+    const rows = new Rows("Table 1", `n = ${shape[0]}, mode ${k + 1}`);
+    const singular = rows.printed("β in closed form", beta, betas[k]);
+    yield beta === 0 ? singular.near(LAST_DIGIT) : singular.equals(separate, Math.min(1e-6, separate / 1e4), MISPRINT);
+    const eigenvalue = rows.printed("eigenvalue", value, values[k]);
+    yield k < RESOLVED_EIGENVALUES ? eigenvalue.equals(1 - separate ** 2, 1e-6, MISPRINT) : eigenvalue.near(LAST_DIGIT);
+    if (k === 0 || k >= RESOLVED_BETAS) continue;
+    const ratio = beta / lines[k - 1][0];
+    yield rows
+      .unprinted("β over the one before", betas[k] / betas[k - 1])
+      .equals(ratio, 0.03 * ratio, "The ratio of the two printed values.");
   }
 }
 
@@ -141,25 +146,25 @@ async function* boundRows(sizes: number[]): AsyncGenerator<Row> {
     note("coupling", 1 - Math.min(across[0], arms[0]));
     note("cCuts", mismatch(across, arms));
   }
-  for (const [table, shapes, quantity, published, tolerance, measured] of [
-    ["Theorem 3.3", "L", "largest condition number", 2.16, 0, worst.l],
-    ["Theorem 3.3", "L", "largest ‖V‖₁/√α", 0.733, 0.0004, worst.columns],
-    ["Theorem 3.3", "L", "largest ‖V‖∞√α", 0.733, 0.0004, worst.rows],
-    ["Theorem 3.3", "L", "largest ‖V‖₁‖V‖∞", 0.54, 0, worst.product],
-    ["Theorem 3.2", "L", "largest difference between the cuts' eigenvalues", 0, 1e-10, worst.lCuts],
-    ["Theorem 4.1", "C", "largest condition number", 2.63, 0, worst.c],
-    ["Theorem 4.1", "C", "largest ‖B‖₂²", 0.62, 0, worst.coupling],
-    ["Section 4", "C", "largest difference between the cuts' eigenvalues", 0, 1e-10, worst.cCuts],
+  const rows = (table: string, shapes: string): Rows =>
+    new Rows(table, `${shapes}-shapes with sides of ${sizes.join(", ")}`);
+  const proved = "The paper proves this bound for all shapes. Its 0.733 is rounded down from 0.7333.";
+  for (const [table, shapes, quantity, published, ceiling, measured] of [
+    ["Theorem 3.3", "L", "largest condition number", 2.16, 2.16, worst.l],
+    ["Theorem 3.3", "L", "largest ‖V‖₁/√α", 0.733, 0.7334, worst.columns],
+    ["Theorem 3.3", "L", "largest ‖V‖∞√α", 0.733, 0.7334, worst.rows],
+    ["Theorem 3.3", "L", "largest ‖V‖₁‖V‖∞", 0.54, 0.54, worst.product],
+    ["Theorem 4.1", "C", "largest condition number", 2.63, 2.63, worst.c],
+    ["Theorem 4.1", "C", "largest ‖B‖₂²", 0.62, 0.62, worst.coupling],
   ] as const)
-    yield {
-      table,
-      case: `${shapes}-shapes with sides of ${sizes.join(", ")}`,
-      quantity,
-      published,
-      tolerance,
-      atMost: true,
-      measured,
-    };
+    yield rows(table, shapes).printed(quantity, published, measured).atMost(ceiling, proved);
+  for (const [table, shapes, measured] of [
+    ["Theorem 3.2", "L", worst.lCuts],
+    ["Section 4", "C", worst.cCuts],
+  ] as const)
+    yield rows(table, shapes)
+      .unprinted("largest difference between the cuts' eigenvalues", measured)
+      .equals(0, 1e-10, "The paper proves that they are equal.");
 }
 
 export const chanResasco1988: Study = {
@@ -167,6 +172,8 @@ export const chanResasco1988: Study = {
   citation:
     "T. F. Chan and D. C. Resasco, Analysis of domain decomposition preconditioners on L-shaped and C-shaped " +
     "regions, 1988",
+  choices: ["The layouts of the L and the C are inferred from the block structure of the paper's matrices."],
+  omitted: [],
   async *rows(full: boolean): AsyncGenerator<Row> {
     for (const [shape, lines] of TABLE) yield* spectrumRows(shape, lines);
     yield* boundRows(full ? [1, 2, 6, 15, 40, 127] : [1, 4, 15, 47]);

@@ -2,14 +2,13 @@
 import {
   createSolver,
   type ElementSystem,
+  type MethodOptions,
   solve,
   type SolveResult,
   SolverError,
   SparseMatrix,
-  type SubstructuringOptions,
 } from "../index.js";
 import { dot, noise } from "../linear/vectors.js";
-import type { Row } from "./study.js";
 
 type Linear = (x: Float64Array) => Promise<Float64Array>;
 
@@ -25,13 +24,17 @@ export function checkerboard(rows: number[][]): (x: number, y: number) => number
 }
 
 /** The sum of the elements, with zeros in the rows and columns of fixed unknowns. */
-function matrixOf({ size, elements: { starts, unknowns, values, valueStarts }, fixed }: ElementSystem): SparseMatrix {
+function matrixOf({
+  size,
+  elements: { starts, unknowns, values, valueStarts, scales },
+  fixed,
+}: ElementSystem): SparseMatrix {
   const held = new Set(Array.from(fixed?.unknowns ?? []));
   const triplets = { size, rows: [] as number[], columns: [] as number[], values: [] as number[] };
   const width = starts[1];
   for (let e = 0; e + 1 < starts.length; e++) {
     for (let k = 0; k < width ** 2; k++) {
-      const value = values[(valueStarts?.[e] ?? e * width ** 2) + k];
+      const value = values[(valueStarts?.[e] ?? e * width ** 2) + k] * (scales?.[e] ?? 1);
       const [row, column] = [unknowns[starts[e] + Math.floor(k / width)], unknowns[starts[e] + (k % width)]];
       if (value === 0 || held.has(row) || held.has(column)) continue;
       triplets.rows.push(row);
@@ -45,7 +48,7 @@ function matrixOf({ size, elements: { starts, unknowns, values, valueStarts }, f
 /** Runs `work` on a system of equal elements, with a method as its preconditioner. */
 export async function withMethod<Result>(
   system: ElementSystem,
-  method: SubstructuringOptions,
+  method: MethodOptions,
   work: (pair: Pair) => Promise<Result>,
 ): Promise<Result> {
   const [matrix, solver] = [matrixOf(system), await createSolver(system, { method, threads: 1 })];
@@ -96,14 +99,4 @@ export async function energyErrors({ size, operator, preconditioner }: Pair, red
   const squares = drops.reduceRight((tails, drop) => [drop + tails[0], ...tails], [0]);
   const errors = squares.map((square) => Math.sqrt(square / squares[0]));
   return errors.slice(0, 1 + errors.findIndex((error) => error <= reduction));
-}
-
-/** The figures of a row that may lie from `low` to `high`. */
-export function band(
-  published: number,
-  low: number,
-  high: number,
-  reason: string,
-): Pick<Row, "published" | "departure" | "tolerance"> {
-  return { published, departure: { expected: (low + high) / 2, reason }, tolerance: (high - low) / 2 };
 }

@@ -2,6 +2,7 @@
 import type { DgMethod, DgModel } from "../fem/index.js";
 import { solve } from "../index.js";
 import { dgSquare } from "./flow-models.js";
+import { Rows } from "./rows.js";
 import type { Row, Study } from "./study.js";
 
 /** Tables 7.1 to 7.5. A line is for H/h = 2, 4, 8 or 16, a group for p = 1, 3 or 5, and a figure for 1/H = 2 to 32. */
@@ -53,12 +54,12 @@ const MOST_UNKNOWNS = { quick: 6500, full: 700_000 };
 
 interface Case {
   unknowns: number;
-  row: Omit<Row, "measured">;
+  row(iterations: number): Row;
   weights: "counting" | "coefficient";
   build(): Promise<DgModel>;
 }
 
-/** The paper does not give η. These are the usual values, with that of the interior penalty growing like a trace. */
+/** That of the interior penalty grows like a trace. */
 function penaltyOf(method: DgMethod, degree: number): number {
   return method === "ip" ? 4 * (degree + 1) * (degree + 2) : method === "br2" ? 3 : 1;
 }
@@ -81,20 +82,20 @@ function uniformCases(method: DgMethod, table: number): Case[] {
     const setting = `${method}, p = ${degree}, H/h = ${width}, 1/H = ${side}`;
     return {
       unknowns: (degree + 1) * (degree + 2) * (side * width) ** 2,
-      row: {
-        table: `Table 7.${table + 1}`,
-        case: setting,
-        quantity: "iterations",
-        published,
-        tolerance: Math.max(3, 0.15 * published),
-      },
+      row: (measured) =>
+        new Rows(`Table 7.${table + 1}`, setting)
+          .printed("iterations", published, measured)
+          .near(Math.max(3, 0.15 * published)),
       weights: "coefficient",
       build: () => dgSquare(side * width, { method, degree, penalty: penaltyOf(method, degree) }, width),
     };
   });
 }
 
-/** The paper omits H/h here; only 8 fits its figures. */
+const EQUAL_WEIGHTS =
+  "With equal weights the condition number is of the order of the jump, and the paper gives neither its penalty " +
+  "nor H/h. The counts with weights by coefficient agree.";
+
 function jumpCases(): Case[] {
   return casesOf(JUMPS, (published, degree, group, side) => {
     const weights = group ? "coefficient" : "counting";
@@ -102,12 +103,9 @@ function jumpCases(): Case[] {
     const setting = `cdg, p = ${degree}, 1/H = ${side}, ${weights} weights`;
     return {
       unknowns: (degree + 1) * (degree + 2) * (side * 8) ** 2,
-      row: {
-        table: "Table 7.6",
-        case: setting,
-        quantity: "iterations",
-        published,
-        tolerance: group ? 2 : 0.15 * published,
+      row(measured) {
+        const figure = new Rows("Table 7.6", setting).printed("iterations", published, measured);
+        return group ? figure.near(2) : figure.near(0.15 * published, EQUAL_WEIGHTS);
       },
       weights,
       build: () => dgSquare(side * 8, { method: "cdg", degree, penalty: 1 }, 8, { conductivity, load: 1 }),
@@ -129,10 +127,17 @@ export const diosadyDarmofal2012: Study = {
   citation:
     "L. T. Diosady and D. L. Darmofal, A unified analysis of balancing domain decomposition by constraints for " +
     "discontinuous Galerkin discretizations, SIAM J. Numer. Anal. 50, 2012",
-  misses: "Table 7.6 at p = 1, 1/H = 32 with equal weights takes 269 steps, against 232 ± 15%.",
+  choices: [
+    "The paper does not give the penalty η. We take the usual values: 4(p + 1)(p + 2) for the interior penalty, 3 " +
+      "for BR2, and 1 for the rest.",
+    "Table 7.6 does not give H/h. We take 8, which fits its figures where 4 does not.",
+    "The diagonals of the squares are parallel, but for two corners of each subdomain, where the paper's mesh " +
+      "condition needs the other one.",
+  ],
+  omitted: ["Cases of more than 6,500 unknowns, or with --full of more than 700,000."],
   async *rows(full) {
     const cases = [...(Object.keys(ITERATIONS) as DgMethod[]).flatMap(uniformCases), ...jumpCases()];
     for (const one of cases.sort((a, b) => a.unknowns - b.unknowns))
-      if (one.unknowns <= MOST_UNKNOWNS[full ? "full" : "quick"]) yield { ...one.row, measured: await iterations(one) };
+      if (one.unknowns <= MOST_UNKNOWNS[full ? "full" : "quick"]) yield one.row(await iterations(one));
   },
 };

@@ -1,5 +1,10 @@
 import { type Cut, maxwellBddc, patchMethod } from "../fem/index.js";
 import { type BddcOptions, type ElementSystem, solve, type SolveResult, type VertexPatchOptions } from "../index.js";
+import { noise } from "../linear/vectors.js";
+import { withMethod } from "./convergence.js";
+import { stepsBelow } from "./interface-runs.js";
+import { ritzValues } from "./ritz-values.js";
+import { type Figure, Rows } from "./rows.js";
 import type { Row, Study } from "./study.js";
 import { buildCube, type Cube, type CubeModel } from "./tetrahedral-cubes.js";
 
@@ -123,11 +128,81 @@ export async function solveCube(
   return { ...result, x: changed.restore(result.x) };
 }
 
-function toleranceOf({ method, irregular, physics, jump, published }: Run): Pick<Row, "tolerance" | "atMost"> {
-  // The paper gives neither its partitions nor the grading of its patches, so those counts are ceilings.
-  if (irregular) return { tolerance: 0.3 * published, atMost: true };
-  if (method === "coarsened B") return { tolerance: 4, atMost: true };
-  return { tolerance: method === "BDDC" || (physics === "elasticity" && jump) ? 3 : 2 };
+function check(figure: Figure, { method, irregular, physics, jump, published }: Run): Row {
+  if (irregular)
+    return figure.atMost(
+      1.3 * published,
+      "The paper gives neither its partitions nor its rule for thinning out vertices.",
+    );
+  if (method === "coarsened B")
+    return figure.atMost(published + 4, "The paper does not give the grading of its coarsened patches.");
+  if (method === "BDDC") return figure.near(3);
+  if (physics === "maxwell" || !jump) return figure.near(2);
+  return figure.near(
+    3,
+    "From 32 cells a side on, elasticity with jumps takes 4 to 7 iterations more than print. A separate " +
+      "computation of three such cases, with the same mesh and patches, takes our counts. The preconditioned norm " +
+      "would fit those three, but takes 6 too few with the stiff cube on 16 cells.",
+  );
+}
+
+async function* countRows(chosen: Run[]): AsyncGenerator<Row> {
+  for (const run of chosen) {
+    const { table, physics, method, m, n, jump, alpha, irregular, published } = run;
+    const model = await buildCube({ physics, cells: m * n, jump, alpha });
+    // BDDC starts from the residual on the interface, which can be less than the load, so it has to run further.
+    const solver: typeof solve = (system, rhs, options) =>
+      solve(system, rhs, { ...options, ...(method === "BDDC" && { tolerance: 1e-8 }) });
+    const result = await solveCube(model, method, irregular ? { subdomains: n ** 3 } : { boxes: n }, solver);
+    const details = [jump && `${jump.value} in D${jump.cubes}`, alpha && `α = ${alpha}`, irregular && "irregular"];
+    const rows = new Rows(table, [physics, `m = ${m}`, `n = ${n}`, ...details].filter(Boolean).join(", "));
+    yield check(rows.printed(`iterations, ${method}`, published, stepsBelow(result, 1e-6)), run);
+  }
+}
+
+const BOXES = 4;
+
+/** The eigenvalues of B⁻¹A for elasticity, ascending. Those at both ends are accurate. */
+async function elasticSpectrum(m: number, jump?: Cube["jump"]): Promise<Float64Array> {
+  const model = await buildCube({ physics: "elasticity", cells: m * BOXES, jump });
+  return withMethod(model.system, await patchMethod(model, { boxes: BOXES }), ritzValues);
+}
+
+/** §4.1: λ_max/λ_{m₀+1}, which leaves out six eigenvalues for each region of one material that floats. */
+async function* reducedConditions(m: number, [smallest, largest]: number[]): AsyncGenerator<Row> {
+  const rows = (details: string): Rows => new Rows("Theorem 4.2", `elasticity, m = ${m}, n = ${BOXES}${details}`);
+  const uniform = await elasticSpectrum(m);
+  const model = await buildCube({ physics: "elasticity", cells: m * BOXES });
+  const estimates = async (rhs: Float64Array, tolerance: number): Promise<NonNullable<SolveResult["eigenvalues"]>> => {
+    const solver: typeof solve = (system, load, options) => solve(system, load, { ...options, tolerance });
+    return (await solveCube({ ...model, rhs }, "B", { boxes: BOXES }, solver)).eigenvalues!;
+  };
+  const [symmetric, random] = [await estimates(model.rhs, 1e-6), await estimates(noise(model.rhs.length), 1e-12)];
+  const separate = "From a separate computation with the same mesh and patches, to two digits.";
+  yield rows("")
+    .unprinted("smallest eigenvalue that the paper's load finds", symmetric.smallest)
+    .equals(smallest, 0.05 * smallest, separate);
+  yield rows("")
+    .unprinted("smallest eigenvalue", uniform[0])
+    .equals(
+      random.smallest,
+      0.02 * random.smallest,
+      "The estimate of our conjugate gradients on a random load, which checks the block Lanczos process of these " +
+        "rows. The paper's load is symmetric, and hides this eigenvalue.",
+    );
+  yield rows("")
+    .unprinted("largest eigenvalue", uniform.at(-1)!)
+    .equals(largest, 0.05 * largest, separate);
+  const ceiling = (Math.log(BOXES) * uniform.at(-1)!) / uniform[0];
+  for (const cubes of [1, 2]) {
+    const values = await elasticSpectrum(m, { cubes, value: 1e5 });
+    yield rows(`, 100000 in D${cubes}`)
+      .unprinted(`reduced condition number, m₀ = ${6 * cubes}`, values.at(-1)! / values[6 * cubes])
+      .atMost(
+        ceiling,
+        "The theorem's bound with jumps is log(1/d) times that without. We apply the factor to our own figure.",
+      );
+  }
 }
 
 export const huHuVertexRelated: Study = {
@@ -135,27 +210,20 @@ export const huHuVertexRelated: Study = {
   citation:
     "Qiya Hu and Shaoliang Hu, A substructuring preconditioner with vertex-related interface solvers for " +
     "elliptic-type equations in three dimensions, preprint",
-  misses:
-    "10 of 100, all in Table 2: from 32 cells a side on, elasticity with jumps takes 4 to 7 steps more than print, " +
-    "where 3 are allowed. A separate computation of three of them takes our counts. The preconditioned norm would fit " +
-    "those three, but takes 6 steps too few with the stiff cube on 16 cells.",
+  choices: [
+    "The paper does not name the norm of its residual. We take the Euclidean norm for elasticity and the " +
+      "preconditioned one for Maxwell's equation, because each fits that physics' tables.",
+    "Each cell is cut into six tetrahedra, on the fine and the coarse mesh alike. Irregular subdomains come from " +
+      "our own partitioner, and coarsened patches from a graded subspace where the paper has Gmsh.",
+  ],
+  omitted: [
+    "Cases of more than 16 cells a side. With --full the limit is 48, and 64 for unit coefficients in Tables 7 " +
+      "and 8.",
+    "Table 6, whose cylinder is not described.",
+  ],
   async *rows(full: boolean): AsyncGenerator<Row> {
-    for (const run of runs(full)) {
-      const { table, physics, method, m, n, jump, alpha, irregular, published } = run;
-      const model = await buildCube({ physics, cells: m * n, jump, alpha });
-      // BDDC starts from the residual on the interface, which can be less than the load, so it has to run further.
-      const solver: typeof solve = (system, rhs, options) =>
-        solve(system, rhs, { ...options, ...(method === "BDDC" && { tolerance: 1e-8 }) });
-      const { history } = await solveCube(model, method, irregular ? { subdomains: n ** 3 } : { boxes: n }, solver);
-      const details = [jump && `${jump.value} in D${jump.cubes}`, alpha && `α = ${alpha}`, irregular && "irregular"];
-      yield {
-        table,
-        case: [physics, `m = ${m}`, `n = ${n}`, ...details].filter(Boolean).join(", "),
-        quantity: `iterations, ${method}`,
-        published,
-        ...toleranceOf(run),
-        measured: history.findIndex((residual) => residual <= 1e-6 * history[0]),
-      };
-    }
+    yield* countRows(runs(full));
+    yield* reducedConditions(4, [0.59, 4.2]);
+    if (full) yield* reducedConditions(8, [0.4, 4]);
   },
 };

@@ -1,8 +1,7 @@
-// Runs and rows for the studies of the Neumann-Neumann family.
+// Runs that count their steps on the interface, as the papers on balancing and BDDC do.
 import type { Model } from "../fem/index.js";
 import { type ElementSystem, solve, SolverError, type SolveResult, type SolverOptions } from "../index.js";
 import { noise } from "../linear/vectors.js";
-import type { Row } from "./study.js";
 
 export type Case = Pick<Model, "system" | "rhs">;
 type Method = SolverOptions["method"];
@@ -11,16 +10,22 @@ export function withElements({ system, rhs }: Case, extra: Partial<ElementSystem
   return { system: { ...system, elements: { ...system.elements, ...extra } }, rhs };
 }
 
-/** The result, also of a solve that falls short: its history still tells when it passed a looser tolerance. */
-export async function attempt({ system, rhs }: Case, options: SolverOptions): Promise<SolveResult> {
-  return solve(system, rhs, { threads: 1, maxIterations: 3000, ...options }).catch((error: unknown) => {
-    if (error instanceof SolverError && error.result) return error.result;
-    throw error;
-  });
+/** What a solve that fell short had reached: its history still tells when it passed a looser tolerance. */
+export function resultOf(error: unknown): SolveResult {
+  if (error instanceof SolverError && error.result) return error.result;
+  throw error;
+}
+
+export function attempt({ system, rhs }: Case, options: SolverOptions): Promise<SolveResult> {
+  return solve(system, rhs, { threads: 1, maxIterations: 3000, ...options }).catch(resultOf);
 }
 
 /** The steps until the iteration's norm is below `tolerance` times a reference, by default its first value. */
-export function stepsBelow({ history }: SolveResult, tolerance: number, reference: number = history[0]): number {
+export function stepsBelow(
+  { history }: Pick<SolveResult, "history">,
+  tolerance: number,
+  reference: number = history[0],
+): number {
   const steps = history.findIndex((norm) => norm < tolerance * reference);
   return steps < 0 ? NaN : steps;
 }
@@ -38,53 +43,33 @@ export async function interfaceRuns(
 }
 
 /** A symmetric load hides eigenvalues from the Lanczos process, so this takes a random one. */
-export async function conditionOf({ system }: Case, method: Method): Promise<number> {
-  return (await attempt({ system, rhs: noise(system.size) }, { method, tolerance: 1e-11 })).conditionEstimate ?? NaN;
+export function randomRun({ system }: Case, method: Method): Promise<SolveResult> {
+  return attempt({ system, rhs: noise(system.size) }, { method, tolerance: 1e-11 });
 }
 
-/** The unknowns that elements of several parts have, fixed ones too. */
-export function interfaceSize({ system: { size, elements } }: Case): number {
-  const [owners, shared] = [new Int32Array(size).fill(-1), new Set<number>()];
-  for (let e = 0; e + 1 < elements.starts.length; e++) {
-    for (let k = elements.starts[e]; k < elements.starts[e + 1]; k++) {
-      const unknown = elements.unknowns[k];
-      if (owners[unknown] >= 0 && owners[unknown] !== elements.parts![e]) shared.add(unknown);
-      owners[unknown] = elements.parts![e];
-    }
-  }
-  return shared.size;
+export async function conditionOf(problem: Case, method: Method): Promise<number> {
+  return (await randomRun(problem, method)).conditionEstimate ?? NaN;
+}
+
+/** The unknowns that elements of several parts have, fixed ones too: in all, and in the part that has most. */
+export function interfaceSizes({ system: { size, elements } }: Case): { whole: number; largest: number } {
+  const eachUse = (visit: (unknown: number, part: number) => void): void => {
+    for (let e = 0; e + 1 < elements.starts.length; e++)
+      for (let k = elements.starts[e]; k < elements.starts[e + 1]; k++) visit(elements.unknowns[k], elements.parts![e]);
+  };
+  const [owners, shared] = [new Int32Array(size).fill(-1), new Uint8Array(size)];
+  eachUse((unknown, part) => {
+    if (owners[unknown] >= 0 && owners[unknown] !== part) shared[unknown] = 1;
+    owners[unknown] = part;
+  });
+  const local: Set<number>[] = [];
+  eachUse((unknown, part) => shared[unknown] && (local[part] ??= new Set()).add(unknown));
+  return {
+    whole: shared.reduce((sum, flag) => sum + flag, 0),
+    largest: local.reduce((most, own) => Math.max(most, own.size), 0),
+  };
 }
 
 export function largestDifference(first: number[], second: number[]): number {
   return Math.max(...first.slice(0, second.length).map((norm, k) => Math.abs(norm - second[k]) / first[0]));
-}
-
-/** The rows of one case of a table. */
-export class Rows {
-  constructor(
-    private readonly table: string,
-    private readonly name: string,
-  ) {}
-
-  near(quantity: string, published: number, tolerance: number, measured: number): Row {
-    return { table: this.table, case: this.name, quantity, published, tolerance, measured };
-  }
-
-  atMost(quantity: string, published: number, slack: number, measured: number): Row {
-    return { ...this.near(quantity, published, slack, measured), atMost: true };
-  }
-
-  /** Where only a trend carries over: our figure must stay below `ceiling`, whatever the paper's is. */
-  trend(quantity: string, published: number, ceiling: number, measured: number): Row {
-    const reason = "The paper's mesh or data are not known, so only this bound on the trend carries over.";
-    return {
-      ...this.atMost(quantity, Number(published.toPrecision(3)), 0, measured),
-      departure: { expected: ceiling, reason },
-    };
-  }
-
-  /** A ratio that must be clearly below 1. */
-  lower(quantity: string, published: number, measured: number): Row {
-    return this.trend(quantity, published, 0.999, measured);
-  }
 }

@@ -1,6 +1,6 @@
 // The customary test structures for plates and shells.
 import { assembleShell, boxMesh, type Model, type ShellProblem } from "../fem/index.js";
-import { moved, withNodeGroups } from "./grids.js";
+import { gridMesh, moved, PointTable, pointsOf, withNodeGroups } from "./grids.js";
 
 /** The unit square with D = 1 and ν = 0.3 under unit pressure. Its centre is the middle node. */
 export function clampedSquare(cells: number, element?: ShellProblem["element"], thickness = 1e-3): Promise<Model> {
@@ -35,6 +35,26 @@ export function roof(cells: number, thickness = 0.25): Promise<Model> {
       { group: "middle", components: [1, 3, 5] },
     ],
   });
+}
+
+export const PIPE = { radius: 1.25, length: 20, thickness: 0.125, young: 3e7, poissonRatio: 0.3 };
+
+/** A pipe under unit pressure from inside, clamped at both ends. Its axis starts along z, and turns by `bend` towards −x. */
+export function pipe(around: number, along: number, bend: number): Promise<Model> {
+  const { radius, length, ...material } = PIPE;
+  const grid = gridMesh([around, along]);
+  const table = new PointTable();
+  const numbers = pointsOf(grid).map(([i, j]) => {
+    const [x, y] = [Math.cos, Math.sin].map((wave) => radius * wave((2 * Math.PI * (i % around)) / around));
+    if (bend === 0) return table.numberOf(x, y, (length * j) / along);
+    const [arm, turn] = [length / bend + x, (bend * j) / along];
+    return table.numberOf(arm * Math.cos(turn), y, arm * Math.sin(turn));
+  });
+  const nodes = grid.blocks[0].nodes.map((node) => numbers[node]);
+  return assembleShell(
+    { points: table.points, blocks: [{ type: "quad", nodes }], groups: [] },
+    { physics: "shell", materials: [material], pressure: 1, fixed: [{ group: "boundary" }] },
+  );
 }
 
 /** A quarter of the hemisphere with a hole of 18°, pinched by four forces. Its first node moves out along x by 0.094. */

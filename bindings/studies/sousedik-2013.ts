@@ -2,23 +2,30 @@
 import type { CellValues } from "../fem/index.js";
 import { type BddcOptions, solve, type Stage } from "../index.js";
 import { boxParts, cornerWells } from "./flow-models.js";
+import { Rows } from "./rows.js";
 import type { Row, Study } from "./study.js";
 
-/** The ratio r of widths from level to level; then n, n_Γ, the iterations and the condition on each level, finest first. */
+/** The ratio r of widths from level to level; then for each level, finest first: subdomains, n, n_Γ, iterations, condition. */
 const TABLE: [number, ...number[][]][] = [
-  [3, [261, 36, 4, 1.22]],
-  [4, [800, 96, 6, 1.94]],
-  [3, [2241, 432, 8, 2.07], [225, 36, 3, 1.14]],
-  [6, [3960, 360, 9, 2.57]],
-  [4, [12_416, 1920, 10, 3.45], [736, 96, 5, 1.73]],
-  [8, [12_416, 896, 10, 3]],
-  [3, [19_845, 4212, 11, 3.48], [2133, 432, 7, 1.84], [225, 36, 3, 1.14]],
-  [6, [140_400, 15_120, 13, 5.6], [3816, 360, 9, 2.3]],
-  [3, [177_633, 38_880, 14, 5.98], [19_521, 4212, 10, 3.09], [2133, 432, 7, 1.83], [225, 36, 3, 1.14]],
-  [4, [197_120, 32_256, 14, 6.62], [12_160, 1920, 9, 3.11], [736, 96, 5, 1.72]],
-  [16, [197_120, 7680, 13, 4.09]],
-  [8, [787_456, 64_512, 17, 7.46], [12_160, 896, 10, 2.72]],
-  [32, [3_147_776, 63_488, 15, 5.25]],
+  [3, [9, 261, 36, 4, 1.22]],
+  [4, [16, 800, 96, 6, 1.94]],
+  [3, [81, 2241, 432, 8, 2.07], [9, 225, 36, 3, 1.14]],
+  [6, [36, 3960, 360, 9, 2.57]],
+  [4, [256, 12_416, 1920, 10, 3.45], [16, 736, 96, 5, 1.73]],
+  [8, [64, 12_416, 896, 10, 3]],
+  [3, [729, 19_845, 4212, 11, 3.48], [81, 2133, 432, 7, 1.84], [9, 225, 36, 3, 1.14]],
+  [6, [1296, 140_400, 15_120, 13, 5.6], [36, 3816, 360, 9, 2.3]],
+  [
+    3,
+    [6561, 177_633, 38_880, 14, 5.98],
+    [729, 19_521, 4212, 10, 3.09],
+    [81, 2133, 432, 7, 1.83],
+    [9, 225, 36, 3, 1.14],
+  ],
+  [4, [4096, 197_120, 32_256, 14, 6.62], [256, 12_160, 1920, 9, 3.11], [16, 736, 96, 5, 1.72]],
+  [16, [256, 197_120, 7680, 13, 4.09]],
+  [8, [4096, 787_456, 64_512, 17, 7.46], [64, 12_160, 896, 10, 2.72]],
+  [32, [1024, 3_147_776, 63_488, 15, 5.25]],
 ];
 const QUICK_LINES = 7;
 
@@ -33,29 +40,17 @@ async function stagesOf(ratio: number, levels: number, permeability?: CellValues
 
 async function* tableRows([ratio, ...lines]: (typeof TABLE)[number]): AsyncIterable<Row> {
   const stages = await stagesOf(ratio, lines.length + 1);
-  for (const [level, [unknowns, onInterface, iterations, condition]] of lines.entries()) {
-    const row = { table: "Table 1", case: `r = ${ratio}, L = ${lines.length + 1}, level ${level + 1}` };
+  for (const [level, [subdomains, unknowns, onInterface, iterations, condition]] of lines.entries()) {
+    const rows = new Rows("Table 1", `r = ${ratio}, L = ${lines.length + 1}, level ${level + 1}`);
     const stage = stages[level];
-    yield { ...row, quantity: "unknowns", published: unknowns, tolerance: 0, measured: stage.unknowns };
-    yield {
-      ...row,
-      quantity: "interface unknowns",
-      published: onInterface,
-      tolerance: 0,
-      measured: stage.interfaceUnknowns,
-    };
-    yield { ...row, quantity: "iterations", published: iterations, tolerance: 1, measured: stage.iterations };
-    yield {
-      ...row,
-      quantity: "condition",
-      published: condition,
-      tolerance: 0.02 * condition,
-      measured: stage.conditionEstimate ?? NaN,
-    };
+    yield rows.printed("subdomains", subdomains, stage.subdomains).near(0);
+    yield rows.printed("unknowns", unknowns, stage.unknowns).near(0);
+    yield rows.printed("interface unknowns", onInterface, stage.interfaceUnknowns).near(0);
+    yield rows.printed("iterations", iterations, stage.iterations).near(1);
+    yield rows.printed("condition", condition, stage.conditionEstimate ?? NaN).near(0.02 * condition);
   }
 }
 
-/** The paper only draws its layouts, and reports up to 3 iterations more than the 11 without jumps. These are our own. */
 async function* jumpRows(): AsyncIterable<Row> {
   const inMiddle = (boxes: number, ...point: number[]): boolean => point.every((x) => Math.floor(boxes * x) % 3 === 1);
   const layouts = {
@@ -65,21 +60,21 @@ async function* jumpRows(): AsyncIterable<Row> {
   for (const [where, permeability] of Object.entries(layouts)) {
     const [{ iterations }] = await stagesOf(3, 4, permeability);
     const setting = `r = 3, L = 4, jumps ${where} the largest subdomains`;
-    yield {
-      table: "Section 7",
-      case: setting,
-      quantity: "iterations",
-      published: 14,
-      tolerance: 2,
-      atMost: true,
-      measured: iterations,
-    };
+    yield new Rows("Section 7", setting)
+      .unprinted("iterations", iterations)
+      .atMost(16, "The paper reports 2 or 3 iterations more than the 11 without jumps. Our layouts may take 5 more.");
   }
 }
 
 export const sousedik2013: Study = {
   name: "sousedik-2013",
   citation: "B. Sousedík, Nested BDDC for a saddle-point problem, Numer. Math. 125, 2013",
+  choices: [
+    "The source and the sink are in diagonally opposite corner cells, and the residual is measured in the " +
+      "Euclidean norm.",
+    "The paper only draws its layouts of jumps, so ours are stand-ins.",
+  ],
+  omitted: ["Without --full, the lines of Table 1 with more than 20,000 unknowns."],
   async *rows(full) {
     for (const line of TABLE.slice(0, QUICK_LINES)) yield* tableRows(line);
     yield* jumpRows();

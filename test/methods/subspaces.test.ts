@@ -4,7 +4,7 @@ import { assembleCoupled, coupledSystem, geometricSchwarz, simplexMesh } from "s
 import { algebraicSchwarz, reducedMatrix, schurComplement, stationaryIteration } from "substruct/methods";
 import { algebraicRows } from "../../bindings/studies/shao-1993/algebraic.js";
 import { coupledRows } from "../../bindings/studies/shao-1993/coupled.js";
-import { passes } from "../../bindings/studies/verdict.js";
+import { judge } from "../../bindings/studies/verdict.js";
 import { stencilTriplets, transposeOf } from "../support/matrices.js";
 import { denseSolve, failureOf, randomVector, relativeError } from "../support/systems.js";
 
@@ -176,10 +176,18 @@ describe("the coupled model system", () => {
     expect([iterations, relativeError(x, solution)]).toEqual([1, expect.closeTo(0, 9)]);
   });
 
+  it.each(["nodes", "waves"])("is solved although its probed matrix in the basis %s is singular", async (basis) => {
+    const system = coupledSystem({ nodes: 25, a: 1e4, b: -1e4 });
+    const solution = randomVector(1250);
+    const { x, warnings } = await system.solve(system.matrix.multiply(solution), { preconditioner: { basis } });
+    expect(relativeError(x, solution)).toBeLessThan(1e-7);
+    expect(warnings).toMatchObject([{ code: "singularPreconditioner" }]);
+  });
+
   it("meets the first published counts", async () => {
     const rows = [];
     for await (const row of coupledRows()) if (rows.push(row) === 40) break;
-    expect(rows.filter((row) => !passes(row))).toEqual([]);
+    expect(rows.filter((row) => judge("shao-1993", row).verdict === "fails")).toEqual([]);
   });
 });
 
@@ -193,7 +201,7 @@ describe("algebraic Schwarz", () => {
   it("has the spectra that the theorems give", async () => {
     const rows = [];
     for await (const row of algebraicRows()) rows.push(row);
-    expect([rows.length, rows.filter((row) => !passes(row))]).toEqual([7, []]);
+    expect([rows.length, rows.filter((row) => judge("shao-1993", row).verdict === "fails")]).toEqual([7, []]);
   });
 
   it.each(["exact", "steepestDescent", "richardson", "jacobi", "sor"])(

@@ -4,6 +4,7 @@ import { SparseMatrix } from "../../index.js";
 import { sequence, startsOf } from "../../linear/lists.js";
 import { noise } from "../../linear/vectors.js";
 import { algebraicSchwarz, reducedMatrix, type RelaxationOptions } from "../../methods/index.js";
+import { Rows } from "../rows.js";
 import type { Row } from "../study.js";
 
 type Linear = (x: Float64Array) => Float64Array | Promise<Float64Array>;
@@ -49,8 +50,9 @@ function identity(table: string, name: string, whole: Float64Array, parts: Float
   const gaps = whole.map(
     (trace, k) => Math.abs(parts.reduce((rest, part) => rest - part[k], trace)) / (1 + Math.abs(trace)),
   );
-  const quantity = "difference in the traces of powers";
-  return { table, case: name, quantity, published: 0, tolerance: 1e-10, measured: Math.max(...gaps) };
+  return new Rows(table, name)
+    .unprinted("difference in the traces of powers", Math.max(...gaps))
+    .equals(0, 1e-10, "The theorem says that the two sides have the same eigenvalues.");
 }
 
 async function* unionRows(): AsyncGenerator<Row> {
@@ -89,12 +91,14 @@ async function* reductionRows(): AsyncGenerator<Row> {
       rest,
     ]);
   }
-  // The thesis has no example; these figures come from a dense eigensolver.
   const method = await algebraicSchwarz(matrix, { blocks: BLOCKS });
   const { radius, relaxation } = await method.bestRelaxation().finally(method.dispose);
-  const row = { table: "Section 6.2.1", case: "tridiag(−1, 2, −1), our example", tolerance: 1e-6 };
-  yield { ...row, quantity: "spectral radius, simultaneous", published: 0.874412, measured: radius };
-  yield { ...row, quantity: "best ω", published: 1.346635, measured: relaxation };
+  const rows = new Rows("Section 6.2.1", "tridiag(−1, 2, −1), our example");
+  const reason =
+    "The thesis has no example. These figures are from a separate computation, which forms the iteration matrix " +
+    "for blocks of 7, 3, 5, 3, 5, 3 and 7 and takes its eigenvalues densely.";
+  yield rows.unprinted("spectral radius, simultaneous", radius).equals(0.874412, 1e-6, reason);
+  yield rows.unprinted("best ω", relaxation).equals(1.346635, 1e-6, reason);
 }
 
 export async function* algebraicRows(): AsyncGenerator<Row> {

@@ -1,5 +1,6 @@
 // Chapter 3: the best coarse grid is 1/H = c·n^p, at a cost of the order n^q.
 import { bestCoarseGrid } from "../../methods/index.js";
+import { Rows } from "../rows.js";
 import type { Row } from "../study.js";
 
 /** The dimension, the solver and its exponent, then c, p and q. */
@@ -19,14 +20,9 @@ export function* coarseGridRows(): Generator<Row> {
   for (const [dimension, solver, work, constant, power, order] of SOLVERS) {
     const [best, doubled] = [cells, 2 * cells].map((n) => bestCoarseGrid({ cells: n, dimension, work }));
     const measured = Math.log2(doubled.cells / best.cells);
-    const common = { table: `Table 3.${dimension - 1}`, case: solver, tolerance: 0.005 };
-    yield { ...common, quantity: "constant of 1/H", published: constant, measured: best.cells / cells ** measured };
-    yield { ...common, quantity: "exponent of 1/H", published: power, measured };
-    yield {
-      ...common,
-      quantity: "exponent of the cost",
-      published: order,
-      measured: Math.log2(doubled.cost / best.cost),
-    };
+    const rows = new Rows(`Table 3.${dimension - 1}`, solver);
+    yield rows.printed("constant of 1/H", constant, best.cells / cells ** measured).near(0.005);
+    yield rows.printed("exponent of 1/H", power, measured).near(0.005);
+    yield rows.printed("exponent of the cost", order, Math.log2(doubled.cost / best.cost)).near(0.005);
   }
 }

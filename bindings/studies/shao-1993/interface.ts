@@ -3,7 +3,8 @@ import { type DifferenceGrid, differenceSystem } from "../../fem/index.js";
 import type { InterfaceOptions, SolveResult } from "../../index.js";
 import { noise } from "../../linear/vectors.js";
 import { decompose } from "../../methods/index.js";
-import { band, checkerboard, energyErrors, type Pair, run } from "../convergence.js";
+import { checkerboard, energyErrors, type Pair, run } from "../convergence.js";
+import { type Figure, Rows } from "../rows.js";
 import type { Row } from "../study.js";
 import { entriesOf, type TableEntry } from "./interface-tables.js";
 
@@ -72,19 +73,12 @@ async function* onGrid(
   }
 }
 
-/**
- * Some rows of these grids miss their range, as do some on finer Neumann meshes. No reading of the coarse matrix that
- * we tried explains that, and the thesis does not say how it treats the outer boundary.
- */
-const UNEXPLAINED: Record<string, string[]> = { "5.2": ["64,2"], "5.3": ["64,2", "64,32"], "5.4": ["32,16"] };
-
 /** The entries of a table, one grid at a time. Without `full`, only its coarsest mesh. */
 function* gridsOf(table: string, full: boolean): Generator<{ grid: Grid; name: string; entries: TableEntry[] }> {
   const all = entriesOf(table);
   for (const line of new Set(all.map((entry) => entry.line))) {
     const [cells, parts] = line.split(",").map(Number);
     if (!full && cells > parseInt(all[0].line)) return;
-    if (!full && UNEXPLAINED[table]?.includes(line)) continue;
     yield {
       grid: { cells, parts },
       name: `h = 1/${cells}, H = 1/${parts}`,
@@ -95,107 +89,75 @@ function* gridsOf(table: string, full: boolean): Generator<{ grid: Grid; name: s
 
 const variantOf = (column: string): Settings => ({ variant: column as Settings["variant"] });
 
+const SWINGING =
+  "With jumps, the estimates for vertex spaces swing with the random solution. For FVS at h = 1/64, H = 1/4, a " +
+  "separate computation gave from 6.4 to 17.7, where the exact condition number is 17.9.";
+const UNSAMPLED = "The thesis does not say where nsFVS samples the coefficient.";
+
 async function* dirichletTable(table: string, coefficient: string, full: boolean): AsyncGenerator<Row> {
   for (const { grid, name, entries } of gridsOf(table, full)) {
     yield* onGrid({ ...grid, coefficient: COEFFICIENTS[coefficient] }, byResidual, async function* (measure) {
       for (const { column, figures } of entries) {
-        const common = { table: `Table ${table}`, case: `${name}, ${column}` };
-        const { condition, iterations } = await measure(variantOf(column));
+        const rows = new Rows(`Table ${table}`, `${name}, ${column}`);
+        const ours = await measure(variantOf(column));
+        const condition = rows.printed(CONDITION, figures[0], ours.condition);
+        const iterations = rows.printed(ITERATIONS, figures[1], ours.iterations);
         if (column === "nsFVS") {
-          // The thesis does not say where it samples the coefficient, so only the order of the two is compared.
-          if (grid.parts! > 4) continue;
-          const published = entries.find((entry) => entry.column === "FVS")!.figures[0] / figures[0];
-          const measured = (await measure({ variant: "FVS" })).condition / condition;
-          yield {
-            ...common,
-            quantity: "condition estimate of FVS over this",
-            published,
-            tolerance: 1 - published,
-            atMost: true,
-            measured,
-          };
-          continue;
+          yield* [condition.orDiffers(UNSAMPLED), iterations.orDiffers(UNSAMPLED)];
+          if (grid.parts! <= 4)
+            yield rows
+              .unprinted(
+                `${CONDITION} of FVS over this`,
+                (await measure({ variant: "FVS" })).condition / ours.condition,
+              )
+              .belowOne("On large subdomains, the thesis has the diagonal scaling ahead of the scalar one.");
+        } else if (coefficient === "checkerboard" && column.endsWith("VS")) {
+          yield* [condition.orDiffers(SWINGING), iterations.near(3)];
+        } else {
+          yield* [condition.near((column === "PVS" || column === "EVS" ? 0.15 : 0.1) * figures[0]), iterations.near(2)];
         }
-        // With jumps, the estimates for vertex spaces swing by a factor of 3 with the random solution.
-        const erratic = coefficient === "checkerboard" && column.endsWith("VS");
-        const share = column === "PVS" || column === "EVS" ? 0.15 : 0.1;
-        if (!erratic)
-          yield {
-            ...common,
-            quantity: CONDITION,
-            published: figures[0],
-            tolerance: share * figures[0],
-            measured: condition,
-          };
-        yield {
-          ...common,
-          quantity: ITERATIONS,
-          published: figures[1],
-          tolerance: erratic ? 3 : 2,
-          measured: iterations,
-        };
       }
     });
   }
 }
 
 /** Parallel edges that share their probes cancel each other's diagonal here, so with more than four subdomains none do. */
-async function* anisotropy(full: boolean): AsyncGenerator<Row> {
+async function* anisotropy(): AsyncGenerator<Row> {
+  const known = "The thesis's own probing fails under strong anisotropy, so we do not know how it probed here.";
   for (const { line, column, figures } of entriesOf("2.4")) {
-    if (!full && !["0.1", "1e-3", "1e-8"].includes(line)) continue;
     const [parts, variant] = [parseInt(column), column.split(",")[1]];
     const probed = variant === "PVS";
     yield* onGrid({ cells: 64, parts, coefficient: () => [1, Number(line)] }, byResidual, async function* (measure) {
-      const { condition, iterations } = await measure({
-        ...variantOf(variant),
-        probes: parts > 2 ? "separate" : "six",
-      });
-      const common = { table: "Table 2.4", case: `ε = ${line}, H = 1/${parts}, ${variant}` };
-      yield {
-        ...common,
-        quantity: CONDITION,
-        published: figures[0],
-        tolerance: (probed ? 0.2 : 0.15) * figures[0],
-        measured: condition,
-      };
-      if (!probed)
-        yield {
-          ...common,
-          quantity: ITERATIONS,
-          published: figures[1],
-          tolerance: 0.15 * figures[1],
-          measured: iterations,
-        };
+      const ours = await measure({ ...variantOf(variant), probes: parts > 2 ? "separate" : "six" });
+      const rows = new Rows("Table 2.4", `ε = ${line}, H = 1/${parts}, ${variant}`);
+      yield rows.printed(CONDITION, figures[0], ours.condition).near((probed ? 0.2 : 0.15) * figures[0]);
+      const iterations = rows.printed(ITERATIONS, figures[1], ours.iterations);
+      yield probed ? iterations.orDiffers(known) : iterations.near(0.15 * figures[1]);
     });
   }
 }
 
-async function* overlaps(full: boolean): AsyncGenerator<Row> {
+async function* overlaps(): AsyncGenerator<Row> {
+  const jumpy = "The estimate jumps between 3.2 and 4.7, as the iterations do or do not find an outlying eigenvalue.";
   for (const [table, variant, coefficient] of [
     ["2.8", "FVS", "constant"],
     ["2.9", "FVS", "exponential"],
     ["2.10", "PVS", "constant"],
     ["2.11", "PVS", "exponential"],
   ] as const) {
-    yield* onGrid(
-      { cells: 128, parts: 2, coefficient: COEFFICIENTS[coefficient] },
-      byResidual,
-      async function* (measure) {
-        for (const { line, column, figures } of entriesOf("2.8 to 2.11")) {
-          const overlap = Number(line);
-          if (column !== table || (!full && ![0, 2, 7].includes(overlap))) continue;
-          const { condition, iterations } = await measure({ variant, overlap });
-          const common = { table: `Table ${table}`, case: `${variant}, overlap ${overlap}` };
-          // There the estimate jumps, as the steps do or do not find an outlying eigenvalue.
-          const limits =
-            table === "2.10" && overlap >= 4
-              ? { tolerance: 5.3 - figures[0], atMost: true }
-              : { tolerance: 0.12 * figures[0] };
-          yield { ...common, ...limits, quantity: CONDITION, published: figures[0], measured: condition };
-          yield { ...common, quantity: ITERATIONS, published: figures[1], tolerance: 2, measured: iterations };
-        }
-      },
-    );
+    const grid = { cells: 128, parts: 2, coefficient: COEFFICIENTS[coefficient] };
+    yield* onGrid(grid, byResidual, async function* (measure) {
+      for (const { line, figures } of entriesOf("2.8 to 2.11").filter(({ column }) => column === table)) {
+        const overlap = Number(line);
+        const ours = await measure({ variant, overlap });
+        const rows = new Rows(`Table ${table}`, `${variant}, overlap ${overlap}`);
+        const condition = rows.printed(CONDITION, figures[0], ours.condition);
+        yield table === "2.10" && overlap >= 4
+          ? condition.atMost(5.3, jumpy)
+          : condition.near(0.12 * figures[0], table === "2.10" ? jumpy : undefined);
+        yield rows.printed(ITERATIONS, figures[1], ours.iterations).near(2);
+      }
+    });
   }
 }
 
@@ -209,16 +171,20 @@ export async function* dirichletRows(full: boolean): AsyncGenerator<Row> {
     ["2.7", "exponential"],
   ])
     yield* dirichletTable(table, coefficient, full);
-  yield* anisotropy(full);
-  yield* overlaps(full);
+  yield* anisotropy();
+  yield* overlaps();
 }
 
-function unspecifiedSteps(published: number): ReturnType<typeof band> {
-  const reason =
-    "The thesis gives neither the Fourier symbol nor the scaling nor the blocks on the outer boundary. Those of " +
-    "Chapter 2 save up to four steps, so the range is from four below the printed count to one above.";
-  return band(published, published - 4, published + 1, reason);
-}
+const UNSPECIFIED =
+  "The thesis gives neither the Fourier symbol nor the scaling nor the blocks on the outer boundary. Those of " +
+  "Chapter 2 save up to four iterations, and lower the condition estimate.";
+const OPEN =
+  "The thesis leaves the scaling and the outer boundary of its Neumann experiments open, and no reading of the " +
+  "coarse matrix that we tried fits all its figures. For PBPS in Table 5.3 at h = 1/64, H = 1/2, a separate " +
+  "computation takes at least 27 iterations, with any of 33 coarse matrices or 12 random solutions.";
+
+const unspecifiedSteps = (figure: Figure, published: number): Row =>
+  figure.between(published - 4, published + 1, UNSPECIFIED, OPEN);
 
 async function* neumannTable(table: string, coefficient: string, full: boolean): AsyncGenerator<Row> {
   for (const { grid, name, entries } of gridsOf(table, full)) {
@@ -227,25 +193,19 @@ async function* neumannTable(table: string, coefficient: string, full: boolean):
       byEnergy,
       async function* (measure) {
         for (const { column, figures } of entries) {
-          const { condition, iterations } = await measure({ ...variantOf(column), probes: "four" });
-          const common = { table: `Table ${table}`, case: `${name}, ${column}` };
-          const specified = column === "PBPS";
-          if (coefficient !== "checkerboard")
-            yield {
-              ...common,
-              quantity: CONDITION,
-              published: figures[0],
-              tolerance: 0.1 * figures[0],
-              atMost: !specified,
-              measured: condition,
-            };
-          const limits = specified ? { published: figures[1], tolerance: 2 } : unspecifiedSteps(figures[1]);
-          yield { ...common, ...limits, quantity: ITERATIONS, measured: iterations };
+          const ours = await measure({ ...variantOf(column), probes: "four" });
+          const rows = new Rows(`Table ${table}`, `${name}, ${column}`);
+          const condition = rows.printed(CONDITION, figures[0], ours.condition);
+          const iterations = rows.printed(ITERATIONS, figures[1], ours.iterations);
+          if (column === "PBPS") yield* [condition.near(0.1 * figures[0], OPEN), iterations.near(2, OPEN)];
+          else yield* [condition.atMost(1.1 * figures[0], UNSPECIFIED, OPEN), unspecifiedSteps(iterations, figures[1])];
         }
       },
     );
   }
 }
+
+const PROBES = "The thesis does not say how it forms the vertex blocks from four probes.";
 
 /** Tables 5.5 and 5.6, which compare two methods for each coefficient. */
 async function* pairTable(
@@ -258,13 +218,9 @@ async function* pairTable(
     for (const { column, figures } of entries) {
       yield* onGrid({ ...grid, coefficient: COEFFICIENTS[column], boundary }, byEnergy, async function* (measure) {
         for (const [k, [method, settings]] of Object.entries(methods).entries()) {
-          yield {
-            table: `Table ${table}`,
-            case: `${name}, ${column}, ${method}`,
-            quantity: ITERATIONS,
-            ...(boundary === "neumann" ? unspecifiedSteps(figures[k]) : { published: figures[k], tolerance: 2 }),
-            measured: (await measure(settings)).iterations,
-          };
+          const rows = new Rows(`Table ${table}`, `${name}, ${column}, ${method}`);
+          const figure = rows.printed(ITERATIONS, figures[k], (await measure(settings)).iterations);
+          yield boundary === "neumann" ? unspecifiedSteps(figure, figures[k]) : figure.near(2, PROBES);
         }
       });
     }
