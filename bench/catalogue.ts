@@ -9,6 +9,7 @@ const FILES = [
   "kernels",
   "levels",
   "balancing",
+  "scaling",
   "sine-transforms",
   "fast-poisson",
   "boundary-mean",
