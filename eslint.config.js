@@ -15,6 +15,7 @@ const LAYERS = [
   "solver",
   "eigen",
   "runtime",
+  "sync",
   "methods",
   "mpi",
   "mesh",

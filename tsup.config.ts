@@ -3,6 +3,7 @@ import { bundleWorker } from "./scripts/bundle-worker.js";
 
 const library = {
   index: "bindings/index.ts",
+  sync: "bindings/sync/index.ts",
   fem: "bindings/fem/index.ts",
   io: "bindings/io/index.ts",
   methods: "bindings/methods/index.ts",

@@ -19,11 +19,11 @@ export { type CscInput, type CsrInput, SparseMatrix, type Triplets } from "./lin
 export type { WebWorker, WorkerFactory } from "./parallel/workers.js";
 export {
   type Factorization,
-  factorize,
   type FactorizeOptions,
   type FactorSolveOptions,
   type Inertia,
 } from "./solver/factorize.js";
+export { factorize } from "./solver/factorize-async.js";
 export { type BalancedInterface, balanceInterface, type HostSubdomain } from "./solver/black-box.js";
 export type { BddOptions, NeumannOptions } from "./solver/catalogue/balancing.js";
 export type { BddcOptions, FetiDpOptions } from "./solver/catalogue/bddc.js";

@@ -6,6 +6,7 @@ import { brokenPromises } from "./released/broken-promises.js";
 
 const ENTRIES = {
   "": "index",
+  "/sync": "sync/index",
   "/fem": "fem/index",
   "/io": "io/index",
   "/methods": "methods/index",

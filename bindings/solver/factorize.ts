@@ -12,7 +12,7 @@ import { PhaseClock } from "../phase-clock.js";
 import { Assembled } from "../preconditioners/direct/assembled.js";
 import { Factored, type FactorKind } from "../preconditioners/direct/factored.js";
 import { anchorFreeMotions, fixEmptyRows } from "../preconditioners/direct/null-space.js";
-import { Workspace } from "../wasm/workspace.js";
+import type { Workspace } from "../wasm/workspace.js";
 import { FactorRefinement } from "./factor-refinement.js";
 
 export interface FactorizeOptions {
@@ -61,6 +61,8 @@ function oneNorm({ size, columns, values }: SparseMatrix): number {
   return sums.reduce((most, sum) => Math.max(most, sum), 0);
 }
 
+type Memory = Pick<Workspace, "home" | "dispose">;
+
 interface State {
   matrix: SparseMatrix;
   conditions: Conditions;
@@ -68,12 +70,12 @@ interface State {
 }
 
 class Factorized implements Factorization {
-  private owned: { workspace: Workspace; factored: Factored } | undefined;
+  private owned: { workspace: Memory; factored: Factored } | undefined;
   private state: State | undefined;
   private readonly pattern = new Pattern();
 
   constructor(
-    workspace: Workspace,
+    workspace: Memory,
     private readonly findsNullSpace: boolean,
   ) {
     this.owned = { workspace, factored: new Factored(new PhaseClock()) };
@@ -155,15 +157,15 @@ class Factorized implements Factorization {
   }
 }
 
-/** Cholesky for a positive definite matrix, LDLᵀ for any other symmetric one, and else LU. */
-export async function factorize(matrix: SparseMatrix, options: FactorizeOptions = {}): Promise<Factorization> {
-  const findsNullSpace = checkSwitch("The options object", options, "findNullSpace");
-  const factorization = new Factorized(await Workspace.open(), findsNullSpace);
+/** The factorization owns the memory from here on, and frees it if it fails. */
+export function factorizeIn(memory: Memory, matrix: SparseMatrix, options: FactorizeOptions): Factorization {
+  let factorization: Factorized | undefined;
   try {
+    factorization = new Factorized(memory, checkSwitch("The options object", options, "findNullSpace"));
     factorization.refactorize(matrix);
     return factorization;
   } catch (error) {
-    factorization.dispose();
+    (factorization ?? memory).dispose();
     throw error;
   }
 }

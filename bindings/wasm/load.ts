@@ -1,4 +1,5 @@
 import { SolverError } from "../errors.js";
+import { decodeBase64, refusedToCompile, requireWebAssembly } from "./compile.js";
 
 /** (module (func (result v128) (f64x2.relaxed_madd (v128.const 0) (v128.const 0) (v128.const 0)))), by splats. */
 const RELAXED_SIMD_PROBE = [
@@ -12,14 +13,6 @@ let compiled: Promise<WebAssembly.Module> | undefined;
 
 function hasRelaxedSimd(): boolean {
   return WebAssembly.validate(Uint8Array.from(RELAXED_SIMD_PROBE));
-}
-
-function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
-  if (typeof Buffer === "function") return Buffer.from(text, "base64");
-  const characters = atob(text);
-  const bytes = new Uint8Array(characters.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-  return bytes;
 }
 
 /** Runs an import of embedded text, which bundlers put in a file of its own. */
@@ -38,16 +31,13 @@ export async function loadEmbedded<Module>(
 }
 
 async function compile(): Promise<WebAssembly.Module> {
-  if (typeof WebAssembly !== "object")
-    throw new SolverError("unsupported", "This host has no WebAssembly, or has switched it off.");
+  requireWebAssembly();
   const { base64 } = await loadEmbedded(
     () => (hasRelaxedSimd() ? import("./generated/relaxed.js") : import("./generated/simd.js")),
     (why, cause) => new SolverError("unsupported", `The kernels ${why}`, { cause }),
   );
   return WebAssembly.compile(decodeBase64(base64)).catch((cause: unknown) => {
-    const needs =
-      "They need WebAssembly with SIMD, and 'wasm-unsafe-eval' in the script-src of a Content Security Policy.";
-    throw new SolverError("unsupported", `The host refused to compile the kernels. ${needs}`, { cause });
+    throw refusedToCompile(cause);
   });
 }
 

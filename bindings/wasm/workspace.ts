@@ -1,9 +1,8 @@
 import { Arena } from "./arena.js";
 import { Engine } from "./engine.js";
+import { releaseEngine, takeEngine } from "./idle-engine.js";
 import { loadKernels } from "./load.js";
 
-/** A memory cannot shrink, so only a small one is kept for the next workspace. Others go to the garbage collector. */
-const KEPT_BYTES = 2 ** 25;
 /** An engine that holds this much gets no further tenants, which leaves the present ones room to grow. */
 const FULL_BYTES = 0.75 * 2 ** 30;
 
@@ -12,8 +11,6 @@ interface Root {
   /** The bytes that its tenants expect to need. */
   promised: number;
 }
-
-let idleEngine: Engine | undefined;
 
 /** All the WebAssembly memory of one owner, in as many engines as it takes. */
 export class Workspace {
@@ -32,9 +29,7 @@ export class Workspace {
 
   static async open(): Promise<Workspace> {
     const module = await loadKernels();
-    const engine = idleEngine ?? new Engine(module);
-    idleEngine = undefined;
-    return new Workspace(module, [{ arena: new Arena(engine), promised: 0 }]);
+    return new Workspace(module, [{ arena: takeEngine(module), promised: 0 }]);
   }
 
   /** Runs `work` with memory that lasts as long as the call. */
@@ -79,8 +74,6 @@ export class Workspace {
       return;
     }
     const first = this.roots.splice(0)[0]?.arena;
-    if (!first || first.engine.memory.buffer.byteLength > KEPT_BYTES) return;
-    first.dispose();
-    idleEngine = first.engine;
+    if (first) releaseEngine(this.module, first);
   }
 }

@@ -1,8 +1,8 @@
 // Pseudo-arclength continuation. Keller, Lectures on Numerical Methods in Bifurcation Problems, 1987.
 import { checkChoice, checkCount, checkFinite, checkKeys, checkRange, invalidInput } from "../../checks.js";
 import { SolverError } from "../../errors.js";
-import { factorize } from "../../solver/factorize.js";
 import { flag, invalidOption } from "../../option-checks.js";
+import { factorize } from "../../solver/factorize-async.js";
 import { along, Curve, type CurveSettings, type NonlinearSystem } from "./curve.js";
 import { findBifurcation, findRoot, type Place } from "./events.js";
 

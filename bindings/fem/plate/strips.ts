@@ -1,14 +1,14 @@
 // The plate cut into strips along its grid lines. Chang and Chien 2003, sections 2.2, 3.2 and 3.3.
 import { checkChoice, checkCount, checkFinite, checkKeys, checkRange, invalidInput } from "../../checks.js";
-import type { SolveResult } from "../../errors.js";
-import { joinLists, sequence } from "../../linear/lists.js";
-import { expandStarts, SparseMatrix } from "../../linear/sparse-matrix.js";
 import { type Complement, schurComplement } from "../../classical/algebraic/complement.js";
 import { requireMatrix } from "../../classical/algebraic/parts.js";
 import { probe } from "../../classical/probing/probe.js";
-import { factorize } from "../../solver/factorize.js";
+import type { SolveResult } from "../../errors.js";
+import { joinLists, sequence } from "../../linear/lists.js";
+import { expandStarts, SparseMatrix } from "../../linear/sparse-matrix.js";
 import { refuse } from "../../option-checks.js";
 import { solve } from "../../runtime/solve.js";
+import { factorize } from "../../solver/factorize-async.js";
 import type { JacobianSolver } from "../continuation/curve.js";
 import { fourierInverse } from "./fourier.js";
 import type { Plate } from "./von-karman.js";
