@@ -17,6 +17,8 @@ const COMMAND_LINE = [
   ["cli/arguments", "Flags"],
   ["cli/mesh-report", "MeshReport"],
   ["cli/matrix-report", "MatrixReport"],
+  ["cli/run-deck", "RunReport"],
+  ["cli/step-report", "StepReport"],
   ["cli/info", "MeshInfo"],
   ["cli/info", "MatrixInfo"],
 ];

@@ -7,8 +7,8 @@ import { firstAxis, Law, NodalData, PLANE_STRESS, secondAxis } from "./law";
 import { Formulation, measureOf, sampleCell, SampledCell, UNIFORM_STRAIN } from "./strains";
 
 const UNDEFORMED = changetype<Doubles>(0);
-/** The stiffness of an hourglass mode, as a share of C₁₁ ∫ Σ|∇φ|². */
-const HOURGLASS_STIFFNESS = 0.001;
+/** The stiffness of an hourglass mode, as a share of E ∫ Σ|∇φ|². The choice is free; this is what CalculiX's matrices show. */
+const HOURGLASS_STIFFNESS = 0.0005;
 
 /** matrix ← matrix + scalar ⊗ I. */
 function addToEachComponent(n: i32, components: i32, scalar: Doubles, matrix: Doubles): void {
@@ -20,11 +20,11 @@ function addToEachComponent(n: i32, components: i32, scalar: Doubles, matrix: Do
 }
 
 /** Stiffens the products of two or three reference coordinates, less their linear parts (Flanagan and Belytschko 1981). */
-function addHourglassControl(cell: SampledCell, form: Formulation, components: i32, matrix: Doubles): void {
+function addHourglassControl(cell: SampledCell, form: Formulation, law: Law, matrix: Doubles): void {
   const n = form.shapes.nodes;
   const dimension = form.shapes.dimension;
   const measure = measureOf(cell, form.shapes.count);
-  const stiffness = HOURGLASS_STIFFNESS * cell.tensors[0] * measure * dot(3 * n, cell.gradients, cell.gradients);
+  const stiffness = HOURGLASS_STIFFNESS * law.stiffness[1] * measure * dot(3 * n, cell.gradients, cell.gradients);
   const base = scratchDoubles(n);
   const shape = scratchDoubles(n);
   const scalar = zeroDoubles(n * n);
@@ -37,11 +37,11 @@ function addHourglassControl(cell: SampledCell, form: Formulation, components: i
       addScaled(n, -dot(n, base, cell.corners.from(i * n)), cell.gradients.from(i * n), shape);
     for (let a = 0; a < n; a++) addScaled(n, stiffness * shape[a], shape, scalar.from(a * n));
   }
-  addToEachComponent(n, components, scalar, matrix);
+  addToEachComponent(n, law.components, scalar, matrix);
 }
 
 /** matrix ← matrix + ∫ BᵀCB. */
-function addStiffness(cell: SampledCell, form: Formulation, components: i32, matrix: Doubles): void {
+function addStiffness(cell: SampledCell, form: Formulation, law: Law, matrix: Doubles): void {
   const m = cell.strains;
   const size = cell.size;
   const depth = form.shapes.count * m;
@@ -52,7 +52,7 @@ function addStiffness(cell: SampledCell, form: Formulation, components: i32, mat
     addMatrixVector(size, m, cell.weights[r / m], rows, cell.stride, false, tensorRow, stresses.from(r * size));
   }
   addProduct(size, size, depth, 1, cell.rows, cell.stride, false, stresses, size, true, matrix, size);
-  if (form.variant == UNIFORM_STRAIN) addHourglassControl(cell, form, components, matrix);
+  if (form.variant == UNIFORM_STRAIN) addHourglassControl(cell, form, law, matrix);
 }
 
 /** [point][6], in scratch memory. */
@@ -124,8 +124,7 @@ export function continuumMatrices(
     const cell = sampleCell(form, law, data, nodes, UNDEFORMED);
     if (cell.size > 0) {
       matrices.clear(size * size);
-      if (elastic)
-        addStiffness(displaced ? sampleCell(form, law, data, nodes, x) : cell, form, law.components, matrices);
+      if (elastic) addStiffness(displaced ? sampleCell(form, law, data, nodes, x) : cell, form, law, matrices);
       if (displaced)
         addStressStiffness(cell, n, points, law.components, pointStresses(cell, points, law, nodes, x), matrices);
       mirrorLower(size, matrices, size);

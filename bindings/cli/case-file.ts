@@ -14,10 +14,12 @@ import {
 } from "../fem/index.js";
 import { decodeText } from "../io/bytes.js";
 import { checkOptions, type SolverOptions } from "../solver/options.js";
+import { withFormulas } from "./formula.js";
 
 const VERSION = 1;
 const MOST_BYTES = 2 ** 26;
 const SOLVER_KEYS = ["method", "tolerance", "maxIterations", "threads", "subdomains", "levels"];
+const FORMULA_KEYS = ["value", "load", "temperature", "initialTemperature", "thickness"];
 
 /** Each checks its own problem. */
 const ASSEMBLERS: Record<string, (mesh: Mesh, problem: never) => Promise<Model>> = {
@@ -43,6 +45,7 @@ export interface Case {
 /** Null stands for nothing in any problem, and macOS decomposes accents that the readers of meshes compose. */
 function revive(key: string, value: unknown): unknown {
   if (value === null) throw new SyntaxError(`${JSON.stringify(key)} is null. Leave out what has no value`);
+  if (FORMULA_KEYS.includes(key)) return withFormulas(value);
   return key === "group" && typeof value === "string" ? value.normalize("NFC") : value;
 }
 
@@ -56,7 +59,11 @@ function parse(bytes: Uint8Array, path: string): Record<string, unknown> {
     const reason = cause instanceof SyntaxError ? cause.message : "it is nested too deeply";
     const position = /at position (\d+)/.exec(reason)?.[1];
     const line = position ? `, line ${text.slice(0, Number(position)).split(/\r\n?|\n/).length}` : "";
-    throw new SolverError("invalidFile", `${path}${line}: expected a case in JSON, but: ${reason}.`, { cause });
+    throw new SolverError(
+      "invalidFile",
+      `${path}${line}: expected a case in JSON, but: ${reason.replace(/\.$/, "")}.`,
+      { cause },
+    );
   }
 }
 

@@ -13,6 +13,7 @@ Usage
   substruct solve MATRIX [--rhs FILE] [--out x.mtx] [options]
   substruct solve MESH --physics PHYSICS [options]
   substruct solve CASE.json [options]
+  substruct run DECK.inp [--out FILE.vtu | FILE.frd] [options]
   substruct info FILE [--json]
   substruct model MODEL --cells N [options]
   substruct model von-karman [--cells N] [--steps N] [--out branch.csv]
@@ -20,6 +21,7 @@ Usage
 
   MATRIX is a Matrix Market, Harwell-Boeing or Rutherford-Boeing file, and MESH a Gmsh or Abaqus one.
   CASE.json names a mesh with its materials and conditions; see case.schema.json. Any input may be gzipped.
+  DECK.inp is an Abaqus or CalculiX deck, run as written; info says whether it will run.
   GROUP is a physical group's name or tag, or "boundary" for the outer boundary.
   PHYSICS is one of ${listed(Object.keys(PHYSICS), 4)}.
   MODEL is one of ${listed(Object.keys(MODELS), 4)}.
@@ -37,12 +39,15 @@ Poisson (heat, potential, seepage)
   --conductivity K        (1)
 
 Elasticity
-  --fix GROUP[=X,Y,Z]     hold a group, in place by default; repeats
+  --fix GROUP[=X,Y,Z]     hold a group, in place by default; or some of its x,y,z, as in GROUP=x,z; repeats
   --load X,Y,Z            force per unit volume (0)
   --traction GROUP=X,Y,Z  force per unit area; repeats
+  --pressure GROUP=P      against the outward normal; repeats
+  --density RHO, --gravity X,Y,Z
   --young E               Young's modulus (1)
   --poisson-ratio NU      (0.3)
-  --plane stress|strain   for a plane mesh, whose vectors are X,Y
+  --plane stress|strain|axisymmetric, --thickness T
+                          for a plane mesh, whose vectors are X,Y; the last two for Poisson too
 
 Stokes and Navier-Stokes (any other boundary is a wall at rest)
   --viscosity NU          kinematic (1 for Stokes)
@@ -90,6 +95,7 @@ Solver
 Output
   --out FILE              save the solution: FILE.mtx for a matrix, FILE.vtu (ParaView) for a mesh
   --report FILE.html      save one page with pictures, the convergence, the times and the options
+  --probe X,Y,Z           print the fields at a point; repeats
   --json                  print one JSON object instead of the summary
   --verbose               add the time of each phase
   --help, --version

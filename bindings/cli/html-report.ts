@@ -1,6 +1,8 @@
 import { basename, resolve } from "node:path";
 import { version } from "../../package.json";
+import type { Warning } from "../errors.js";
 import type { Model } from "../fem/index.js";
+import type { FrdResult } from "../io/index.js";
 import { type Figure, matrixFigures, meshFigures } from "../io/report/figures.js";
 import { reportPage } from "../io/report/page.js";
 import { checkOptions, type SolverOptions } from "../solver/options.js";
@@ -11,11 +13,14 @@ import { type MatrixReport, matrixRows } from "./matrix-report.js";
 import { type MeshReport, meshRows } from "./mesh-report.js";
 import type { Report, Row } from "./report.js";
 
-const OUTPUT_FLAGS = ["out", "report", "json", "verbose"];
+const OUTPUT_FLAGS = ["out", "report", "json", "verbose", "probe"];
+const MOST_MODES = 6;
 
 /** The page that `--report` asks for. */
 export class HtmlReport {
   private subdomains: Int32Array[] = [];
+  private readonly stepFigures: Figure[] = [];
+  private lastSolve: Report | undefined;
 
   private constructor(
     private readonly path: string,
@@ -50,6 +55,22 @@ export class HtmlReport {
     await this.save(report, matrixRows(report, this.flags.rhs), figures, []);
   }
 
+  /** For a deck: the model as its first step holds it, and then each result. */
+  async addStep(model: Model, results: FrdResult[], report: Report | undefined): Promise<void> {
+    for (const { step, mode, fields } of results.slice(0, MOST_MODES)) {
+      const [held, ...figures] = await meshFigures(model, fields, []);
+      if (this.stepFigures.length === 0) this.stepFigures.push(held);
+      this.stepFigures.push(
+        ...figures.map((figure) => ({ ...figure, title: `Step ${step}: ${mode ? `mode ${mode}` : figure.title}` })),
+      );
+    }
+    this.lastSolve = report ?? this.lastSolve;
+  }
+
+  saveSteps(summary: Row[], warnings: Warning[]): Promise<void> {
+    return this.save(this.lastSolve, summary, this.stepFigures, [], warnings);
+  }
+
   /** The flags as given, then the solver's settings, with what it chose itself. */
   private optionRows({ method, reason, threads }: Report): Row[] {
     const { tolerance, maxIterations } = checkOptions(this.options);
@@ -59,15 +80,22 @@ export class HtmlReport {
       .flatMap(([flag, values]) => [values].flat().map((value): Row => [`--${flag}`, String(value)]));
   }
 
-  private save(report: Report, summary: Row[], figures: Figure[], before: [string, number][]): Promise<void> {
+  private save(
+    report: Report | undefined,
+    summary: Row[],
+    figures: Figure[],
+    before: [string, number][],
+    warnings = report!.warnings,
+  ): Promise<void> {
     const page = reportPage({
       title: basename(this.subject),
       author: `substruct ${version}`,
       summary,
-      options: this.optionRows(report),
+      warnings,
+      options: report ? this.optionRows(report) : [],
       figures,
       result: report,
-      seconds: [...before, ...Object.entries(report.phases)],
+      seconds: [...before, ...Object.entries(report?.phases ?? {})],
     });
     return writeWhole(this.path, [new TextEncoder().encode(page)]);
   }

@@ -1,10 +1,11 @@
 // `substruct info FILE`: what a mesh or a matrix holds, without solving anything.
 import { graphOf } from "../distributed/partition.js";
-import type { Warning } from "../errors.js";
+import { SolverError, type Warning } from "../errors.js";
 import { Integrator } from "../fem/integrator.js";
+import { inspectSteps, type Step } from "../fem/steps.js";
 import { plainBytes } from "../io/bytes.js";
 import { formatOf, isMeshFormat } from "../io/format.js";
-import { type MatrixFile, readMatrix } from "../io/index.js";
+import { type Job, type MatrixFile, readDeck, readMatrix } from "../io/index.js";
 import { Scanner } from "../io/scanner.js";
 import { analyzeBest } from "../linear/analysis.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
@@ -15,7 +16,7 @@ import { checkSystem } from "../input/prepare.js";
 import { Workspace } from "../wasm/workspace.js";
 import { type Flags, usageError } from "./arguments.js";
 import { readInput } from "./files.js";
-import { readMeshFile } from "./mesh-input.js";
+import { includesBeside, readMeshFile } from "./mesh-input.js";
 import { measureName } from "./mesh-report.js";
 import type { ProgressLine } from "./progress.js";
 import { count, figure, formatRows, type Row } from "./report.js";
@@ -32,6 +33,8 @@ export interface MeshInfo {
   /** Flat or folded cells, by their number among those of their type and the position of their first node. */
   badCells: { type: CellType; cell: number; at: number[] }[];
   warnings: Warning[];
+  /** For an Abaqus deck: whether `run` takes it, and then the analysis of each step, or else what stands in the way. */
+  deck?: { runs: boolean; steps: Step["analysis"][]; obstacles: string[] };
 }
 
 export interface MatrixInfo {
@@ -77,6 +80,35 @@ function meshInfo(mesh: Mesh): Promise<MeshInfo> {
   });
 }
 
+/** A deck that runs has the warnings of that run. Any other is shown as the mesh that `solve` would read. */
+async function deckInfo(bytes: Uint8Array, path: string): Promise<MeshInfo> {
+  let job: Job | undefined;
+  let obstacle: SolverError | undefined;
+  const warnings: Warning[] = [];
+  try {
+    job = await readDeck(bytes, path, includesBeside(path));
+    warnings.push(...job.warnings, ...(await inspectSteps(job.mesh, job.steps)));
+  } catch (error) {
+    if (!(error instanceof SolverError)) throw error;
+    obstacle = error;
+  }
+  const deck = {
+    runs: !obstacle,
+    steps: job?.steps.map(({ analysis }) => analysis) ?? [],
+    obstacles: obstacle?.message.split("\n") ?? [],
+  };
+  if (job)
+    return {
+      ...(await meshInfo({ ...job.mesh, points: job.mesh.points.subarray(0, 3 * job.nodeNumbers.length) })),
+      warnings,
+      deck,
+    };
+  const mesh = await readMeshFile(bytes, path).catch((error: SolverError) => {
+    throw error.code === "unsupported" ? obstacle : error;
+  });
+  return { ...(await meshInfo(mesh)), deck };
+}
+
 function matrixInfo({ matrix, rhs = [] }: MatrixFile): Promise<MatrixInfo> {
   const { problem } = checkSystem(matrix);
   const { size, block, symmetric } = problem;
@@ -97,7 +129,7 @@ function matrixInfo({ matrix, rhs = [] }: MatrixFile): Promise<MatrixInfo> {
   });
 }
 
-function meshRows({ dimension, nodes, unusedNodes, cells, groups, measure, badCells }: MeshInfo): Row[] {
+function meshRows({ dimension, nodes, unusedNodes, cells, groups, measure, badCells, deck }: MeshInfo): Row[] {
   const listed = badCells.slice(0, LISTED_BAD_CELLS);
   return [
     ["mesh", `${count(nodes, "node")}${unusedNodes > 0 ? `, ${unusedNodes} of them unused` : ""}`],
@@ -109,6 +141,8 @@ function meshRows({ dimension, nodes, unusedNodes, cells, groups, measure, badCe
     }),
     ["bad cells", badCells.length > 0 ? `${badCells.length} flat or folded` : "none"],
     ...listed.map(({ type, cell, at }): Row => ["", `${type} ${cell}, at ${describeNode(Float64Array.from(at), 0)}`]),
+    ...(deck ? [["run", deck.runs ? `will run, with the steps ${deck.steps.join(", ")}` : "will not run"] as Row] : []),
+    ...(deck?.obstacles ?? []).map((obstacle): Row => ["", obstacle]),
   ];
 }
 
@@ -127,9 +161,11 @@ export async function infoCommand(path: string | undefined, { json }: Flags, pro
   const bytes = await plainBytes(await readInput(path), path);
   const format = formatOf(bytes);
   if (format === undefined || format === "case") throw new Scanner(bytes, path).expected("a mesh or a matrix");
-  const info = await (isMeshFormat(format)
-    ? meshInfo(await readMeshFile(bytes, path))
-    : matrixInfo(await readMatrix(bytes, path)));
+  const info = await (format === "abaqus"
+    ? deckInfo(bytes, path)
+    : isMeshFormat(format)
+      ? meshInfo(await readMeshFile(bytes, path))
+      : matrixInfo(await readMatrix(bytes, path)));
   progress.warn(info.warnings);
   if (json) return `${JSON.stringify(info)}\n`;
   return formatRows(info.kind === "mesh" ? meshRows(info) : matrixRows(info));

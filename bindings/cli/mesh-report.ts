@@ -1,12 +1,14 @@
 import type { SolveResult } from "../errors.js";
-import type { Model, Reaction } from "../fem/index.js";
+import type { Model, Probe, Reaction } from "../fem/index.js";
 import { type Field, meshDimension } from "../mesh/mesh.js";
+import { probeRows } from "./probes.js";
 import { buildReport, count, figure, forceRow, type Report, type Row, seconds, solverRows } from "./report.js";
 
 export interface MeshReport extends Report {
   measure: number;
   assemblySeconds: number;
   reactions?: Reaction[];
+  probes?: Probe[];
 }
 
 export function measureName(dimension: number): string {
@@ -39,5 +41,6 @@ export function meshRows(report: MeshReport, model: Model, fields: Field[]): Row
     ["compliance", figure(report.compliance, 9)],
     ...fields.flatMap(fieldRows),
     ...(report.reactions ?? []).map(({ group, force }) => forceRow("reaction", group, force)),
+    ...probeRows(report.probes),
   ];
 }

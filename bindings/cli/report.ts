@@ -12,13 +12,17 @@ export interface Report extends Omit<SolveResult, "x"> {
 
 export type Row = [label: string, text: string];
 
+export function peakBytes(): number {
+  return 1024 * process.resourceUsage().maxRSS;
+}
+
 export function buildReport({ x, ...result }: SolveResult, rhs: Float64Array, unknowns: number): Report {
   return {
     ...result,
     unknowns,
     compliance: x.reduce((sum, value, i) => sum + value * rhs[i], 0),
     seconds: result.setupSeconds + result.solveSeconds,
-    peakBytes: 1024 * process.resourceUsage().maxRSS,
+    peakBytes: peakBytes(),
   };
 }
 

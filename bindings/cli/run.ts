@@ -8,6 +8,7 @@ import { modelCommand } from "./model.js";
 import { onAllRanks } from "./mpi/command.js";
 import { ProgressLine } from "./progress.js";
 import { reproduce } from "./reproduce.js";
+import { runCommand } from "./run-deck.js";
 import { solveCommand } from "./solve.js";
 import type { Output, Streams } from "./streams.js";
 
@@ -15,10 +16,32 @@ import type { Output, Streams } from "./streams.js";
 type Command = (subject: string | undefined, flags: Flags, progress: ProgressLine) => Promise<string>;
 
 const REPRODUCE_FLAGS = ["full", "markdown"] as const;
-/** The commands that take none of the solver's flags. */
-const ONLY_FLAGS: Partial<Record<string, FlagName[]>> = { reproduce: [...REPRODUCE_FLAGS, "json"], info: ["json"] };
+const RUN_FLAGS: FlagName[] = [
+  "method",
+  "tolerance",
+  "max-iterations",
+  "threads",
+  "subdomains",
+  "levels",
+  "out",
+  "report",
+  "probe",
+  "json",
+  "verbose",
+];
+/** The commands that take no flags for a problem. */
+const ONLY_FLAGS: Partial<Record<string, FlagName[]>> = {
+  reproduce: [...REPRODUCE_FLAGS, "json"],
+  info: ["json"],
+  run: RUN_FLAGS,
+};
 
-const COMMANDS: Record<string, Command> = { solve: solveCommand, model: modelCommand, info: infoCommand };
+const COMMANDS: Record<string, Command> = {
+  solve: solveCommand,
+  run: runCommand,
+  model: modelCommand,
+  info: infoCommand,
+};
 
 /** Returns the exit status. */
 async function execute(argv: string[], stdout: Output, progress: ProgressLine): Promise<number> {
@@ -36,6 +59,8 @@ async function execute(argv: string[], stdout: Output, progress: ProgressLine): 
   }
   const only = ONLY_FLAGS[name];
   const given = Object.keys(flags) as FlagName[];
+  if (flags.mpi)
+    refuseFlags(flags, ["probe", ...(flags.physics === "elasticity" ? (["pressure"] as const) : [])], "--mpi");
   refuseFlags(flags, only ? given.filter((flag) => !only.includes(flag)) : REPRODUCE_FLAGS, name);
   if (name === "reproduce") return (await reproduce(subject, flags, stdout)) ? 0 : 1;
   const command = (): Promise<string> => COMMANDS[name](subject, flags, progress);

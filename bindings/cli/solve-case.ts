@@ -39,6 +39,6 @@ export async function solveCase(
     { ...given.solver, ...Object.fromEntries(overrides) },
     { ...flags, ...(out && { out }) },
     progress,
-    isSupported ? (model, x) => reactions(model, given.problem as Problem, x) : undefined,
+    isSupported ? (model, { x, multipliers }) => reactions(model, given.problem as Problem, x, multipliers) : undefined,
   );
 }

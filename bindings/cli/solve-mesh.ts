@@ -1,10 +1,12 @@
-import type { Model, Reaction } from "../fem/index.js";
+import type { Model, Reaction, SolidModel } from "../fem/index.js";
+import type { Solution } from "../fem/reactions.js";
 import { writeVtu } from "../io/index.js";
 import type { SolverOptions } from "../solver/options.js";
 import { type Flags, usageError } from "./arguments.js";
 import { writeWhole } from "./files.js";
 import { HtmlReport } from "./html-report.js";
 import { meshReport, meshRows } from "./mesh-report.js";
+import { openProbes } from "./probes.js";
 import type { ProgressLine } from "./progress.js";
 import { formatRows, verboseRows } from "./report.js";
 import { flowRows, solveModel } from "./solve-flow.js";
@@ -16,7 +18,7 @@ export async function solveMesh(
   options: SolverOptions,
   flags: Flags,
   progress: ProgressLine,
-  reactionsOf?: (model: Model, x: Float64Array) => Reaction[],
+  reactionsOf?: (model: Model, solution: Solution) => Reaction[],
 ): Promise<string> {
   if (flags.out && !/\.vtu$/i.test(flags.out)) {
     throw usageError(`--out writes a VTU file for a mesh, so its name must end in .vtu; got "${flags.out}".`);
@@ -26,13 +28,20 @@ export async function solveMesh(
   const started = performance.now();
   const model = await build();
   const assemblySeconds = (performance.now() - started) / 1000;
+  progress.warn((model as Partial<SolidModel>).warnings);
+  const probe = await openProbes(model.mesh, flags);
   const result = await solveModel(model, options, flags, progress);
   const warnings = progress.warn(result.warnings);
 
   progress.show("Evaluating the solution");
-  const fields = flags.out ? await model.fields(result.x) : [];
+  const fields = flags.out || flags.probe ? await model.fields(result.x) : [];
   if (flags.out) await writeWhole(flags.out, writeVtu(model.mesh, fields));
-  const report = { ...meshReport(model, result, assemblySeconds), warnings, reactions: reactionsOf?.(model, result.x) };
+  const report = {
+    ...meshReport(model, result, assemblySeconds),
+    warnings,
+    reactions: reactionsOf?.(model, result),
+    probes: flags.probe && probe(fields),
+  };
   await page?.saveMesh(model, result.x, report);
   if (flags.json) return `${JSON.stringify(report)}\n`;
 

@@ -32,7 +32,7 @@ async function readSubject(
     return () => solveCase(path, given, options, flags, progress);
   }
   if (!isMeshFormat(format)) {
-    refuseFlags(flags, PROBLEM_FLAGS, "a matrix file");
+    refuseFlags(flags, [...PROBLEM_FLAGS, "probe"], "a matrix file");
     const input = await readMatrixInput(bytes, path, flags);
     return () => solveMatrix(input, options, flags, progress);
   }

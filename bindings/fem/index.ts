@@ -13,6 +13,8 @@ export { assemble, type SolidModel } from "./assemble.js";
 export type { Axes } from "./axes.js";
 export { type DifferenceGrid, differenceSystem } from "./differences.js";
 export type { Model, Problem, Spatial } from "./problem.js";
+export { type Probe, probesAt } from "./probe.js";
+export { solveSteps, type Step, type StepResult } from "./steps.js";
 export { type Reaction, reactions } from "./reactions.js";
 export { adapt, type AdaptOptions, type AdaptStep } from "./tree/adapt.js";
 export { assembleTree, type Indicators, type TreeModel } from "./tree/assemble.js";

@@ -83,6 +83,12 @@ export class Numbering {
     yield* this.outliers;
   }
 
+  /** Writes the file's number at each of our indices. */
+  invert(numbers: Float64Array): void {
+    this.dense.forEach((stored, number) => stored > 0 && (numbers[stored - 1] = number));
+    for (const [number, index] of this.outliers) numbers[index] = number;
+  }
+
   copy(): Numbering {
     return Object.assign(new Numbering(), this, { dense: this.dense.slice(), outliers: new Map(this.outliers) });
   }

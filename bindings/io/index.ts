@@ -2,6 +2,8 @@
  * Readers and writers of meshes and matrices.
  * @module substruct/io
  */
+export { writeFrd, type FrdResult } from "./frd.js";
+export { type Job, readDeck } from "./job/read.js";
 export { readGmsh } from "./gmsh/read.js";
 export { type MatrixFile, readMatrix, readVectors } from "./matrices/read.js";
 export { writeMatrixMarket } from "./matrices/write.js";

@@ -12,12 +12,17 @@ export interface ReadMeshOptions {
   include?: IncludeFile;
 }
 
-/** Reads a Gmsh mesh or the mesh of an Abaqus input deck, gzipped or not. Errors and warnings call the file `name`. */
-export async function readMesh(bytes: Uint8Array, name = "mesh", options: ReadMeshOptions = {}): Promise<Mesh> {
-  checkKeys("readMesh's options", options, ["include"], "invalidOption");
+export function checkInclude(reader: string, options: ReadMeshOptions): IncludeFile | undefined {
+  checkKeys(`${reader}'s options`, options, ["include"], "invalidOption");
   const { include } = options;
   if (include !== undefined && typeof include !== "function")
     throw new SolverError("invalidOption", `include must be a function, but is ${describeValue(include)}.`);
+  return include;
+}
+
+/** Reads a Gmsh mesh or the mesh of an Abaqus input deck, gzipped or not. Errors and warnings call the file `name`. */
+export async function readMesh(bytes: Uint8Array, name = "mesh", options: ReadMeshOptions = {}): Promise<Mesh> {
+  const include = checkInclude("readMesh", options);
   return scanFile(bytes, name, (scanner) => {
     const format = formatOf(scanner.bytes);
     if (format === "gmsh") return scanGmsh(scanner);

@@ -31,7 +31,10 @@ export function brokenPromises(
     const property = owner.getProperties().find((symbol) => symbol.name.replace(/@\d+$/, "") === name);
     if (!property) return [`${path}.${name}`];
     const old = ts.isMethodSignature(member) ? member : (member as ts.PropertySignature).type!;
-    return lost(old, [checker.getTypeOfSymbol(property)], `${path}.${name}`);
+    const type = checker.getTypeOfSymbol(property);
+    // A flag that may now be repeated can still be given once.
+    const once = path === "Flags" ? optionsOf(type).flatMap((option) => option.getNumberIndexType() ?? []) : [];
+    return lost(old, [type, ...once], `${path}.${name}`);
   }
 
   function lostInCall(old: ts.SignatureDeclaration, call: ts.Signature, path: string): string[] {

@@ -65,7 +65,7 @@ async function claimSides(ranks: Ranks, sides: CellBlock, places: Int32Array): P
 /** For a problem whose material covers the whole mesh, as those of the command line's flags do. */
 export async function meshShare(ranks: Ranks, mesh: Mesh, problem: Problem, subdomains?: number): Promise<ModelShare> {
   checkMesh(mesh);
-  const components = checkProblem(mesh, problem);
+  const components = checkProblem(mesh, problem, true);
   const isPlane = components === 2 || mesh.points.every((z, i) => i % 3 < 2 || z === mesh.points[2]);
   const dimension = isPlane ? 2 : 3;
   const started = performance.now();

@@ -1,3 +1,4 @@
+import { checkChoice } from "../../checks.js";
 import type { Mesh, Model } from "../../fem/index.js";
 import { type FlagName, type Flags, usageError } from "../arguments.js";
 
@@ -33,4 +34,9 @@ export function optionally<Value>(
 
 export function fixedGroups<Value>({ fix = [] }: Flags, parse: Parser<Value>): { group: string; value?: Value }[] {
   return fix.map((text) => optionally("fix", text, parse));
+}
+
+/** From a list such as x,z to the places of those motions in `names`. */
+export function parseMotions(flag: FlagName, text: string, names: string[]): number[] {
+  return text.split(",").map((name) => names.indexOf(checkChoice(`A motion after --${flag}`, name.trim(), names)));
 }

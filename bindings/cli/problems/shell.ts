@@ -2,8 +2,8 @@
 import { checkChoice } from "../../checks.js";
 import { assembleShell } from "../../fem/index.js";
 import { SHELL_ELEMENTS, type ShellProblem } from "../../fem/shell/problem.js";
-import { type FlagName, type Flags, optionalNumber, parseVector, usageError } from "../arguments.js";
-import { condition, fixedGroups, type Physics } from "./kind.js";
+import { type FlagName, type Flags, optionalNumber, parseNumber, parseVector, usageError } from "../arguments.js";
+import { condition, fixedGroups, parseMotions, type Physics } from "./kind.js";
 import { isotropicMaterial } from "./solid.js";
 
 /** A plate's slope along x is a rotation about y, and the other way round. */
@@ -12,16 +12,16 @@ const UNKNOWN_NAMES = { plate: ["z", "ry", "rx"], shell: ["x", "y", "z", "rx", "
 function shellProblem(physics: ShellProblem["physics"], flags: Flags): ShellProblem {
   const thickness = optionalNumber(flags, "thickness");
   if (thickness === undefined) throw usageError(`--physics ${physics} needs --thickness.`);
-  const names = UNKNOWN_NAMES[physics];
-  const parseNames = (flag: FlagName, text: string): number[] =>
-    text.split(",").map((name) => names.indexOf(checkChoice(`A motion after --${flag}`, name.trim(), names)));
+  const parseNames = (flag: FlagName, text: string): number[] => parseMotions(flag, text, UNKNOWN_NAMES[physics]);
+  const [pressure, second] = flags.pressure ?? [];
+  if (second !== undefined) throw usageError("--pressure is given twice.");
   const loads = (flag: "force" | "moment"): ShellProblem["forces"] =>
     (flags[flag] ?? []).map((text) => condition(flag, text, parseVector));
   return {
     physics,
     element: checkChoice("--element", flags.element ?? "dkt", SHELL_ELEMENTS),
     materials: [{ thickness, ...isotropicMaterial(flags) }],
-    pressure: optionalNumber(flags, "pressure"),
+    pressure: pressure === undefined ? undefined : parseNumber("pressure", pressure),
     ...(flags.load && { load: parseVector("load", flags.load) }),
     forces: loads("force"),
     moments: loads("moment"),

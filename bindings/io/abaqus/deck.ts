@@ -98,8 +98,9 @@ export function buildDeck({ blocks, bytes }: { blocks: KeywordBlock[]; bytes: nu
     inner.push(readScope(new Scope(body, enclosure.blocks, allowance, warnings)));
     return body;
   };
-  const place = (name: string, body: Body, move?: Placement): void => {
-    model.instances.set(name.toUpperCase(), { name, body, first: model.body.append(body, `${name}.`, move) });
+  const place = (name: string, body: Body, own: KeywordBlock[], move?: Placement): void => {
+    const first = model.body.append(body, `${name}.`, move);
+    model.instances.set(name.toUpperCase(), { name, body, first, blocks: own, move });
   };
 
   const bodies = new Map([...parts].map(([key, part]) => [key, readInner(new Body(), part)]));
@@ -110,8 +111,9 @@ export function buildDeck({ blocks, bytes }: { blocks: KeywordBlock[]; bytes: nu
     if (!part) throw head.error(`expected the name of a part, but none is called ${JSON.stringify(partName)}.`);
     // An instance may add nodes and sets of its own, so it starts from a copy.
     allowance.spend(part.weight, head);
-    place(name, readInner(part.copy(), instance), readPlacement(head));
+    const own = [...parts.get(partName.toUpperCase())!.blocks, ...instance.blocks];
+    place(name, readInner(part.copy(), instance), own, readPlacement(head));
   }
-  if (instances.size === 0) for (const [key, { name }] of parts) place(name, bodies.get(key)!);
+  if (instances.size === 0) for (const [key, part] of parts) place(part.name, bodies.get(key)!, part.blocks);
   return { blocks, model: readScope(model), inner };
 }

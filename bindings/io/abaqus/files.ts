@@ -52,7 +52,7 @@ export class DeckFiles {
     const { open } = this;
     const quoted = JSON.stringify(written);
     if (!this.supply) {
-      const advice = "Give readMesh an include function, or write the deck as one file.";
+      const advice = "Give the reader an include function, or write the deck as one file.";
       throw line.error(`the file ${quoted} to *INCLUDE is not at hand. ${advice}`, "unsupported");
     }
     if (open.length > MOST_DEPTH) throw line.error(`included files may be nested at most ${MOST_DEPTH} deep.`);

@@ -1,7 +1,7 @@
 import type { Numbering } from "../collections.js";
 import type { Scanner } from "../scanner.js";
 import type { KeywordBlock } from "./blocks.js";
-import type { Body, Kind } from "./body.js";
+import type { Body, Kind, Placement } from "./body.js";
 import type { DataLines } from "./data-lines.js";
 import type { DeckWarnings } from "./warnings.js";
 
@@ -13,6 +13,9 @@ export interface Instance {
   body: Body;
   /** Where its indices begin in the model. */
   first: Record<Kind, number>;
+  /** Those of its part, and then its own. */
+  blocks: KeywordBlock[];
+  move?: Placement;
 }
 
 export class Allowance {

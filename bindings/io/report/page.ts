@@ -13,7 +13,9 @@ export interface ReportContents {
   summary: Rows;
   options: Rows;
   figures: Figure[];
-  result: Pick<SolveResult, "history" | "residual"> & { warnings: Warning[] };
+  warnings: Warning[];
+  /** Of a linear solve, if there was one. */
+  result?: Pick<SolveResult, "history" | "residual">;
   seconds: [phase: string, seconds: number][];
 }
 
@@ -54,16 +56,30 @@ function timeTable(seconds: ReportContents["seconds"]): Markup {
 }
 
 /** One page that needs no other file, and runs no script. */
-export function reportPage({ title, author, summary, options, figures, result, seconds }: ReportContents): string {
-  const warnings: Rows = result.warnings.map(({ code, message }) => [code, message]);
+export function reportPage({
+  title,
+  author,
+  summary,
+  warnings,
+  options,
+  figures,
+  result,
+  seconds,
+}: ReportContents): string {
   const sections: Figure[] = [
-    ...(warnings.length > 0 ? [{ title: "Warnings", content: table(warnings) }] : []),
+    ...(warnings.length > 0
+      ? [{ title: "Warnings", content: table(warnings.map(({ code, message }) => [code, message])) }]
+      : []),
     { title: "Result", content: table(summary) },
-    { title: "Options", content: table(options) },
+    ...(options.length > 0 ? [{ title: "Options", content: table(options) }] : []),
     ...figures,
-    { title: "Convergence", content: convergenceChart([{ colour: cssColour(HELD), values: residualsOf(result) }]) },
-    { title: "Time in each phase", content: timeTable(seconds), caption: "As the first thread spent it." },
   ];
+  if (result) {
+    sections.push(
+      { title: "Convergence", content: convergenceChart([{ colour: cssColour(HELD), values: residualsOf(result) }]) },
+      { title: "Time in each phase", content: timeTable(seconds), caption: "As the first thread spent it." },
+    );
+  }
   const section = ({ title, content, caption }: Figure): Markup =>
     html`<section>
       <h2>${title}</h2>
