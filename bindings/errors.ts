@@ -44,6 +44,10 @@ export interface Stage {
 
 export interface SolveResult {
   x: Float64Array;
+  /** With `fixed`: the force of the support at each of `fixed.unknowns`, which is Ax + Cᵀλ − b there. */
+  reactions?: Float64Array;
+  /** With `constraints`: λ in Ax + Cᵀλ = b. A row that repeats others gets 0. */
+  multipliers?: Float64Array;
   converged: boolean;
   stop: Stop;
   iterations: number;

@@ -37,8 +37,10 @@ export type { Progress, SolveOptions, SolverOptions, UpdateOptions } from "./sol
 export { createSolver, solve } from "./runtime/solve.js";
 export type { Solver } from "./solver/solver.js";
 export type {
+  Constraints,
   Elements,
   ElementSystem,
+  Fixed,
   MatrixSystem,
   OperatorSystem,
   SubdomainSystem,

@@ -1,7 +1,7 @@
 import type { SolveResult, Warning } from "../errors.js";
 
 /** What `--json` prints for any solve. */
-export interface Report extends Omit<SolveResult, "x"> {
+export interface Report extends Omit<SolveResult, "x" | "reactions" | "multipliers"> {
   unknowns: number;
   compliance: number;
   seconds: number;
@@ -17,6 +17,9 @@ export function peakBytes(): number {
 }
 
 export function buildReport({ x, ...result }: SolveResult, rhs: Float64Array, unknowns: number): Report {
+  // Vectors go to files, not into the report.
+  delete result.reactions;
+  delete result.multipliers;
   return {
     ...result,
     unknowns,

@@ -1,14 +1,14 @@
-import { checkChoice, checkFinite, invalidInput } from "../checks.js";
-import { checkElements } from "../input/check-source.js";
+import { checkChoice, checkFinite, checkIndices, invalidInput } from "../checks.js";
 import { SolverError } from "../errors.js";
-import { sequence, unknownsOf } from "../linear/lists.js";
+import { checkElements } from "../input/check-source.js";
+import { productInRows } from "../input/products.js";
+import { sequence } from "../linear/lists.js";
 import { type GroupName, groupNodes } from "../mesh/groups.js";
-import { sparseProduct } from "../input/prepare.js";
 import type { SolidModel } from "./assemble.js";
 import type { Row } from "./constraints/rows.js";
-import type { Supports } from "./supports.js";
 import type { Model, Problem } from "./problem.js";
 import type { ShellProblem } from "./shell/problem.js";
+import type { Supports } from "./supports.js";
 
 export interface Reaction {
   group: GroupName;
@@ -33,15 +33,8 @@ function forcesAtSupports(system: Model["system"], x: Float64Array): Float64Arra
   const { size, elements: given, fixed, unknownsPerNode = 1 } = system;
   const { elements, block } = checkElements(given, size, unknownsPerNode);
   const solution = checkFinite("x", x, size, "one for each unknown");
-  const supported = new Uint8Array(size / block);
-  for (let k = 0; k < fixed!.unknowns.length; k++) supported[Math.floor(fixed!.unknowns[k] / block)] = 1;
-  // Only the cells at a support act on it.
-  const nearby = new Float64Array(size);
-  for (let e = 0; e + 1 < elements.starts.length; e++) {
-    const own = elements.nodes.subarray(elements.starts[e], elements.starts[e + 1]);
-    if (own.some((node) => supported[node])) for (const i of unknownsOf(own, block)) nearby[i] = solution[i];
-  }
-  return sparseProduct(elements, block, nearby);
+  const rows = checkIndices("fixed.unknowns", fixed!.unknowns, size);
+  return productInRows({ size, block, source: { elements } }, rows)(solution);
 }
 
 /** What `supportReactions` needs to know of a model beyond its system. */

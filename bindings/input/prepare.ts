@@ -14,13 +14,17 @@ import { diagonalOf } from "../linear/matrix-algebra.js";
 import { type Csr, isMatrix, type SparseMatrix } from "../linear/sparse-matrix.js";
 import { checkElements, checkMatrix, checkOperators, checkSubdomains } from "./check-source.js";
 import { type Conditions, plainConditions } from "./conditions.js";
-import { entryOf } from "./elements.js";
+import { admissibleMotions, checkConstraints, Elimination } from "./constraints/constraints.js";
+import type { ConstraintRows } from "./constraints/echelon.js";
 import { checkEdges } from "./hints.js";
 import type { SparseVector } from "./kernel.js";
 import { modeCount, type Modes, modeVectors, rigidMotions } from "./modes.js";
 import type { Pattern } from "./pattern.js";
-import { type ElementSet, FIXED, type Problem, type Summand, summedMatrix } from "./problem.js";
+import { FIXED, type Problem, type Summand, summedMatrix } from "./problem.js";
+import { sparseProduct } from "./products.js";
+import { rowSumDefect, ZERO_SUM } from "./rounding.js";
 import { findAsymmetry, guessUnknownsPerNode, isEmptyRow, prescribingRows } from "./structure.js";
+import { checkFixed, Supports } from "./supports.js";
 import type { ElementSystem, MatrixSystem, OperatorSystem, SubdomainSystem, System, SystemHints } from "./system.js";
 
 export interface Prepared {
@@ -31,6 +35,10 @@ export interface Prepared {
   asymmetry?: string;
   /** The caller's basis of the kernel, which is not yet among the conditions. */
   nullSpace: Float64Array[];
+  /** Where the system has `fixed` or `constraints`. */
+  supports?: Supports;
+  /** The constraints leave free the constants that the rows' zero sums allow, though nobody said so. */
+  floats?: boolean;
   warnings: Warning[];
   /** The significant digits of the entries, once they have been looked at. */
   digits?: number;
@@ -49,6 +57,8 @@ export interface PrepareOptions {
   mayNegate?: boolean;
   /** Unknowns may belong to no element or subdomain. */
   findNullSpace?: boolean;
+  /** Dense constraints go into the matrix like the others, so that the problem has no border. */
+  unbordered?: boolean;
   /** That of the earlier systems, or a new one to record this system's. */
   pattern?: Pattern;
 }
@@ -64,10 +74,11 @@ const HINTS = [
   "meanWeights",
   "bending",
 ];
+const SUPPORTS = ["fixed", "constraints"];
 const FORM_KEYS = {
-  matrix: HINTS,
-  elements: ["size", "fixed", "symmetric", "edges", ...HINTS],
-  subdomains: ["size", ...HINTS],
+  matrix: [...SUPPORTS, ...HINTS],
+  elements: ["size", "symmetric", "edges", ...SUPPORTS, ...HINTS],
+  subdomains: ["size", ...SUPPORTS, ...HINTS],
   operator: ["size", "preconditioner", "transposed"],
 };
 
@@ -132,45 +143,6 @@ function checkHints(
   return { dimension, coordinates, modes };
 }
 
-/** The product of the elements with x, which is quick only if most of x is 0. */
-export function sparseProduct(set: ElementSet, block: number, x: Float64Array): Float64Array {
-  const { starts, nodes, valueStarts, scales } = set;
-  const load = new Float64Array(x.length);
-  for (let e = 0; e < valueStarts.length; e++) {
-    const size = (starts[e + 1] - starts[e]) * block;
-    const unknownAt = (i: number): number => nodes[starts[e] + Math.floor(i / block)] * block + (i % block);
-    for (let j = 0; j < size; j++) {
-      const value = x[unknownAt(j)] * (scales?.[e] ?? 1);
-      if (value !== 0) for (let i = 0; i < size; i++) load[unknownAt(i)] += entryOf(set, block, e, i, j) * value;
-    }
-  }
-  return load;
-}
-
-function applyFixed(
-  fixed: NonNullable<ElementSystem<Indices>["fixed"]>,
-  { size, block, status, source }: Problem,
-): Conditions["liftFor"] {
-  checkKeys("fixed", fixed, ["unknowns", "values"]);
-  const unknowns = checkIndices("fixed.unknowns", fixed.unknowns, size);
-  const given = checkFinite("fixed.values", fixed.values, unknowns.length, "one for each fixed unknown");
-  if (given.every((value) => value === 0)) {
-    for (const unknown of unknowns) status[unknown] = FIXED;
-    return undefined;
-  }
-  const values = new Float64Array(size);
-  unknowns.forEach((unknown, k) => {
-    if (status[unknown] === FIXED && values[unknown] !== given[k]) {
-      throw invalidInput(`Unknown ${unknown} is fixed at both ${values[unknown]} and ${given[k]}.`);
-    }
-    status[unknown] = FIXED;
-    values[unknown] = given[k];
-  });
-  if (!("elements" in source)) return undefined;
-  const lift = { values, load: sparseProduct(source.elements, block, values) };
-  return () => lift;
-}
-
 function requireCovered({ size, block, status, source }: Problem): void {
   const covered = new Uint8Array(size / block);
   if ("elements" in source) {
@@ -201,17 +173,35 @@ function unknownsPerNodeOf(
   return perNode;
 }
 
-function asymmetryOf(summands: Summand[], form: Prepared["form"]): string | undefined {
+function asymmetryOf(summands: Summand[], form: Prepared["form"], ignored?: Uint8Array): string | undefined {
   for (const [s, { matrix }] of summands.entries()) {
-    const found = findAsymmetry(matrix);
+    const found = findAsymmetry(matrix, ignored);
     const hint = 'If only one triangle of a symmetric matrix is given, say so with the option "triangle".';
     if (found) return form === "matrix" ? `${found} ${hint}` : `The matrix of subdomain ${s} is not: ${found}`;
   }
   return undefined;
 }
 
-/** The system as it was given, checked. */
-export function checkSystem(given: System, { findNullSpace, pattern }: PrepareOptions = {}): Prepared {
+/** Eliminates the constraints, and keeps of the null space what they leave free. */
+function constrain(
+  prepared: Prepared,
+  rows: ConstraintRows,
+  fixedValues: Float64Array | undefined,
+  bordered: boolean,
+): Elimination {
+  const { problem } = prepared;
+  const constants = [new Float64Array(problem.size).fill(1)];
+  prepared.floats =
+    prepared.nullSpace.length === 0 &&
+    rowSumDefect(problem) <= ZERO_SUM &&
+    admissibleMotions(rows, constants).length > 0;
+  prepared.nullSpace = prepared.floats ? constants : admissibleMotions(rows, prepared.nullSpace);
+  // The border's loads would set a free motion going.
+  return new Elimination(problem, rows, fixedValues, bordered && prepared.nullSpace.length === 0);
+}
+
+/** The system as it was given, checked. Its constraints are eliminated. */
+export function checkSystem(given: System, { findNullSpace, unbordered, pattern }: PrepareOptions = {}): Prepared {
   const system = (isMatrix(given) ? { matrix: given } : given) as MatrixSystem &
     ElementSystem &
     SubdomainSystem &
@@ -241,8 +231,11 @@ export function checkSystem(given: System, { findNullSpace, pattern }: PrepareOp
     if (typeof value !== "boolean")
       throw invalidInput(`${name} must be true or false, but is ${describeValue(value)}.`);
   const declared = symmetric ? undefined : "The system has symmetric: false.";
-  const asymmetry = "summands" in source ? asymmetryOf(source.summands, form) : declared;
   const status = new Uint8Array(size);
+  const fixed = system.fixed && checkFixed(system.fixed, status);
+  // The rows and columns of fixed unknowns take no part, so a host may have made identity rows of them.
+  const ignored = fixed && matrix ? status : undefined;
+  const asymmetry = "summands" in source ? asymmetryOf(source.summands, form, ignored) : declared;
   const problem: Problem = {
     size,
     symmetric: !asymmetry,
@@ -253,11 +246,19 @@ export function checkSystem(given: System, { findNullSpace, pattern }: PrepareOp
     ...checkHints(system, size, perNode, block),
     hints: substructuringHints(system, size),
   };
-  const liftFor = system.fixed && applyFixed(system.fixed, problem);
+  const nullSpace = system.nullSpace === undefined ? [] : checkVectors("nullSpace", system.nullSpace, size);
+  const conditions = plainConditions(status);
+  const prepared: Prepared = { problem, conditions, form, asymmetry, nullSpace, warnings: [] };
+  const rows = system.constraints && checkConstraints(system.constraints, size);
+  const elimination = rows && constrain(prepared, rows, fixed?.values, !unbordered);
+  if (fixed?.values && !elimination) {
+    const lift = { values: fixed.values, load: sparseProduct(problem, fixed.values) };
+    conditions.liftFor = () => lift;
+  }
+  if (fixed || elimination) prepared.supports = new Supports(problem, conditions, fixed?.unknowns, elimination);
   if (form === "operator") problem.operators = checkOperators(system);
   else if (!matrix && !findNullSpace) requireCovered(problem);
-  const nullSpace = system.nullSpace === undefined ? [] : checkVectors("nullSpace", system.nullSpace, size);
-  return { problem, conditions: { ...plainConditions(status), liftFor }, form, asymmetry, nullSpace, warnings: [] };
+  return prepared;
 }
 
 /** A matrix that is symmetric but for rows that prescribe a value becomes a symmetric one with those values fixed. */
@@ -275,12 +276,14 @@ function fixPrescribed(prepared: Prepared, matrix: SparseMatrix): void {
 
 /** Many hosts assemble Δ and not −Δ. With the sign turned, the methods for definite matrices serve that too. */
 function negateIfNegative(prepared: Prepared, matrix: SparseMatrix): void {
-  const diagonal = diagonalOf(matrix);
+  const { problem, supports } = prepared;
+  const own = summedMatrix(problem);
+  const diagonal = diagonalOf(own);
   if (!diagonal.some((entry) => entry < 0)) return;
-  const prescribing = prescribingRows(matrix);
-  if (!diagonal.every((entry, i) => entry < 0 || prescribing[i] || (entry === 0 && isEmptyRow(matrix, i)))) return;
-  if (diagonal.some((entry) => entry > 0)) fixPrescribed(prepared, matrix);
-  const { size, rowStarts, columns, values: given } = summedMatrix(prepared.problem);
+  const apart = supports ? problem.status : prescribingRows(own);
+  if (!diagonal.every((entry, i) => entry < 0 || apart[i] || (entry === 0 && isEmptyRow(own, i)))) return;
+  if (!supports && diagonal.some((entry) => entry > 0)) fixPrescribed(prepared, matrix);
+  const { size, rowStarts, columns, values: given } = own;
   const values = given.slice();
   for (let i = 0; i < size; i++)
     if (diagonal[i] < 0) for (let e = rowStarts[i]; e < rowStarts[i + 1]; e++) values[e] = -values[e];
@@ -293,7 +296,7 @@ export function prepare(system: System, options: PrepareOptions = {}): Prepared 
   const prepared = checkSystem(system, options);
   if (prepared.form === "matrix") {
     const matrix = isMatrix(system) ? system : (system as MatrixSystem).matrix;
-    if (!prepared.problem.symmetric) fixPrescribed(prepared, matrix);
+    if (!prepared.problem.symmetric && !prepared.supports) fixPrescribed(prepared, matrix);
     if (prepared.problem.symmetric && options.mayNegate) negateIfNegative(prepared, matrix);
   }
   return prepared;

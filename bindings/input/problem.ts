@@ -83,7 +83,7 @@ export function restrictStatus(status: Uint8Array, nodes: Int32Array, block: num
 const sums = new WeakMap<Summand[], Csr>();
 
 /** The matrix of a problem that is not given by elements. */
-export function summedMatrix({ size, source }: Problem): Csr {
+export function summedMatrix({ size, source }: Pick<Problem, "size" | "source">): Csr {
   const { summands } = source as { summands: Summand[] };
   const [first] = summands;
   if (!sums.has(summands)) {

@@ -8,6 +8,8 @@ const SAMPLES = 256;
 const FEWEST_ROUNDED = 6;
 /** What assembly leaves of double precision, and what single precision has. */
 export const [FULL_DIGITS, SINGLE_DIGITS] = [14, 7];
+/** Row sums below this fraction of their entries are zero. */
+export const ZERO_SUM = 2e-15;
 /** A row sum above this fraction of its entries is no rounding of any file. */
 const PLAINLY_HELD = 1e-5;
 

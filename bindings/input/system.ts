@@ -31,7 +31,28 @@ export interface SystemHints<List extends Indices = ArrayLike<number>> {
   bending?: boolean;
 }
 
-export interface MatrixSystem<List extends Indices = ArrayLike<number>> extends SystemHints<List> {
+/** Dirichlet boundary conditions. The solution takes these values, and the load there goes into the reactions. */
+export interface Fixed<List extends Indices = ArrayLike<number>> {
+  unknowns: List;
+  /** Zero by default. */
+  values?: ArrayLike<number>;
+}
+
+/** Linear constraints C x = values, such as ties, rigid links, periodic faces and inclined supports. */
+export interface Constraints {
+  /** A row for each constraint, and a column for each unknown. */
+  matrix: SparseMatrix;
+  /** Zero by default. */
+  values?: ArrayLike<number>;
+}
+
+/** What any form with entries may add to its equations. */
+interface Conditioned<List extends Indices> extends SystemHints<List> {
+  fixed?: Fixed<List>;
+  constraints?: Constraints;
+}
+
+export interface MatrixSystem<List extends Indices = ArrayLike<number>> extends Conditioned<List> {
   matrix: SparseMatrix;
 }
 
@@ -56,7 +77,7 @@ export interface Elements<List extends Indices = ArrayLike<number>> {
   parts?: List;
 }
 
-export interface ElementSystem<List extends Indices = ArrayLike<number>> extends SystemHints<List> {
+export interface ElementSystem<List extends Indices = ArrayLike<number>> extends Conditioned<List> {
   size: number;
   elements: Elements<List>;
   /** `false` spares the trial of symmetry, and lets `update` go from a symmetric matrix to others without a new start. */
@@ -67,7 +88,7 @@ export interface ElementSystem<List extends Indices = ArrayLike<number>> extends
   fixed?: { unknowns: List; values: ArrayLike<number> };
 }
 
-export interface SubdomainSystem<List extends Indices = ArrayLike<number>> extends SystemHints<List> {
+export interface SubdomainSystem<List extends Indices = ArrayLike<number>> extends Conditioned<List> {
   size: number;
   /** The system's matrix is the sum of these, with row i of each at `toGlobal[i]`. */
   subdomains: { matrix: SparseMatrix; toGlobal: List }[];

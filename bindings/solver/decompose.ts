@@ -4,6 +4,7 @@ import { innerNodes } from "../classical/substructuring/geometry/skeleton.js";
 import { Split } from "../classical/substructuring/split.js";
 import { RootSource } from "../distributed/root-source.js";
 import { applyThrough } from "../distributed/system.js";
+import { SolverError } from "../errors.js";
 import { liftedLoad, withoutFixed } from "../input/conditions.js";
 import { prepare } from "../input/prepare.js";
 import type { ElementSystem } from "../input/system.js";
@@ -58,6 +59,8 @@ export async function decompose(system: ElementSystem, options: { subdomains?: n
   const prepared = prepare(system);
   if (prepared.nullSpace.length > 0) await holdKernel(prepared, "none");
   const { problem, conditions } = prepared;
+  if (prepared.supports?.elimination)
+    throw new SolverError("unsupported", "decompose takes no system with constraints.");
   requireElements(prepared, { name: "decompose" });
   requirePoints(prepared, { name: "decompose" }, [2, 3]);
   const workspace = await Workspace.open();

@@ -1,6 +1,7 @@
 import { singularError } from "../distributed/pivots.js";
 import { SolverError } from "../errors.js";
 import { type Conditions, withoutFixed } from "../input/conditions.js";
+import { Kernel } from "../input/kernel.js";
 import { pick, place } from "../linear/lists.js";
 import { largestAt } from "../linear/vectors.js";
 import type { Factored } from "../preconditioners/direct/factored.js";
@@ -24,6 +25,8 @@ export class FactorRefinement {
     const { arena, unknowns } = assembled;
     const size = unknowns.length;
     const scales = transpose && !assembled.symmetric ? this.scalesOfTranspose() : assembled.scales;
+    const { kernel, leftKernel = new Kernel() } = this.conditions;
+    const [freeKernel, loadKernel] = transpose ? [leftKernel, kernel] : [kernel, leftKernel];
     return arena.scoped((scratch) => {
       const { kernels } = scratch;
       const [all, solutions] = [0, 1].map(() => scratch.doubles(loads.length * size));
@@ -34,11 +37,11 @@ export class FactorRefinement {
       };
       const jobs = loads.map((given, j) => {
         const [b, x] = [all.part(j * size, size), solutions.part(j * size, size)];
-        pick(given, unknowns, b.view);
+        pick(withoutFixed(given, this.conditions.status), unknowns, b.view);
         const unit = unitOf(kernels.largestMagnitude(size, b));
         kernels.scale(size, 1 / unit, b, b);
         const load = measure(b, x, b);
-        this.balance(given, unit, b, load);
+        this.balance(loadKernel, given, unit, b, load);
         return { b, x, unit, load };
       });
       if (transpose) factor.solve(solutions.set(all), true);
@@ -47,7 +50,7 @@ export class FactorRefinement {
       return jobs.map(({ b, x, unit, load }) => {
         const test = new ConvergenceTest({ tolerance: TOLERANCE, exact: true, symmetric: assembled.symmetric }, load);
         while (load.plain > 0) {
-          assembled.multiply(this.project(x), residual, transpose);
+          assembled.multiply(this.project(freeKernel, x), residual, transpose);
           kernels.combine(size, 1, b, -1, residual, residual);
           for (const i of assembled.anchors) residual.view[i] += (scales.view[i] / 2) * x.view[i];
           const measures = measure(residual, x, b);
@@ -61,7 +64,7 @@ export class FactorRefinement {
             );
           }
           if (verdict) break;
-          factor.solve(this.project(residual), transpose);
+          factor.solve(this.project(loadKernel, residual), transpose);
           kernels.addScaled(size, 1, residual, x);
         }
         kernels.scale(size, unit, x, x);
@@ -77,18 +80,17 @@ export class FactorRefinement {
     ));
   }
 
-  private balance(given: Float64Array, unit: number, b: Doubles, load: Measures): void {
-    const { kernel, status } = this.conditions;
+  private balance(kernel: Kernel, given: Float64Array, unit: number, b: Doubles, load: Measures): void {
+    const { status } = this.conditions;
     if (kernel.dimension === 0) return;
     const works = kernel.products(given).map((work) => work / unit);
     const masses = kernel.products(withoutFixed(this.expand(this.factored.assembled.scales), status).map(Math.abs), 2);
     requireBalance(kernel, works, masses, load, TOLERANCE);
-    this.project(b);
+    this.project(kernel, b);
   }
 
   /** Removes a vector's part in the kernel, in place. */
-  private project(vector: Doubles): Doubles {
-    const { kernel } = this.conditions;
+  private project(kernel: Kernel, vector: Doubles): Doubles {
     if (kernel.dimension > 0) pick(kernel.subtract(this.expand(vector)), this.factored.assembled.unknowns, vector.view);
     return vector;
   }

@@ -1,11 +1,14 @@
 import { checkFinite, checkKeys, invalidInput } from "../checks.js";
-import { SolverError } from "../errors.js";
-import type { Conditions } from "../input/conditions.js";
+import { SolverError, type SolveResult } from "../errors.js";
+import { liftedLoad, withFixed } from "../input/conditions.js";
 import { Kernel } from "../input/kernel.js";
 import { Pattern } from "../input/pattern.js";
-import { checkSystem } from "../input/prepare.js";
+import { checkSystem, markAsymmetry, type Prepared } from "../input/prepare.js";
+import { FIXED, FREE } from "../input/problem.js";
+import type { Supported } from "../input/supports.js";
+import type { OperatorSystem, System } from "../input/system.js";
 import { inverseOneNorm } from "../linear/condition.js";
-import type { SparseMatrix } from "../linear/sparse-matrix.js";
+import { indicesOf } from "../linear/lists.js";
 import { flag } from "../option-checks.js";
 import { DISPOSE, disposedError } from "../owner.js";
 import { PhaseClock } from "../phase-clock.js";
@@ -14,6 +17,7 @@ import { Factored, type FactorKind } from "../preconditioners/direct/factored.js
 import { anchorFreeMotions, fixEmptyRows } from "../preconditioners/direct/null-space.js";
 import type { Workspace } from "../wasm/workspace.js";
 import { FactorRefinement } from "./factor-refinement.js";
+import { holdKernelIn } from "./singular.js";
 
 export interface FactorizeOptions {
   /** Accepts a singular matrix if it is symmetric and semidefinite, and finds its kernel. */
@@ -21,7 +25,7 @@ export interface FactorizeOptions {
 }
 
 export interface FactorSolveOptions {
-  /** Solves Aᵀx = rhs. */
+  /** Solves Aᵀx = rhs. As an adjoint problem needs, fixed unknowns and constraints then have the value zero. */
   transpose?: boolean;
 }
 
@@ -35,18 +39,20 @@ export interface Inertia {
 /** A factored matrix. Its calls are synchronous. */
 export interface Factorization extends Disposable {
   readonly kind: FactorKind;
-  /** Of a symmetric matrix; else `null`. */
+  /** Of a symmetric matrix, on the unknowns that supports and constraints leave free; else `null`. */
   readonly inertia: Inertia | null;
   /** An orthonormal basis of the kernel that was found. Solutions are orthogonal to it. */
   readonly nullSpace: Float64Array[];
   /** x with Ax = rhs, refined until its residual is at the level of rounding. */
   solve(rhs: ArrayLike<number>, options?: FactorSolveOptions): Float64Array;
-  /** The same for each right-hand side. After Cholesky this is faster than one at a time. */
+  /** The same x, with the `reactions` at fixed unknowns and the `multipliers` of constraints, where there are any. */
+  solveWithReactions(rhs: ArrayLike<number>): Pick<SolveResult, "x" | "reactions" | "multipliers">;
+  /** The same x for each right-hand side. After Cholesky this is faster than one at a time. */
   solveMany(loads: ArrayLike<number>[]): Float64Array[];
   /** ‖A‖₁‖A⁻¹‖₁, from a few solves. It is never too high, and seldom too low by a factor of 3. */
   conditionEstimate(): number;
   /** Takes new values on the same pattern or on part of it, and keeps the ordering and the symbolic work. */
-  refactorize(matrix: SparseMatrix): void;
+  refactorize(system: Exclude<System, OperatorSystem>): void;
   dispose(): void;
 }
 
@@ -55,17 +61,20 @@ function checkSwitch(name: string, options: object, key: string): boolean {
   return flag(key, (options as Record<string, unknown>)[key] ?? false);
 }
 
-function oneNorm({ size, columns, values }: SparseMatrix): number {
-  const sums = new Float64Array(size);
-  values.forEach((value, e) => (sums[columns[e]] += Math.abs(value)));
-  return sums.reduce((most, sum) => Math.max(most, sum), 0);
+function oneNorm({ arena, matrix, symmetric }: Assembled): number {
+  return arena.scoped((scratch) => {
+    const { columns, values } = (symmetric ? matrix.expandSymmetric(scratch) : matrix).scalar(scratch).toData();
+    const sums = new Float64Array(matrix.size);
+    values.forEach((value, e) => (sums[columns[e]] += Math.abs(value)));
+    return sums.reduce((most, sum) => Math.max(most, sum), 0);
+  });
 }
 
 type Memory = Pick<Workspace, "home" | "dispose">;
 
-interface State {
-  matrix: SparseMatrix;
-  conditions: Conditions;
+interface State extends Pick<Prepared, "conditions" | "supports"> {
+  /** The unknowns that no support or constraint determines. */
+  free: number;
   refiner: FactorRefinement;
 }
 
@@ -86,54 +95,59 @@ class Factorized implements Factorization {
   }
 
   get inertia(): Inertia | null {
-    const { factored, matrix, conditions } = this.live();
-    const { anchors, scales } = factored.assembled;
-    const negative = factored.negativeEigenvalues - anchors.filter((i) => scales.view[i] < 0).length;
-    const zero = conditions.kernel.dimension;
-    return factored.kind === "lu" ? null : { positive: matrix.size - negative - zero, negative, zero };
+    const { factored, free, conditions } = this.live();
+    const { unknowns, scales } = factored.assembled;
+    const apart = unknowns.filter((unknown, i) => conditions.status[unknown] !== FREE && scales.view[i] < 0);
+    const [negative, zero] = [factored.negativeEigenvalues - apart.length, conditions.kernel.dimension];
+    return factored.kind === "lu" ? null : { positive: free - negative - zero, negative, zero };
   }
 
   get nullSpace(): Float64Array[] {
-    const { conditions, matrix } = this.live();
-    return conditions.kernel.dense(matrix.size);
+    const { conditions, supports } = this.live();
+    return (supports?.outerKernel() ?? conditions.kernel).dense(conditions.status.length);
   }
 
   solve(rhs: ArrayLike<number>, options: FactorSolveOptions = {}): Float64Array {
     const transpose = checkSwitch("The options object of a solve", options, "transpose");
-    return this.live().refiner.solve([this.checkLoad("rhs", rhs)], transpose)[0];
+    const load = this.checkLoad("rhs", rhs);
+    return transpose ? this.solveAdjoint(load) : this.solveAll([load])[0].x;
+  }
+
+  solveWithReactions(rhs: ArrayLike<number>): Supported {
+    return this.solveAll([this.checkLoad("rhs", rhs)])[0];
   }
 
   solveMany(loads: ArrayLike<number>[]): Float64Array[] {
     if (!Array.isArray(loads)) throw invalidInput("solveMany needs an array of right-hand sides.");
-    return this.live().refiner.solve(
-      loads.map((load, j) => this.checkLoad(`rhs[${j}]`, load)),
-      false,
-    );
+    return this.solveAll(loads.map((load, j) => this.checkLoad(`rhs[${j}]`, load))).map(({ x }) => x);
   }
 
   conditionEstimate(): number {
-    const { factored, matrix, conditions } = this.live();
+    const { factored, conditions } = this.live();
+    const { assembled } = factored;
     if (conditions.kernel.dimension > 0) return Infinity;
-    return oneNorm(matrix) * inverseOneNorm(matrix.size, (b, transpose) => factored.solveCopy(b, transpose));
+    return (
+      oneNorm(assembled) * inverseOneNorm(assembled.matrix.size, (b, transpose) => factored.solveCopy(b, transpose))
+    );
   }
 
-  refactorize(matrix: SparseMatrix): void {
+  refactorize(system: System): void {
     if (!this.owned) throw disposedError("factorization");
-    const { workspace, factored } = this.owned;
-    const { problem, conditions, asymmetry } = checkSystem({ matrix }, { pattern: this.pattern });
-    const { home } = workspace;
+    const prepared = checkSystem(system, { pattern: this.pattern, findNullSpace: this.findsNullSpace });
+    const { problem, conditions, supports, form } = prepared;
+    if (form === "operator") throw invalidInput("A factorization needs the entries of the matrix, not an operator.");
+    const free = problem.size - indicesOf(problem.status, FIXED).length;
     this.state = undefined;
-    home.clear();
-    if (this.findsNullSpace) {
-      if (asymmetry)
-        throw new SolverError(
-          "notSymmetric",
-          "findNullSpace needs a symmetric semidefinite matrix, but this one is not symmetric.",
-        );
-      conditions.kernel = new Kernel([...fixEmptyRows(home, problem), ...anchorFreeMotions(home, problem)]);
+    try {
+      this.factorize(prepared);
+    } catch (error) {
+      if (!markAsymmetry(prepared, error)) throw error;
+      this.factorize(prepared);
     }
-    factored.factorize(new Assembled(home, problem));
-    this.state = { matrix, conditions, refiner: new FactorRefinement(factored, conditions) };
+    const refiner = new FactorRefinement(this.owned.factored, conditions);
+    const border = supports?.elimination?.border;
+    border?.prepare(refiner.solve(border.loads, false));
+    this.state = { conditions, supports, free, refiner };
   }
 
   dispose(): void {
@@ -152,17 +166,53 @@ class Factorized implements Factorization {
     return { ...this.state, factored: this.owned.factored };
   }
 
+  private factorize(prepared: Prepared): void {
+    const { workspace, factored } = this.owned!;
+    const { home } = workspace;
+    const { problem, conditions, nullSpace } = prepared;
+    home.clear();
+    if (this.findsNullSpace) {
+      const message = "findNullSpace needs a symmetric semidefinite matrix, but this one is not symmetric.";
+      if (!problem.symmetric) throw new SolverError("notSymmetric", message);
+      const vectors = [...fixEmptyRows(home, problem), ...anchorFreeMotions(home, problem)];
+      conditions.kernel = conditions.leftKernel = new Kernel(vectors);
+    } else if (nullSpace.length > 0 && !prepared.floats) holdKernelIn(home, prepared, "none");
+    factored.factorize(new Assembled(home, problem));
+  }
+
+  private solveAll(loads: Float64Array[]): Supported[] {
+    const { conditions, supports, refiner } = this.live();
+    const lift = conditions.liftFor?.(loads[0]);
+    const inner = loads.map((rhs) => liftedLoad(supports?.innerLoad(rhs) ?? rhs, lift));
+    return refiner.solve(inner, false).map((y, j) => {
+      const x = withFixed(y, conditions.status, lift);
+      return supports?.restore(x, loads[j]).supported ?? { x };
+    });
+  }
+
+  private solveAdjoint(rhs: Float64Array): Float64Array {
+    const { supports, refiner } = this.live();
+    const { substitution, border } = supports?.elimination ?? {};
+    if (border) throw new SolverError("unsupported", "A system with dense constraints has no transposed solve.");
+    const [y] = refiner.solve([substitution?.restrict(rhs.slice()) ?? rhs], true);
+    return substitution?.expand(y) ?? y;
+  }
+
   private checkLoad(name: string, rhs: ArrayLike<number>): Float64Array {
-    return checkFinite(name, rhs, this.live().matrix.size, "one for each row");
+    return checkFinite(name, rhs, this.live().conditions.status.length, "one for each row");
   }
 }
 
 /** The factorization owns the memory from here on, and frees it if it fails. */
-export function factorizeIn(memory: Memory, matrix: SparseMatrix, options: FactorizeOptions): Factorization {
+export function factorizeIn(
+  memory: Memory,
+  system: Exclude<System, OperatorSystem>,
+  options: FactorizeOptions,
+): Factorization {
   let factorization: Factorized | undefined;
   try {
     factorization = new Factorized(memory, checkSwitch("The options object", options, "findNullSpace"));
-    factorization.refactorize(matrix);
+    factorization.refactorize(system);
     return factorization;
   } catch (error) {
     (factorization ?? memory).dispose();

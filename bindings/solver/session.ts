@@ -116,17 +116,21 @@ export class Session {
     return sign < 0 ? z.map((value) => -value) : z;
   }
 
-  /** With a `trialTolerance`, the load is noise that only tries the method out. */
-  async solve(rhs: Float64Array, guess?: Float64Array, trialTolerance?: number): Promise<SolveResult> {
+  /** In a `trial`, the load is noise that only tries the method out. */
+  async solve(
+    rhs: Float64Array,
+    guess: Float64Array | undefined,
+    tolerance: number,
+    trial = false,
+  ): Promise<SolveResult> {
     const started = performance.now();
     const { program, choice, team } = this;
     const { maxIterations, onProgress } = this.options;
-    const tolerance = trialTolerance ?? this.options.tolerance;
     const setup = this.ready(rhs);
     const { conditions, krylov } = setup;
     const { clock, count: threads } = team.ranks;
     clock.reset(setup.phases);
-    const task = { krylov, tolerance, maxIterations, budget: choice.budget, trial: trialTolerance !== undefined };
+    const task = { krylov, tolerance, maxIterations, budget: choice.budget, trial };
     const onStep = (history: number[]): void => {
       const [iteration, residual] = [history.length - 1, history.at(-1)!];
       onProgress?.({ phase: "iterate", fraction: progressOf(residual, tolerance), iteration, residual });

@@ -4,7 +4,7 @@ import { anchorMotions, Kernel, type SparseVector, withoutAnchors } from "../inp
 import { modeVectors, stackColumns } from "../input/modes.js";
 import { markAsymmetry, type Prepared } from "../input/prepare.js";
 import { ANCHORED, type Problem, summedMatrix } from "../input/problem.js";
-import { FULL_DIGITS, rowSumDefect, storedDigits } from "../input/rounding.js";
+import { FULL_DIGITS, rowSumDefect, storedDigits, ZERO_SUM } from "../input/rounding.js";
 import { listAt, listCount, sequence, unknownsOf } from "../linear/lists.js";
 import { refuse } from "../option-checks.js";
 import { findLeftKernel } from "../preconditioners/direct/left-kernel.js";
@@ -15,8 +15,6 @@ import { Workspace } from "../wasm/workspace.js";
 /** `evident` looks among the near-null vectors, and `complete` factors the matrix. */
 export type KernelSearch = "none" | "evident" | "complete";
 
-/** Row sums below this fraction of their entries are zero. */
-const ZERO_SUM = 2e-15;
 /** Rounding to at least so many digits leaves a matrix too near to singular for a regular solve. */
 const MANY_DIGITS = 11;
 
@@ -79,6 +77,7 @@ function findKernel(arena: Arena, prepared: Prepared, search: KernelSearch): Spa
     anchorIfSemidefinite(arena, problem, [...modeVectors(modes, size), ...nullSpace]);
   let found: SparseVector[] = [];
   if (symmetric && search !== "none") found = search === "complete" ? anchorIfSemidefinite(arena, problem) : evident();
+  if (prepared.floats && search === "none") prepared.warnings.push(singularWarning());
   if (found.length === 0 && nullSpace.length > 0)
     found = anchorMotions(arena, stackColumns(arena, nullSpace, status), sequence(size), status);
   if (found.length > 0 || size === 0) return [...empty, ...found];
@@ -92,7 +91,12 @@ function findKernel(arena: Arena, prepared: Prepared, search: KernelSearch): Spa
 }
 
 /** Anchors the kernel of a system, and enters it in the conditions. A later call replaces what an earlier one found. */
-export async function holdKernel(prepared: Prepared, search: KernelSearch): Promise<void> {
+export function holdKernel(prepared: Prepared, search: KernelSearch): Promise<void> {
+  return Workspace.scoped((arena) => holdKernelIn(arena, prepared, search));
+}
+
+/** The same without waiting, in memory that is at hand. */
+export function holdKernelIn(parent: Arena, prepared: Prepared, search: KernelSearch): void {
   const { problem, conditions, form } = prepared;
   if (form === "operator")
     return search === "none" ? undefined : refuse("findNullSpace needs the entries of the matrix.");
@@ -101,13 +105,13 @@ export async function holdKernel(prepared: Prepared, search: KernelSearch): Prom
   prepared.kernelComplete = search === "complete";
   if (conditions.kernel.dimension > 0) problem.status.set(withoutAnchors(problem.status));
   try {
-    await Workspace.scoped((arena) => {
+    parent.scoped((arena) => {
       const kernel = (conditions.kernel = new Kernel(findKernel(arena, prepared, search)));
       const onlyEmpty = kernel.dimension === (prepared.emptyRows?.length ?? 0);
       conditions.leftKernel = problem.symmetric || onlyEmpty ? kernel : findLeftKernel(arena, problem, kernel);
     });
   } catch (error) {
     if (!markAsymmetry(prepared, error)) throw error;
-    await holdKernel(prepared, search);
+    holdKernelIn(parent, prepared, search);
   }
 }

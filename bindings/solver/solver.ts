@@ -3,8 +3,9 @@ import { SolverError, type SolveResult } from "../errors.js";
 import { Pattern } from "../input/pattern.js";
 import { markAsymmetry, type Prepared } from "../input/prepare.js";
 import { FIXED } from "../input/problem.js";
+import type { Supports } from "../input/supports.js";
 import type { System } from "../input/system.js";
-import { equalLists, indicesOf } from "../linear/lists.js";
+import { equalLists, indicesOf, joinLists } from "../linear/lists.js";
 import { noise } from "../linear/vectors.js";
 import { DISPOSE, disposedError } from "../owner.js";
 import { Queue } from "../queue.js";
@@ -18,6 +19,7 @@ import {
 } from "./options.js";
 import type { Placement } from "./placement.js";
 import { Session } from "./session.js";
+import { solveSupported } from "./supported-solve.js";
 
 /** A system that is set up for solving. Calls that overlap run one after the other. */
 export interface Solver extends Disposable {
@@ -33,6 +35,12 @@ export interface Solver extends Disposable {
 /** Enough to tell whether a method suits a matrix. */
 const TRIAL_TOLERANCE = 1e-4;
 
+/** The fixed unknowns, and the masters of those that are slaves. */
+function structureOf({ problem, supports }: Prepared): Int32Array {
+  const { slaves, masters } = supports?.elimination?.substitution ?? {};
+  return joinLists([indicesOf(problem.status, FIXED), slaves ?? [], masters?.starts ?? [], masters?.items ?? []]).items;
+}
+
 /** Queues the calls, and moves on to the next choice of method when one breaks down. */
 export class TeamSolver<Input = System> {
   private session: Session | undefined;
@@ -41,7 +49,8 @@ export class TeamSolver<Input = System> {
   private prepared: Prepared | undefined;
   private readonly pattern: Pattern | undefined;
   /** What the choice of method and the partition rest on. */
-  private basis: { symmetric: boolean; sign: number; fixed: Int32Array } | undefined;
+  private basis: { symmetric: boolean; sign: number; structure: Int32Array } | undefined;
+  private supports: Supports | undefined;
   private started = 0;
   private readonly queue = new Queue();
   private pending = 0;
@@ -70,13 +79,19 @@ export class TeamSolver<Input = System> {
     const guess = options.initialGuess && checkFinite("initialGuess", options.initialGuess, load.length).slice();
     return this.enqueue(options.signal, () => {
       if (this.reused) this.started = performance.now();
-      return this.persist((session) => session.solve(load, guess));
+      return solveSupported(this.supports, load, guess, (own, start, factor = 1) =>
+        this.persist((session) => session.solve(own, start, factor * this.options.tolerance)),
+      );
     });
   }
 
   async precondition(rhs: ArrayLike<number>): Promise<Float64Array> {
     const load = checkFinite("rhs", rhs).slice();
-    return this.enqueue(undefined, () => this.persist((session) => session.precondition(load)));
+    return this.enqueue(undefined, async () => {
+      const substitution = this.supports?.elimination?.substitution;
+      const z = await this.persist((session) => session.precondition(substitution?.restrict(load) ?? load));
+      return substitution?.expand(z) ?? z;
+    });
   }
 
   /** The first call sets the solver up. */
@@ -88,10 +103,11 @@ export class TeamSolver<Input = System> {
       const { method, findNullSpace } = this.options;
       const prepared = await placement.prepare(system, { mayNegate: method.name === "auto", findNullSpace, pattern });
       const { problem, conditions, form } = prepared;
+      this.supports = prepared.supports;
       const sameUnknowns =
         basis !== undefined &&
         !(await placement.anywhere(
-          basis.sign !== conditions.sign || !equalLists(basis.fixed, indicesOf(problem.status, FIXED)),
+          basis.sign !== conditions.sign || !equalLists(basis.structure, structureOf(prepared)),
         ));
       if (keep && sameUnknowns && this.session?.isSetUp && form !== "operator") return this.keepFor(prepared);
       if (form === "elements" && basis?.symmetric === false && problem.symmetric) {
@@ -122,7 +138,7 @@ export class TeamSolver<Input = System> {
       await this.persist(async (session) => {
         // The caller may reuse the element arrays, so a method that can stall has to show it now.
         if (transient && this.choices[0].budget !== undefined && prepared.conditions.leftKernel)
-          await session.solve(noise(prepared.problem.size), undefined, TRIAL_TOLERANCE);
+          await session.solve(noise(prepared.problem.size), undefined, TRIAL_TOLERANCE, true);
       }, true);
     } finally {
       if (transient) this.prepared = undefined;
@@ -141,8 +157,8 @@ export class TeamSolver<Input = System> {
   private async choose(prepared: Prepared): Promise<void> {
     const { problem, conditions } = prepared;
     this.choices = await this.placement.together(() => chooseMethods(prepared, this.options));
-    const fixed = this.reused ? indicesOf(problem.status, FIXED) : new Int32Array();
-    this.basis = { symmetric: problem.symmetric, sign: conditions.sign, fixed };
+    const structure = this.reused ? structureOf(prepared) : new Int32Array();
+    this.basis = { symmetric: problem.symmetric, sign: conditions.sign, structure };
     this.endSession();
   }
 

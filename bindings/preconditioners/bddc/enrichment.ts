@@ -33,7 +33,7 @@ function isRough({ diagonal, piece: { block, status } }: Subdomain): boolean {
   for (let component = 0; component < block; component++) {
     let [least, most] = [Infinity, 0];
     for (let i = component; i < entries.length; i += block) {
-      if (status[i] === FIXED) continue;
+      if (status[i] === FIXED || entries[i] === 0) continue;
       if (entries[i] < least) least = entries[i];
       if (entries[i] > most) most = entries[i];
     }
@@ -45,7 +45,10 @@ function isRough({ diagonal, piece: { block, status } }: Subdomain): boolean {
 /** A root R of (S + shift)⁻¹ = RRᵀ. */
 function flexibilityRoot(arena: Arena, schur: DenseMatrix, { diagonal }: Subdomain): DenseMatrix {
   const shifted = schur.copy(arena);
-  for (let i = 0; i < schur.rows; i++) shifted.set(i, i, schur.get(i, i) + SHIFT * diagonal.boundary.view[i]);
+  // A constraint can bring a node into a subdomain with stiffness in one direction only.
+  const largest = arena.kernels.largestMagnitude(diagonal.whole.length, diagonal.whole);
+  for (let i = 0; i < schur.rows; i++)
+    shifted.set(i, i, schur.get(i, i) + SHIFT * (diagonal.boundary.view[i] || largest));
   if (!shifted.factorCholesky()) throw indefiniteError();
   return DenseMatrix.identity(arena, schur.rows).divideByTriangle(shifted.transposed);
 }

@@ -124,12 +124,14 @@ export async function prepareShare(
   checkKeys("A share", share, ["system", "toGlobal"]);
   const system: Share["system"] = isMatrix(share.system) ? { matrix: share.system } : share.system;
   const { coordinates, dimension, unknownsPerNode, fields } = system ?? {};
-  if (fields || (system && "operator" in system))
-    throw new SolverError("unsupported", "Across MPI ranks, a system can have neither an operator nor fields.");
+  if (fields || system?.constraints || (system && "operator" in system))
+    throw new SolverError("unsupported", "A rank's part of a system can have no operator, fields or constraints.");
   // A guess from one rank's pattern might not be that of the others.
   const isKnown = unknownsPerNode !== undefined || (coordinates && dimension);
   const prepared = checkSystem(isKnown ? system : { ...system, unknownsPerNode: 1 }, options);
   const { problem, conditions } = prepared;
+  // A rank has only its own terms of the reactions.
+  prepared.supports = undefined;
   if (coordinates && !problem.coordinates)
     throw invalidInput("With coordinates, elements and subdomains must list whole nodes, in order.");
   await agreeOnForm(ranks, prepared);
