@@ -152,7 +152,9 @@ async function* strongScaling(cells: number, lines: number[][]): AsyncGenerator<
       const [count, unknowns, entries] = printed.slice(3 * k);
       const result = await attempt(model, { method, subdomains });
       const { steps, size } = (results[k] = { steps: stepsBelow(result, TOLERANCE), size: result.coarse!.unknowns });
-      yield rows.printed(`iterations, ${name}`, count, steps).atMost(1.3 * count, standIn);
+      yield rows
+        .printed(`iterations, ${name}`, count, steps)
+        .atMost(1.3 * count, standIn, method === BNN ? undefined : standIn);
       const figure = rows.printed(`coarse unknowns, ${name}`, unknowns, size);
       yield method === BNN ? figure.near(0) : figure.orDiffers(standIn);
       yield rows.printed(`coarse entries, ${name}`, entries, result.coarse!.nonzeros).orDiffers(standIn);

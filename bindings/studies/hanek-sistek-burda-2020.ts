@@ -95,7 +95,7 @@ function* lineRows(
   for (const [k, published] of linear.entries()) {
     const iterations = rows.printed(LINEAR[k], published, ours[k + 1]);
     if (asPrinted) yield iterations.near(published / 4, UNSTATED);
-    else yield iterations.atMost(published * (setting.levels > 2 ? 1.5 : 1.25), SMALLER, known);
+    else yield iterations.atMost(published * (setting.levels > 2 ? 1.5 : 1.25), SMALLER, known ?? UNSTATED);
   }
 }
 

@@ -204,7 +204,7 @@ async function* smallVersions(full: boolean): AsyncGenerator<Row> {
     const model = await assembleTree(prescribedMesh(3, coarse), POISSON, { degree: 4, parts });
     yield new Rows("Table 13", `degree 4 on the smaller ${describe(coarse)}, ${parts} parts`)
       .printed("iterations", published, await iterations(model, bddc(groups, { weights: "stiffness" })))
-      .atMost(published, SMALLER);
+      .atMost(published, SMALLER, GROUPING);
   }
   const fine = { uniform: 4, sphere: 2, spot: 2 };
   for (const [parts, groups, published] of STRONG_SCALING.elastic.slice(0, full ? undefined : 1)) {
@@ -214,7 +214,7 @@ async function* smallVersions(full: boolean): AsyncGenerator<Row> {
     const options = bddc(groups, { weights: "stiffness", constraints: ["corners", "edges", "faces"] });
     yield new Rows("Table 15", `elasticity on the smaller ${describe(fine)}, ${parts} parts`)
       .printed("iterations", published, await iterations({ system: { ...system, nearNullSpace }, rhs }, options))
-      .atMost(published, SMALLER);
+      .atMost(published, SMALLER, GROUPING);
   }
 }
 
@@ -229,7 +229,7 @@ async function* nonuniformity(): AsyncGenerator<Row> {
     const mesh = prescribedMesh(3, { uniform: 6, sphere: extra, spot: extra });
     const steps = await iterations(await assembleTree(mesh, POISSON, { parts }), bddc(8));
     const rows = new Rows("Table 17", `the smaller 64³ cells in ${name}`);
-    yield rows.printed("iterations", published, steps).atMost(published, SMALLER);
+    yield rows.printed("iterations", published, steps).atMost(published, SMALLER, GROUPING);
     if (regular)
       yield rows
         .unprinted("iterations over those of cubes", steps / regular)
