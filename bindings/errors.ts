@@ -79,11 +79,32 @@ export interface SolveResult {
   warnings: Warning[];
 }
 
+export interface Eigenpairs {
+  /** Ascending. One that rounding cannot tell from zero, as of a rigid motion, is 0. */
+  values: Float64Array;
+  /** M-orthonormal, each with its largest entry positive. */
+  vectors: Float64Array[];
+  /** ‖Kx − λMx‖/‖λMx‖, with each equation divided by the root of its diagonal entry. For λ = 0 it is relative to x. */
+  residuals: Float64Array;
+  /** The method that ran, and why. */
+  method: "lanczos" | "lobpcg";
+  reason: string;
+  /** A factorization has counted the eigenvalues in the range, and none was skipped. */
+  certified: boolean;
+  iterations: number;
+  threads: number;
+  seconds: number;
+  /** Empty as a rule. */
+  warnings: Warning[];
+}
+
 export interface ErrorDetails {
   /** The unknown, in the caller's numbering, at which the trouble showed. */
   unknown?: number;
   /** What a failed solve had reached. */
   result?: SolveResult;
+  /** Those that did converge. */
+  eigenpairs?: Eigenpairs;
   cause?: unknown;
 }
 
@@ -93,11 +114,13 @@ export class SolverError extends Error {
   readonly code: ErrorCode;
   readonly unknown: number | undefined;
   readonly result: SolveResult | undefined;
+  readonly eigenpairs: Eigenpairs | undefined;
 
-  constructor(code: ErrorCode, message: string, { unknown, result, cause }: ErrorDetails = {}) {
+  constructor(code: ErrorCode, message: string, { unknown, result, eigenpairs, cause }: ErrorDetails = {}) {
     super(message, cause === undefined ? undefined : { cause });
     this.code = code;
     this.unknown = unknown;
     this.result = result;
+    this.eigenpairs = eigenpairs;
   }
 }

@@ -5,6 +5,7 @@
 export type { Indices } from "./checks.js";
 export type { HostOperator } from "./input/problem.js";
 export {
+  type Eigenpairs,
   type ErrorCode,
   type Phases,
   type SolveResult,
@@ -34,6 +35,8 @@ export type { SchwarzOptions } from "./solver/catalogue/schwarz.js";
 export type { InterfaceOptions, SubstructuringOptions } from "./solver/catalogue/substructuring.js";
 export type { VertexPatchOptions } from "./solver/catalogue/vertex-patches.js";
 export type { Progress, SolveOptions, SolverOptions, UpdateOptions } from "./solver/options.js";
+export type { EigenOptions } from "./eigen/options.js";
+export { eigenpairs } from "./runtime/eigenpairs.js";
 export { createSolver, solve } from "./runtime/solve.js";
 export type { Solver } from "./solver/solver.js";
 export type {

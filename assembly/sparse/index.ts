@@ -4,3 +4,4 @@ export { expandSymmetric, extract, splitBlocks, transpose, unitePatterns } from 
 export { equationScales, equilibrate } from "./scaling";
 export { joinBorder } from "./border";
 export { dropZeros } from "./prune";
+export { labelledNoise, shiftMatrix, symmetricNonzeros } from "./pencil";

@@ -11,6 +11,7 @@ export { sliceCells } from "../mesh/slices.js";
 export { type CellTest, type TreeMesh, treeMesh } from "../mesh/tree.js";
 export { assemble, type SolidModel } from "./assemble.js";
 export type { Axes } from "./axes.js";
+export { type Buckling, bucklingFactors, type BucklingOptions } from "./buckling.js";
 export { type DifferenceGrid, differenceSystem } from "./differences.js";
 export type { Model, Problem, Spatial } from "./problem.js";
 export { type Probe, probesAt } from "./probe.js";

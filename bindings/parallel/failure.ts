@@ -1,11 +1,12 @@
 // Errors as plain data, since a class does not survive the way to another thread or process.
-import { type ErrorCode, type SolveResult, SolverError } from "../errors.js";
+import { type Eigenpairs, type ErrorCode, SolverError, type SolveResult } from "../errors.js";
 
 export interface Failure {
   code: ErrorCode;
   message: string;
   unknown?: number;
   result?: SolveResult;
+  eigenpairs?: Eigenpairs;
   workerUnavailable?: boolean;
 }
 
@@ -18,8 +19,8 @@ const REFUSED_MEMORY = /allocation failed|out of memory/i;
 /** `where` names the thread or rank, for an error that is not one of ours. */
 export function failureOf(error: unknown, where: string): Failure {
   if (error instanceof SolverError) {
-    const { code, message, unknown, result } = error;
-    return { code, message, unknown, result, workerUnavailable: error instanceof WorkerUnavailable };
+    const { code, message, unknown, result, eigenpairs } = error;
+    return { code, message, unknown, result, eigenpairs, workerUnavailable: error instanceof WorkerUnavailable };
   }
   if (!REFUSED_MEMORY.test(String(error))) return { code: "workerFailed", message: `${where} failed: ${error}` };
   return {
