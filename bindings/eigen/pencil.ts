@@ -2,6 +2,7 @@
 import { checkFinite, invalidInput } from "../checks.js";
 import { assemblePiece, wholePiece } from "../distributed/piece.js";
 import { SolverError } from "../errors.js";
+import { transformSource } from "../input/constraints/transform.js";
 import { checkSystem, prepare, type Prepared } from "../input/prepare.js";
 import { FIXED } from "../input/problem.js";
 import type { System } from "../input/system.js";
@@ -35,8 +36,12 @@ export function naming<Result>(name: string, work: () => Result): Result {
 }
 
 function massSystem(mass: Mass | undefined, size: number): System {
-  if (mass !== undefined && (isMatrix(mass) || (mass as ArrayLike<number>)?.length === undefined))
-    return mass as System;
+  if (mass === null || isMatrix(mass)) return mass;
+  // Only the system says what is held.
+  if (mass !== undefined && (mass as ArrayLike<number>).length === undefined)
+    return Object.fromEntries(
+      Object.entries(mass).filter(([key]) => key !== "fixed" && key !== "constraints"),
+    ) as System;
   const why = "a diagonal entry for each unknown";
   const values = mass ? checkFinite("mass", mass as ArrayLike<number>, size, why) : new Float64Array(size).fill(1);
   return SparseMatrix.fromCsr({ size, rowStarts: sequence(size + 1), columns: sequence(size), values });
@@ -44,16 +49,16 @@ function massSystem(mass: Mass | undefined, size: number): System {
 
 /** `name` is what messages call the second matrix. */
 export function preparePencil(system: System, mass: Mass | undefined, name = "mass matrix"): Pencil {
-  const stiffness = prepare(system, { findNullSpace: true });
+  const stiffness = prepare(system, { findNullSpace: true, unbordered: true });
   const { size, status, symmetric } = stiffness.problem;
   if (!symmetric) throw asymmetricError("stiffness matrix", stiffness.asymmetry!);
   const given = massSystem(mass, size);
+  const substitution = stiffness.supports?.elimination?.substitution;
   const { problem, form, asymmetry } = naming(name, () => checkSystem(given, { findNullSpace: true }));
   if (form === "operator") throw invalidInput(`The ${name} must be given by its entries, not as an operator.`);
   if (problem.size !== size) throw invalidInput(`The ${name} has ${problem.size} rows, but the system has ${size}.`);
   if (asymmetry) throw asymmetricError(name, asymmetry);
-  // Only the system says what is fixed.
-  problem.status.fill(0);
+  if (substitution) problem.source = transformSource(problem, substitution);
   return {
     stiffness,
     loadMass: (arena) =>
@@ -62,6 +67,6 @@ export function preparePencil(system: System, mass: Mass | undefined, name = "ma
         const fixed = scratch.ints(status.map((state) => Number(state === FIXED)));
         return BlockMatrix.collect(arena, 1, (kernels) => kernels.symmetricNonzeros(record, fixed));
       }),
-    expand: (vector) => vector,
+    expand: (vector) => substitution?.expand(vector) ?? vector,
   };
 }

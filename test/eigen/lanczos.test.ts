@@ -130,6 +130,19 @@ describe("the awkward cases", () => {
     expect(vectors.every((x) => system.fixed.unknowns.every((i) => x[i] === 0))).toBe(true);
   });
 
+  it("closes a chain into a ring by a constraint", async () => {
+    const matrix = SparseMatrix.fromTriplets(floatingGrid(41, 1, () => 1));
+    const tie = SparseMatrix.fromTriplets({ shape: [1, 41], rows: [0, 0], columns: [0, 40], values: [1, -1] });
+    const mass = Array.from({ length: 41 }, (_, i) => (i % 40 ? 1 : 0.5));
+    const { values, vectors } = await eigenpairs({ matrix, constraints: { matrix: tie } }, { mass, count: 5 });
+    expectValues(
+      values,
+      [0, 1, 1, 2, 2].map((k) => 4 * Math.sin((Math.PI * k) / 40) ** 2),
+      1e-11,
+    );
+    for (const x of vectors) expect([x[40], dot(x, x) - x[0] ** 2]).toEqual([x[0], expect.closeTo(1, 10)]);
+  });
+
   it.each([1e-30, 1, 1e30])("does not depend on units, with a stiffness of %d", async (unit) => {
     const triplets = stencilTriplets(12, { dimension: 2 });
     const scales = randomVector(144).map((power) => 10 ** (8 * power));
