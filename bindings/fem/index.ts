@@ -40,7 +40,7 @@ export {
   switchBranch,
 } from "./continuation/follow.js";
 export { assembleCoupled, type CoupledModel, type CoupledProblem } from "./coupled/assemble.js";
-export { type CoupledGrid, type CoupledSystem, coupledSystem, type CutOptions } from "./coupled/model-system.js";
+export { type CoupledGrid, type CoupledSystem, coupledSystem, type CutOptions } from "../methods/coupled-system.js";
 export { assembleMaxwell, type MaxwellModel, type MaxwellProblem } from "./maxwell/assemble.js";
 export { type MaxwellBddc, maxwellBddc } from "./maxwell/bddc.js";
 export {
@@ -49,7 +49,7 @@ export {
   type StripPreconditioner,
   type StripSolver,
   twoStripSolver,
-} from "./plate/strips.js";
+} from "../methods/plate-strips.js";
 export { type Plate, vonKarmanPlate } from "./plate/von-karman.js";
 export type { Cut } from "./simplices/division.js";
 export { geometricSchwarz } from "./simplices/geometric-schwarz.js";

@@ -1,16 +1,22 @@
 // The model system −Δu + āv = f, b̄u − Δv = g, cut once. Shao, Domain Decomposition Algorithms, section 4.3.
-import { checkChoice, checkCount, checkFinite, checkKeys, checkRange } from "../../checks.js";
-import { SolverError, type SolveResult, type Warning } from "../../errors.js";
-import { joinLists, sequence } from "../../linear/lists.js";
-import { SparseMatrix } from "../../linear/sparse-matrix.js";
-import { type Complement, schurComplement } from "../../classical/algebraic/complement.js";
-import { probe } from "../../classical/probing/probe.js";
-import { sineTransform } from "../../classical/transforms/arrays.js";
-import { factorize } from "../../solver/factorize-async.js";
-import type { Factorization } from "../../solver/factorize.js";
-import { refuse } from "../../option-checks.js";
-import { solve } from "../../runtime/solve.js";
-import { type Complex, COUPLED_SYMBOLS, type CoupledSymbol, divide, symbolOf } from "./symbols.js";
+import { checkChoice, checkCount, checkFinite, checkKeys, checkRange } from "../checks.js";
+import { type Complement, schurComplement } from "../classical/algebraic/complement.js";
+import { probe } from "../classical/probing/probe.js";
+import {
+  type Complex,
+  COUPLED_SYMBOLS,
+  type CoupledSymbol,
+  divide,
+  symbolOf,
+} from "../classical/strips/coupled-symbols.js";
+import { sineTransform } from "../classical/transforms/arrays.js";
+import { SolverError, type SolveResult, type Warning } from "../errors.js";
+import { joinLists, sequence } from "../linear/lists.js";
+import { SparseMatrix } from "../linear/sparse-matrix.js";
+import { refuse } from "../option-checks.js";
+import { solve } from "../runtime/solve.js";
+import { factorize } from "../solver/factorize-async.js";
+import type { Factorization } from "../solver/factorize.js";
 
 export interface CoupledGrid {
   /** The inner nodes along each side of the unit square. */

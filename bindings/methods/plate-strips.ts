@@ -1,17 +1,15 @@
 // The plate cut into strips along its grid lines. Chang and Chien 2003, sections 2.2, 3.2 and 3.3.
-import { checkChoice, checkCount, checkFinite, checkKeys, checkRange, invalidInput } from "../../checks.js";
-import { type Complement, schurComplement } from "../../classical/algebraic/complement.js";
-import { requireMatrix } from "../../classical/algebraic/parts.js";
-import { probe } from "../../classical/probing/probe.js";
-import type { SolveResult } from "../../errors.js";
-import { joinLists, sequence } from "../../linear/lists.js";
-import { expandStarts, SparseMatrix } from "../../linear/sparse-matrix.js";
-import { refuse } from "../../option-checks.js";
-import { solve } from "../../runtime/solve.js";
-import { factorize } from "../../solver/factorize-async.js";
-import type { JacobianSolver } from "../continuation/curve.js";
-import { fourierInverse } from "./fourier.js";
-import type { Plate } from "./von-karman.js";
+import { checkChoice, checkCount, checkFinite, checkKeys, checkRange, invalidInput } from "../checks.js";
+import { type Complement, schurComplement } from "../classical/algebraic/complement.js";
+import { requireMatrix } from "../classical/algebraic/parts.js";
+import { probe } from "../classical/probing/probe.js";
+import { fourierInverse } from "../classical/strips/plate-fourier.js";
+import type { SolveResult } from "../errors.js";
+import { joinLists, sequence } from "../linear/lists.js";
+import { expandStarts, SparseMatrix } from "../linear/sparse-matrix.js";
+import { refuse } from "../option-checks.js";
+import { solve } from "../runtime/solve.js";
+import { factorize } from "../solver/factorize-async.js";
 
 export type StripPreconditioner =
   | { name: "none" }
@@ -31,10 +29,22 @@ export interface StripOptions {
   tolerance?: number;
 }
 
-export interface StripSolver extends JacobianSolver {
+/** It serves `followBranch` as a `JacobianSolver`. */
+export interface StripSolver {
   solve(rhs: ArrayLike<number>): Promise<Float64Array>;
   /** What GMRES gave on the interface in the last solve. */
   readonly last: SolveResult | undefined;
+  dispose(): void;
+}
+
+/** All that the strips need of a plate. */
+interface Plate {
+  lines: number;
+}
+
+interface Inverse {
+  solve?(rhs: Float64Array): Float64Array | Promise<Float64Array>;
+  dispose?(): void;
 }
 
 const KEYS = {
@@ -73,7 +83,7 @@ async function approximate(
   lines: number,
   below: number,
   kind: StripPreconditioner,
-): Promise<Partial<JacobianSolver>> {
+): Promise<Inverse> {
   const { multiply, size } = complement;
   if (kind.name === "none") return {};
   if (kind.name === "banded") return factorize(await probe(multiply, { size, bandwidth: kind.bandwidth }));

@@ -1,8 +1,8 @@
 // Fourier preconditioners for the two grid lines between two strips of the linear plate. Chang and Chien 2003, section
 // 2.1. The waves sin(iθ), θ = (2j − 1)πh, split the interface matrix into one 2×2 block each.
 import { SparseMatrix } from "../../linear/sparse-matrix.js";
-import { schurComplement } from "../../classical/algebraic/complement.js";
-import { sineTransform } from "../../classical/transforms/arrays.js";
+import { schurComplement } from "../algebraic/complement.js";
+import { sineTransform } from "../transforms/arrays.js";
 
 /** One wave's stencil across the lines is (1, b1, b2, b1, 1)/h⁴. */
 interface Wave {

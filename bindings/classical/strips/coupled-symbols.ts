@@ -1,4 +1,5 @@
 // The eigenvalues of the five Fourier preconditioners. Shao, Domain Decomposition Algorithms, section 4.3.3.
+
 export const COUPLED_SYMBOLS = ["dryja", "coupledDryja", "golubMayers", "resonant", "exact"] as const;
 export type CoupledSymbol = (typeof COUPLED_SYMBOLS)[number];
 
