@@ -34,6 +34,11 @@ export default typescript.config(
     files: ["{assembly,bindings,bench,scripts}/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  {
+    // What every folder uses imports from none.
+    files: ["bindings/{checks,errors,option-checks,owner,phase-clock,queue}.ts"],
+    rules: { "no-restricted-imports": ["error", { patterns: [{ regex: "^\\./.*/" }] }] },
+  },
   LAYERS.slice(0, -1).map((layer, index) => ({
     files: [`bindings/${layer}/**/*.ts`],
     rules: {

@@ -15,7 +15,7 @@ export {
   type Warning,
 } from "./errors.js";
 export type { ForeignMatrix } from "./linear/foreign-matrix.js";
-export type { MatrixBuilder } from "./linear/matrix-builder.js";
+export type { MatrixBuilder } from "./linear/sparse-matrix.js";
 export { type CscInput, type CsrInput, SparseMatrix, type Triplets } from "./linear/sparse-matrix.js";
 export type { WebWorker, WorkerFactory } from "./parallel/workers.js";
 export {

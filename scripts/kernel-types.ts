@@ -13,7 +13,8 @@ const WORD_TYPES: Record<string, string> = {
   "Pointer<u64>": "Ints",
 };
 const OTHER_TYPES: Record<string, string> = { f64: "number", bool: "boolean", void: "void" };
-const BLOCK_IMPORT = `import type { Doubles, Ints, Singles } from "../block.js";`;
+const POINTERS =
+  "DoublesPointer as Doubles, IntsPointer as Ints, SinglesPointer as Singles, RecordPointer as KernelRecord";
 
 function parse(path: string): ts.SourceFile {
   return ts.createSourceFile(path, readFileSync(path, "utf8"), ts.ScriptTarget.Latest, true);
@@ -91,13 +92,11 @@ export function deriveHostTypes(folder: string): { kernels: string; records: str
 
   return {
     kernels: [
-      BLOCK_IMPORT,
-      `import type { KernelRecord, RecordAddress } from "../record.js";\n`,
+      `import type { ${POINTERS}, RecordAddress } from "../pointers.js";\n`,
       `export interface Kernels {\n${signatures.join("\n")}\n}\n`,
     ].join("\n"),
     records: [
-      BLOCK_IMPORT,
-      `import type { KernelRecord } from "../record.js";\n`,
+      `import type { ${POINTERS} } from "../pointers.js";\n`,
       `export interface RecordFields {\n${shapes.join("\n")}\n}\n`,
       `export const FIELD_ORDER: Record<keyof RecordFields, string[]> = {\n${layouts.join("\n")}\n};\n`,
     ].join("\n"),

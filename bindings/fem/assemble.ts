@@ -19,14 +19,12 @@ import { accelerationsOf, addPointLoads, distributedLoads, type Film, filmsOf } 
 import { massElements } from "./mass.js";
 import { domainCellCount } from "./places.js";
 import { checkProblem, type Model, type Problem } from "./problem.js";
-import { type ReactionWithMoment, type Solution, supportReactions } from "./reactions.js";
+import { type KnowsReactions, supportReactions } from "./reactions.js";
 import { stiffnessElements } from "./stiffness.js";
 import { supportsOf } from "./supports.js";
 
 /** A model of diffusion or elasticity. Its mesh has the nodes that couplings add, and those that ties adjust are moved. */
-export interface SolidModel extends Model, Dynamics {
-  /** The total at each of `problem.fixed`. An unknown that several hold counts for the last of them. */
-  reactions(solution: Solution): ReactionWithMoment[];
+export interface SolidModel extends Model, Dynamics, KnowsReactions {
   warnings: Warning[];
 }
 

@@ -1,7 +1,7 @@
 // The right-hand side of diffusion or elasticity.
 import { checkKeys, invalidInput } from "../checks.js";
 import { joinLists } from "../linear/lists.js";
-import { findGroups, groupCells } from "../mesh/groups.js";
+import { type CellPlace, findGroups, groupCells } from "../mesh/groups.js";
 import { type Mesh, meshDimension } from "../mesh/mesh.js";
 import { describeNode, dot3, pointAt } from "../mesh/points.js";
 import type { Doubles } from "../wasm/block.js";
@@ -11,7 +11,7 @@ import { facesAt, sidesAt } from "./faces.js";
 import type { Integrator } from "./integrator.js";
 import { densityOf } from "./mass.js";
 import { finite, nonnegative } from "./materials.js";
-import { type CellPlace, type NodePlace, nodesAt, type Patch, patchesAt } from "./places.js";
+import { type NodePlace, nodesAt, type Patch, patchesAt } from "./places.js";
 import { componentsOf, type ElasticProblem, type Problem } from "./problem.js";
 
 /** An acceleration on some cells and point masses. Each of its components has a constant and a gradient in `field`. */

@@ -1,8 +1,8 @@
 // From the materials that a caller describes to the constants that the element kernels take.
 import { checkChoice, checkFinite, checkKeys, checkRange, describeValue, invalidInput } from "../checks.js";
+import type { CellPlace } from "../mesh/groups.js";
 import { type Axes, checkAxes, type Frame, type RectangularAxes } from "./axes.js";
 import { type Orthotropic, orthotropicTensor } from "./orthotropic.js";
-import type { CellPlace } from "./places.js";
 
 export const PLANES = ["stress", "strain", "axisymmetric"] as const;
 const INTEGRATIONS = ["full", "reduced", "incompatible"] as const;

@@ -1,7 +1,7 @@
 // Where a material, a condition or a load acts: on a group, or on nodes, cells or faces that are listed by number.
 import { checkIndices, invalidInput } from "../checks.js";
 import { sequence } from "../linear/lists.js";
-import { domainBlocks, findGroups, type GroupName, groupNodes } from "../mesh/groups.js";
+import { type CellPlace, domainBlocks, findGroups, type GroupName, groupNodes } from "../mesh/groups.js";
 import { CELL_TYPES, type CellBlock, cellCount, type Mesh, meshDimension } from "../mesh/mesh.js";
 import type { Law } from "./materials.js";
 
@@ -9,12 +9,6 @@ import type { Law } from "./materials.js";
 export interface NodePlace {
   group?: GroupName;
   nodes?: ArrayLike<number>;
-}
-
-/** Cells count from 0 through the blocks of the domain. With neither key, the place is the whole domain. */
-export interface CellPlace {
-  group?: GroupName;
-  cells?: ArrayLike<number>;
 }
 
 export interface SidePlace {

@@ -1,9 +1,10 @@
 import { checkChoice, checkFinite, checkKeys, describeValue, invalidInput } from "../checks.js";
 import type { ElementSystem } from "../input/system.js";
-import { isLevel, type Field, type Mesh, meshDimension } from "../mesh/mesh.js";
+import type { CellPlace } from "../mesh/groups.js";
+import { type Field, isLevel, type Mesh, meshDimension } from "../mesh/mesh.js";
 import type { Axes } from "./axes.js";
 import { type Conductor, type ElasticMaterial, type Plane, PLANES } from "./materials.js";
-import type { CellPlace, NodePlace, SidePlace } from "./places.js";
+import type { NodePlace, SidePlace } from "./places.js";
 
 /** A constant, or a function of position. */
 export type Spatial<Value> = Value | ((x: number, y: number, z: number) => Value);

@@ -4,7 +4,6 @@ import { checkElements } from "../input/check-source.js";
 import { productInRows } from "../input/products.js";
 import { sequence } from "../linear/lists.js";
 import { type GroupName, groupNodes } from "../mesh/groups.js";
-import type { SolidModel } from "./assemble.js";
 import type { Row } from "./constraints/rows.js";
 import type { Model, Problem } from "./problem.js";
 import type { ShellProblem } from "./shell/problem.js";
@@ -93,7 +92,9 @@ export function reactions(
   multipliers?: Float64Array,
 ): Reaction[] {
   if ("reactions" in model)
-    return (model as SolidModel).reactions({ x, multipliers }).map(({ group, force }) => ({ group, force }));
+    return (model as Model & KnowsReactions)
+      .reactions({ x, multipliers })
+      .map(({ group, force }) => ({ group, force }));
   const { mesh, system, rhs } = model;
   const physics = checkChoice("physics", problem?.physics, PHYSICS_WITH_REACTIONS, "invalidInput");
   const perNode = system.unknownsPerNode!;
@@ -119,4 +120,10 @@ export function reactions(
     return { group, force };
   };
   return supports.reverse().map(total).reverse();
+}
+
+/** A model that has kept its Dirichlet conditions, as those from `assemble` have. */
+export interface KnowsReactions {
+  /** The total at each of `problem.fixed`. An unknown that several hold counts for the last of them. */
+  reactions(solution: Solution): ReactionWithMoment[];
 }

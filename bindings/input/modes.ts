@@ -1,13 +1,9 @@
 import { DenseMatrix } from "../linear/dense-matrix.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";
-import { FIXED } from "./problem.js";
+import { FIXED, type Modes } from "./problem.js";
 
-/**
- * The near-null space: a constant for each of `components` interleaved fields, with the rotations too where there are
- * coordinates; or else explicit vectors.
- */
-export type Modes = { components: number; coordinates?: Float64Array } | { vectors: Float64Array[] };
+export type { Modes } from "./problem.js";
 
 /** A combination of modes that is this much smaller than its terms is taken to be zero. */
 export const MODE_RANK_TOLERANCE = 1e-9;

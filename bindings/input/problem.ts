@@ -1,11 +1,17 @@
 // A checked system as methods see it, in plain data that can cross to a worker.
+import type { Csr } from "../linear/formats.js";
 import { joinLists, joinVectors } from "../linear/lists.js";
-import { type Csr, expandStarts, SparseMatrix } from "../linear/sparse-matrix.js";
+import { expandStarts, SparseMatrix } from "../linear/sparse-matrix.js";
 import type { Hints } from "./hints.js";
-import type { Modes } from "./modes.js";
 
 /** A fixed unknown is decoupled and stays 0. An anchored one is held by a spring, which removes a known kernel. */
 export const [FREE, FIXED, ANCHORED] = [0, 1, 2];
+
+/**
+ * The near-null space: a constant for each of `components` interleaved fields, with the rotations too where there are
+ * coordinates; or else explicit vectors.
+ */
+export type Modes = { components: number; coordinates?: Float64Array } | { vectors: Float64Array[] };
 
 /** Element e has the nodes `nodes[starts[e]..starts[e + 1]]` and the matrix at `valueStarts[e]`, times `scales[e]`. */
 export interface ElementSet {

@@ -1,6 +1,5 @@
 // From triplets to compressed rows, with no working copy of the entries: large arrays are slow to touch.
-import type { Shape } from "./matrix-algebra.js";
-import type { Csr } from "./sparse-matrix.js";
+import type { Csr, Shape } from "./formats.js";
 
 /** Lists longer than this are sorted by the host. */
 const SHORT_ROW = 40;

@@ -1,6 +1,6 @@
 // Other libraries' matrices, recognized by their shape.
 import { invalidInput } from "../checks.js";
-import type { CscInput, Triplets } from "./sparse-matrix.js";
+import type { CscInput, Triplets } from "./formats.js";
 
 interface MathjsMatrix {
   toJSON(): unknown;

@@ -2,10 +2,7 @@
 // A result's pattern depends only on the operands' patterns: an entry that cancels stays, as a zero.
 import { invalidInput } from "../checks.js";
 import { sortRange } from "./compress.js";
-import type { Csr } from "./sparse-matrix.js";
-
-/** The numbers of rows and of columns. */
-export type Shape = readonly [rows: number, columns: number];
+import type { Csr, Shape } from "./formats.js";
 
 /** Compressed rows of any shape. `size` is the number of rows, and without `shape` the matrix is square. */
 export interface CompressedRows extends Csr {

@@ -1,16 +1,7 @@
 import { checkFinite, checkIndices, checkLength, describeValue, type Indices, invalidInput } from "../checks.js";
 import { compress } from "./compress.js";
-import { type CompressedRows, type Shape, sumOf } from "./matrix-algebra.js";
-import type { SparseMatrix } from "./sparse-matrix.js";
-
-/** Collects entries in any order. Those at one place are summed. */
-export interface MatrixBuilder {
-  add(row: number, column: number, value: number): void;
-  /** Adds a square matrix at these rows and columns. `values` has it row by row, flat or as an array of rows. */
-  addElement(unknowns: Indices, values: ArrayLike<number> | readonly ArrayLike<number>[]): void;
-  /** The sum so far. More may be added afterwards, for another matrix. */
-  build(): SparseMatrix;
-}
+import type { Shape } from "./formats.js";
+import { type CompressedRows, sumOf } from "./matrix-algebra.js";
 
 /** Elements overlap many times over, so beyond this many entries the waiting ones are summed before more are taken. */
 const MOST_WAITING = 2 ** 22;
@@ -31,7 +22,8 @@ function checkElement(values: ArrayLike<number> | readonly ArrayLike<number>[], 
   return flat;
 }
 
-export class TripletBuilder implements MatrixBuilder {
+/** The `MatrixBuilder`. `finish` makes a matrix of the sum. */
+export class TripletBuilder<Matrix> {
   private rows = new Int32Array(0);
   private columns = new Int32Array(0);
   private values = new Float64Array(0);
@@ -40,7 +32,7 @@ export class TripletBuilder implements MatrixBuilder {
 
   constructor(
     private readonly shape: Shape,
-    private readonly finish: (sum: Required<CompressedRows>) => SparseMatrix,
+    private readonly finish: (sum: Required<CompressedRows>) => Matrix,
   ) {}
 
   add(row: number, column: number, value: number): void {
@@ -62,7 +54,7 @@ export class TripletBuilder implements MatrixBuilder {
       for (let j = 0; j < indices.length; j++) this.push(indices[i], indices[j], entries[e++]);
   }
 
-  build(): SparseMatrix {
+  build(): Matrix {
     return this.finish(this.sum());
   }
 

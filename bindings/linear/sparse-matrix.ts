@@ -13,50 +13,28 @@ import {
 } from "../checks.js";
 import { compress, isSorted } from "./compress.js";
 import { entriesOf, type ForeignMatrix } from "./foreign-matrix.js";
+import type { CscInput, Csr, CsrInput, MatrixInput, Shape, Triplets } from "./formats.js";
 import {
   type CompressedRows,
   diagonalOf,
   multiplyVector,
   productOf,
   scaledBy,
-  type Shape,
   submatrixOf,
   sumOf,
   transposeOf,
 } from "./matrix-algebra.js";
-import { type MatrixBuilder, TripletBuilder } from "./matrix-builder.js";
+import { TripletBuilder } from "./matrix-builder.js";
 
-interface MatrixInput {
-  /** The number of rows and of columns of a square matrix. */
-  size?: number;
-  /** In place of `size`: the numbers of rows and of columns. */
-  shape?: Shape;
-  values: ArrayLike<number>;
-  /** Says that the matrix is symmetric and that only this triangle is given. It is never guessed. */
-  triangle?: "lower" | "upper";
-}
+export type { CscInput, Csr, CsrInput, Triplets } from "./formats.js";
 
-export interface Triplets extends MatrixInput {
-  rows: Indices;
-  columns: Indices;
-}
-
-export interface CsrInput extends MatrixInput {
-  rowStarts: Indices;
-  columns: Indices;
-}
-
-export interface CscInput extends MatrixInput {
-  columnStarts: Indices;
-  rows: Indices;
-}
-
-/** Compressed rows with ascending columns and no duplicates, as plain data that can cross to a worker. */
-export interface Csr {
-  readonly size: number;
-  readonly rowStarts: Int32Array;
-  readonly columns: Int32Array;
-  readonly values: Float64Array;
+/** Collects entries in any order. Those at one place are summed. */
+export interface MatrixBuilder {
+  add(row: number, column: number, value: number): void;
+  /** Adds a square matrix at these rows and columns. `values` has it row by row, flat or as an array of rows. */
+  addElement(unknowns: Indices, values: ArrayLike<number> | readonly ArrayLike<number>[]): void;
+  /** The sum so far. More may be added afterwards, for another matrix. */
+  build(): SparseMatrix;
 }
 
 export function expandStarts(starts: Int32Array): Int32Array {

@@ -101,3 +101,9 @@ export function groupCells(mesh: Mesh, name: GroupName, preferred = meshDimensio
 export function groupNodes(mesh: Mesh, name: GroupName): Set<number> {
   return new Set(joinLists(groupCells(mesh, name).map((block) => block.nodes)).items);
 }
+
+/** Cells count from 0 through the blocks of the domain. With neither key, the place is the whole domain. */
+export interface CellPlace {
+  group?: GroupName;
+  cells?: ArrayLike<number>;
+}

@@ -9,10 +9,10 @@ export {
   type CapacitanceSolver,
   createPoissonSolver,
   type GridLoad,
-  type PoissonSolution,
   type PoissonSolver,
   type RegionProblem,
 } from "../classical/grids/poisson.js";
+export type { PoissonSolution } from "../classical/grids/region-solver.js";
 export type { Rectangle } from "../classical/grids/region.js";
 export { sideCoupling } from "../classical/grids/side-coupling.js";
 export { type BandPattern, probe, type ProbePattern, type VertexPattern } from "../classical/probing/probe.js";

@@ -2,7 +2,8 @@ import { type ArrayType, Block, type Doubles, type Ints, type NumberArray, type 
 import type { Engine } from "./engine.js";
 import type { Kernels } from "./generated/kernels.js";
 import type { RecordFields } from "./generated/records.js";
-import { KernelRecord, type RecordAddress, type RecordName, wordsOf } from "./record.js";
+import type { RecordAddress } from "./pointers.js";
+import { KernelRecord, type RecordName, wordsOf } from "./record.js";
 
 /** A length, for zeros, or the entries to copy in. */
 type Contents<T extends NumberArray> = number | ArrayLike<number> | Block<T>;

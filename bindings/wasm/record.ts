@@ -4,9 +4,6 @@ import { FIELD_ORDER, type RecordFields } from "./generated/records.js";
 
 export type RecordName = keyof RecordFields;
 
-/** What a kernel returns for a record that it has made. */
-export type RecordAddress<Name extends RecordName> = number & { readonly record: Name };
-
 type NumberField<Fields> = { [Field in keyof Fields]: Fields[Field] extends number ? Field : never }[keyof Fields];
 type FieldValue = { valueOf(): number } | null | undefined;
 

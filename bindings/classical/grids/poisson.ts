@@ -1,13 +1,12 @@
 // Fast solvers for −Δu + cu = f by five or seven points, with u = 0 on the boundary. No matrix is assembled.
 import { checkChoice, checkCount, checkFinite, checkKeys, checkRange, invalidInput } from "../../checks.js";
+import { Owner } from "../../owner.js";
 import type { Arena } from "../../wasm/arena.js";
 import { Workspace } from "../../wasm/workspace.js";
-import { Owner } from "../../owner.js";
 import { SYMBOL_NAMES } from "../transforms/symbols.js";
 import { BoxSolver } from "./box.js";
-import type { CutPreconditioner } from "./capacitance.js";
+import { type CutSettings, type PoissonSolution, RegionSolver } from "./region-solver.js";
 import { type Rectangle, Region } from "./region.js";
-import { RegionSolver } from "./region-solver.js";
 
 interface Equation {
   /** h; 1 by default. Point (i, j, k) lies at (ih, jh, kh). */
@@ -21,29 +20,13 @@ export interface BoxProblem extends Equation {
   shape: number[];
 }
 
-export interface RegionProblem extends Equation {
+export interface RegionProblem extends Equation, CutSettings {
   /** They may touch but not overlap. The sides that they share are the cuts. */
   rectangles: Rectangle[];
-  /** `multistrip` by default. `bjorstadWidlund` takes the depth of the earlier rectangle for both sides of a cut. */
-  preconditioner?: CutPreconditioner;
-  /** `cg` by default. */
-  iteration?: "cg" | "richardson";
-  /** For the residual on the cuts, against its first value; 1e-10 by default. */
-  tolerance?: number;
-  /** 1000 by default. */
-  maxIterations?: number;
 }
 
 /** f at each point of `shape`, x first, or as a function of position. */
 export type GridLoad = ArrayLike<number> | ((x: number, y: number, z: number) => number);
-
-export interface PoissonSolution {
-  /** At each point of `shape`, and 0 outside the region. */
-  x: Float64Array;
-  /** The residual on the cuts before the first step and after each, against its first value. Empty without cuts. */
-  history: number[];
-  iterations: number;
-}
 
 export interface PoissonSolver extends Disposable {
   /** The grid points strictly between the origin and the farthest corner, along each axis. */

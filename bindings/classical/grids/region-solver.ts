@@ -7,11 +7,27 @@ import { largestAt } from "../../linear/vectors.js";
 import { Ranks } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
-import { Capacitance, cutPreconditioner } from "./capacitance.js";
-import type { PoissonSolution, RegionProblem } from "./poisson.js";
+import { Capacitance, type CutPreconditioner, cutPreconditioner } from "./capacitance.js";
 import type { Region } from "./region.js";
 
-type Settings = Required<Pick<RegionProblem, "preconditioner" | "iteration" | "tolerance" | "maxIterations">>;
+export interface CutSettings {
+  /** `multistrip` by default. `bjorstadWidlund` takes the depth of the earlier rectangle for both sides of a cut. */
+  preconditioner?: CutPreconditioner;
+  /** `cg` by default. */
+  iteration?: "cg" | "richardson";
+  /** For the residual on the cuts, against its first value; 1e-10 by default. */
+  tolerance?: number;
+  /** 1000 by default. */
+  maxIterations?: number;
+}
+
+export interface PoissonSolution {
+  /** At each point of `shape`, and 0 outside the region. */
+  x: Float64Array;
+  /** The residual on the cuts before the first step and after each, against its first value. Empty without cuts. */
+  history: number[];
+  iterations: number;
+}
 
 /** Condenses the load, iterates on the cuts, and recovers the interiors. */
 export class RegionSolver {
@@ -25,7 +41,7 @@ export class RegionSolver {
     private readonly arena: Arena,
     private readonly region: Region,
     shift: number,
-    private readonly settings: Settings,
+    private readonly settings: Required<CutSettings>,
   ) {
     const capacitance = (this.capacitance = new Capacitance(arena, region, shift));
     const precondition = cutPreconditioner(arena, region, shift, settings.preconditioner);
