@@ -1,5 +1,5 @@
 import { SolverError } from "../../errors.js";
-import { type Goal, Iteration, type KrylovSystem, type Outcome } from "../../krylov/contract.js";
+import type { KrylovSystem } from "../../krylov/contract.js";
 import { iterate } from "../../krylov/iterate.js";
 import { VectorSpace } from "../../krylov/space.js";
 import { pick, place } from "../../linear/lists.js";
@@ -33,7 +33,7 @@ export interface PoissonSolution {
 export class RegionSolver {
   private readonly capacitance: Capacitance;
   private readonly system: KrylovSystem;
-  /** A load, a solution and two spare vectors on the cuts. */
+  /** A load and a solution on the cuts. */
   private readonly vectors: Doubles[];
   private readonly indices: Int32Array;
 
@@ -46,7 +46,7 @@ export class RegionSolver {
     const capacitance = (this.capacitance = new Capacitance(arena, region, shift));
     const precondition = cutPreconditioner(arena, region, shift, settings.preconditioner);
     this.indices = Int32Array.from(region.points, ([x, y]) => region.indexOf(x, y));
-    this.vectors = [0, 1, 2, 3].map(() => arena.doubles(this.indices.length));
+    this.vectors = [0, 1].map(() => arena.doubles(this.indices.length));
     this.system = {
       space: new VectorSpace(arena, Ranks.inline(), this.indices.length),
       operator: async (u, y) => capacitance.multiply(u, y),
@@ -78,9 +78,8 @@ export class RegionSolver {
       capacitance.addCoupling(-1, g.set(pick(load, indices).map((value) => value / unit)));
       const first = await system.space.norm(g);
       const goal = { target: settings.tolerance * first, maxIterations: settings.maxIterations };
-      const { stop, norms } = await (settings.iteration === "cg"
-        ? iterate({ name: "cg" }, system, g, u, goal)
-        : this.richardson(first, goal));
+      // Richardson's iteration is the fixed-point iteration of Theorem 3.1.
+      const { stop, norms } = await iterate({ name: settings.iteration }, system, g, u, goal);
       history = norms.map((norm) => norm / (first || 1));
       if (stop !== "converged") {
         throw new SolverError(
@@ -97,21 +96,6 @@ export class RegionSolver {
     this.forEachRow((row, first) => x.set(row, first));
     place(u.view, indices, x);
     return { x, history, iterations: Math.max(0, history.length - 1) };
-  }
-
-  /** u ← u + M⁻¹(g − Cu), the fixed-point iteration of Theorem 3.1. */
-  private async richardson(first: number, goal: Goal): Promise<Outcome> {
-    const { space, operator, preconditioner } = this.system;
-    const [r, u, step, image] = this.vectors;
-    const iteration = new Iteration(r, u, first, goal, () => step);
-    while (iteration.running) {
-      await preconditioner(r, step);
-      await operator(step, image);
-      space.add(1, step, u);
-      space.add(-1, image, r);
-      iteration.record(await space.norm(r));
-    }
-    return iteration;
   }
 
   /** Each grid line of each interior, with its first index in an array over the whole shape. */

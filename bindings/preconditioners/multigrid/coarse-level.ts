@@ -12,6 +12,7 @@ import { PhaseClock } from "../../phase-clock.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
 import { type FactorOptions, factorStored } from "../direct/factor-stored.js";
+import { galerkinTerm } from "./galerkin.js";
 import type { Prolongator } from "./prolongator.js";
 
 /** Blocks for one coarse shard, each with its row and column in `places`. */
@@ -32,17 +33,7 @@ function splitTerm(
 ): Entries[] {
   return kept.scoped((scratch) => {
     const { kernels } = scratch;
-    const [starts, columns, values] = scratch.collect<[Ints, Ints, Doubles]>(() =>
-      kernels.galerkinTerm(matrix.record, owned, symmetric, p.promoted(scratch), nodes.length),
-    );
-    const record = scratch.record("Blocks", {
-      rows: nodes.length,
-      height: p.width,
-      width: p.width,
-      starts,
-      columns,
-      values,
-    });
+    const record = galerkinTerm(scratch, matrix, owned, symmetric, p, nodes.length);
     const toGlobal = scratch.ints(nodes);
     return [...new Set(nodes.map((node) => coarse.shardOf(node)))].map((shard) => {
       const [first, end] = coarse.firsts.subarray(shard);

@@ -4,6 +4,7 @@ import type { ShardedMatrix } from "../../distributed/shards/sharded-matrix.js";
 import type { Operator } from "../../krylov/contract.js";
 import type { Doubles } from "../../wasm/block.js";
 import type { KernelRecord } from "../../wasm/record.js";
+import { asCorrection, inTurn } from "../combine.js";
 import type { CoarseLevel } from "./coarse-level.js";
 
 export interface Smoother {
@@ -61,13 +62,5 @@ export function cycle(
 
 /** Two steps of the iteration x ← x + B(r − Ax), which is again symmetric and definite. */
 export function twice(matrix: ShardedMatrix, once: Operator): Operator {
-  const { space } = matrix;
-  const [residual, correction] = [space.arena.doubles(space.size), space.arena.doubles(space.size)];
-  return async (r, z) => {
-    await once(r, z);
-    await matrix.multiply(z, residual);
-    space.combine(1, r, -1, residual);
-    await once(residual, correction);
-    space.add(1, correction, z);
-  };
+  return inTurn(matrix, [once, asCorrection(matrix, once)]);
 }

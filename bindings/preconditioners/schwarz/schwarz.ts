@@ -7,11 +7,12 @@ import type { Operator } from "../../krylov/contract.js";
 import { colourSets } from "../../linear/incidence.js";
 import { joinLists, sequence } from "../../linear/lists.js";
 import type { Doubles } from "../../wasm/block.js";
+import { atOnce, inTurn } from "../combine.js";
 import { factorStored } from "../direct/factor-stored.js";
 import { localSolver } from "../local-solver.js";
 import { plainShards, type RowContext, type RowMethod, type RowOperator } from "../on-rows.js";
 import type { PreconditionerFactory } from "../preconditioner.js";
-import { coarseCorrection, inTurn } from "../subspaces/corrections.js";
+import { coarseCorrection } from "../subspaces/corrections.js";
 import { interpolatedLevel } from "../subspaces/interpolation.js";
 import { buildCoarseSpace } from "./coarse-space.js";
 import { givenCorrections, type GivenSpaces, type LocalCorrections } from "./given.js";
@@ -118,7 +119,7 @@ async function build(
     // The way back makes the product symmetric.
     stages = definite ? [...sweep, ...coarse, ...sweep.toReversed()] : [...coarse, ...sweep];
   } else if (variant === "restricted") stages = [...coarse, local.all];
-  else stages = [async (r, z) => (await local.all(r, z), addCoarse(r, z))];
+  else stages = [atOnce([local.all, ...coarse])];
   return { apply: inTurn(matrix, stages), levels: level ? 2 : 1, subdomains: subspaces?.length };
 }
 

@@ -19,16 +19,3 @@ export function coarseCorrection(matrix: ShardedMatrix, level: CoarseLevel | und
     });
   };
 }
-
-/** From z = 0, each stage corrects the residual that those before it leave. */
-export function inTurn({ space, multiply }: ShardedMatrix, stages: Operator[]): Operator {
-  const residual = space.arena.doubles(space.size);
-  return async (r, z) => {
-    await stages[0](r, z.fill(0));
-    for (const stage of stages.slice(1)) {
-      await multiply(z, residual);
-      space.combine(1, r, -1, residual);
-      await stage(residual, z);
-    }
-  };
-}

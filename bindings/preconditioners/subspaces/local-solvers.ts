@@ -5,15 +5,16 @@ import { Halo } from "../../distributed/shards/halo.js";
 import { Sharding } from "../../distributed/shards/sharding.js";
 import { selectElements } from "../../input/elements.js";
 import { type ElementSet, type Problem, summedMatrix } from "../../input/problem.js";
-import { BlockMatrix } from "../../linear/block-matrix.js";
+import type { BlockMatrix } from "../../linear/block-matrix.js";
 import type { Factor } from "../../linear/factor.js";
+import type { Csr } from "../../linear/formats.js";
 import { invertLists, uniteLists } from "../../linear/incidence.js";
 import { joinLists, listAt, type Lists, sequence } from "../../linear/lists.js";
-import type { Csr } from "../../linear/sparse-matrix.js";
 import type { OnRoot, Ranks } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
-import type { Doubles, Ints } from "../../wasm/block.js";
+import type { Doubles } from "../../wasm/block.js";
 import { factorStored } from "../direct/factor-stored.js";
+import { galerkinProduct } from "../multigrid/galerkin.js";
 import type { RowContext } from "../on-rows.js";
 import { DEPENDENT_PIVOT } from "./corrections.js";
 import { type Interpolation, prolongatorOf } from "./interpolation.js";
@@ -40,19 +41,8 @@ function elementsNear(arena: Arena, { starts, nodes }: ElementSet, nodeCount: nu
 
 /** QᵀAQ, of lower triangles. */
 function project(arena: Arena, matrix: BlockMatrix, basis: Interpolation, status: Uint8Array): BlockMatrix {
-  const { kernels } = arena;
-  const { block, record, rows } = matrix;
   const count = 1 + basis.columns.reduce((most, column) => Math.max(most, column), 0);
-  const q = prolongatorOf(arena, basis, block, status).promoted(arena);
-  const [starts, columns, entries] = arena.collect<[Ints, Ints, Doubles]>(() =>
-    kernels.galerkinTerm(record, rows, true, q, count),
-  );
-  const term = arena.record("Blocks", { rows: count, height: block, width: block, starts, columns, values: entries });
-  const names = arena.ints(sequence(count));
-  const [places, values] = arena.collect<[Ints, Doubles]>(() => kernels.selectEntries(term, names, 0, count));
-  return BlockMatrix.collect(arena, block, () =>
-    kernels.sumEntries(count, block, places.length / 2, places, values, true),
-  );
+  return galerkinProduct(arena, matrix, prolongatorOf(arena, basis, matrix.block, status), count);
 }
 
 export class LocalSolvers {

@@ -1,10 +1,11 @@
 // A geometric V-cycle on a box of points, with multilinear interpolation, Galerkin matrices and Gauss-Seidel sweeps.
-import { BlockMatrix } from "../../../linear/block-matrix.js";
+import type { BlockMatrix } from "../../../linear/block-matrix.js";
 import { sequence } from "../../../linear/lists.js";
-import type { Arena } from "../../../wasm/arena.js";
-import type { Doubles, Ints } from "../../../wasm/block.js";
+import { galerkinProduct } from "../../../preconditioners/multigrid/galerkin.js";
 import { Prolongator } from "../../../preconditioners/multigrid/prolongator.js";
 import { sweeps } from "../../../preconditioners/multigrid/sweeps.js";
+import type { Arena } from "../../../wasm/arena.js";
+import type { Doubles } from "../../../wasm/block.js";
 import type { Lattice } from "../geometry/lattice.js";
 
 /** x ← B⁻¹x. */
@@ -53,30 +54,15 @@ function interpolation(arena: Arena, { shape, positions }: Lattice): Prolongator
   );
 }
 
-/** The lower triangle of PᵀAP. */
-function galerkin(arena: Arena, lower: BlockMatrix, prolongator: Prolongator, size: number): BlockMatrix {
-  return arena.scoped((scratch) => {
-    const promoted = prolongator.promoted(scratch);
-    const [starts, columns, values] = scratch.collect<[Ints, Ints, Doubles]>((kernels) =>
-      kernels.galerkinTerm(lower.record, lower.rows, true, promoted, size),
-    );
-    const places = scratch.ints(2 * columns.length);
-    const [pairs, bounds, others] = [places.view, starts.view, columns.view];
-    for (let row = 0; row < size; row++) {
-      for (let e = bounds[row]; e < bounds[row + 1]; e++) [pairs[2 * e], pairs[2 * e + 1]] = [row, others[e]];
-    }
-    return BlockMatrix.collect(arena, 1, (kernels) =>
-      kernels.sumEntries(size, 1, columns.length, places, values, true),
-    );
-  });
-}
-
 export function vCycle(arena: Arena, lower: BlockMatrix, lattice: Lattice): InteriorSolver {
   const shape = lattice.shape.map(halved);
   const size = shape.reduce((product, length) => product * length, 1);
   if (size === lower.rows) return sweeps(arena, lower, COARSEST_SWEEP_PAIRS);
   const prolongator = interpolation(arena, lattice);
-  const solveCoarse = vCycle(arena, galerkin(arena, lower, prolongator, size), { shape, positions: sequence(size) });
+  const solveCoarse = vCycle(arena, galerkinProduct(arena, lower, prolongator, size), {
+    shape,
+    positions: sequence(size),
+  });
   const coarse = arena.doubles(size);
   return sweeps(arena, lower, 1, (residual, x) => {
     arena.kernels.transfer(prolongator.record, lower.rows, true, residual, coarse.fill(0));
