@@ -53,7 +53,7 @@ export interface SolveResult {
   iterations: number;
   /** The recomputed ‖b − Ax‖/‖b‖ over the unknowns that are not fixed. */
   residual: number;
-  /** The iteration's relative residual before its first step and after each one. */
+  /** The relative residual before the first iteration and after each one. */
   history: number[];
   /** Of the preconditioned operator after conjugate gradients, or of the equilibrated matrix after a direct solve. */
   conditionEstimate: number | null;

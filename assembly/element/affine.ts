@@ -5,7 +5,7 @@ import { Doubles, Ints } from "../memory/arrays";
 import { scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
 import { duals, gatherCell, leastJacobian, mapPoint, Shapes } from "./integrate";
 
-/** Tangents that agree to this share at all quadrature points are those of an affine map, but for rounding. */
+/** Tangents that agree to this fraction at all quadrature points are those of an affine map, but for rounding. */
 const AFFINE = 1e-12;
 
 /** Adds the row-major M_pq, one after the other, to zeros. */

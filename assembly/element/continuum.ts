@@ -7,7 +7,7 @@ import { firstAxis, Law, NodalData, PLANE_STRESS, secondAxis } from "./law";
 import { Formulation, measureOf, sampleCell, SampledCell, UNIFORM_STRAIN } from "./strains";
 
 const UNDEFORMED = changetype<Doubles>(0);
-/** The stiffness of an hourglass mode, as a share of E ∫ Σ|∇φ|². The choice is free; this is what CalculiX's matrices show. */
+/** The stiffness of an hourglass mode, as a fraction of E ∫ Σ|∇φ|². The choice is free; this is what CalculiX's matrices show. */
 const HOURGLASS_STIFFNESS = 0.0005;
 
 /** matrix ← matrix + scalar ⊗ I. */

@@ -81,8 +81,8 @@ function lookUp(rows: i32, width: i32, table: Doubles, temperature: f64): void {
   while (row + 1 < rows && table[(row + 1) * (width + 1)] <= temperature) row++;
   const low = table.from(row * (width + 1));
   const high = row + 1 < rows ? low.from(width + 1) : low;
-  const share = row + 1 < rows ? max(0, (temperature - low[0]) / (high[0] - low[0])) : 0;
-  combine(width, 1 - share, low.from(1), share, high.from(1), constants);
+  const fraction = row + 1 < rows ? max(0, (temperature - low[0]) / (high[0] - low[0])) : 0;
+  combine(width, 1 - fraction, low.from(1), fraction, high.from(1), constants);
 }
 
 function isotropicTensor(young: f64, nu: f64): void {

@@ -81,8 +81,8 @@ export function scatterCells(
     const nodes = space.nodes.from(cells[k] * size);
     for (let c = 0; c < components; c++) {
       for (let a = 0; a < size; a++) local[a] = batch[(c * size + a) * width + k];
-      const shares = transform(space, cells[k], true, local, local.from(size));
-      for (let a = 0; a < size; a++) x[nodes[a] * components + c] += scales[k] * shares[a];
+      const coefficients = transform(space, cells[k], true, local, local.from(size));
+      for (let a = 0; a < size; a++) x[nodes[a] * components + c] += scales[k] * coefficients[a];
     }
   }
   scratchRelease(mark);

@@ -7,7 +7,7 @@ import { Doubles, Ints, Pointer } from "../memory/arrays";
 
 /** Updates wait until this many pivots can go through the dense product together. */
 export const PIVOT_BATCH = 64;
-/** A pivot must be at least this share of its column. */
+/** A pivot must be at least this fraction of its column. */
 const THRESHOLD = 0.05;
 /** The matrix is equilibrated, so a smaller pivot is rounding noise. */
 const NOISE = 1e-15;

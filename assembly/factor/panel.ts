@@ -9,7 +9,7 @@ export const TILE_BYTES: usize = 4 * STRIP_COLUMN_BYTES;
 /** What a factorization does about pivots that are not safely positive. */
 @unmanaged
 export class Pivots {
-  /** A pivot at most this share of its original diagonal entry counts as zero, and is replaced by that entry. */
+  /** A pivot at most this fraction of its original diagonal entry counts as zero, and is replaced by that entry. */
   tolerance: f64;
   /** The positions of those pivots. */
   replaced: Ints;
@@ -18,7 +18,7 @@ export class Pivots {
   negative: i32;
 }
 
-/** Rounding leaves the pivots of a singular matrix far closer to zero than this share of their diagonal entries. */
+/** Rounding leaves the pivots of a singular matrix far closer to zero than this fraction of their diagonal entries. */
 const CLEARLY_NEGATIVE = -1e-6;
 
 /** Two rows of T ← T L⁻ᵀ, for a 4 × 4 triangle L. */

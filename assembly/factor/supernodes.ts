@@ -126,7 +126,7 @@ export function findSupernodes(
   return found;
 }
 
-/** Narrow panels run far below the tile's speed, so they may buy width with a larger share of stored zeros. */
+/** Narrow panels run far below the tile's speed, so they may buy width with a larger fraction of stored zeros. */
 function toleratedZeros(width: i32): f64 {
   return width <= 4 ? 0.6 : width <= 12 ? 0.25 : width <= 32 ? 0.1 : 0.03;
 }

@@ -6,9 +6,9 @@ import { Cut, SEPARATOR } from "./cut";
 import { Graph, inducedGraph } from "./graph";
 import { lightestCut, SINK, SOURCE } from "./lightest-cut";
 
-/** The band takes at most so many times the separator's weight from each side, and this share of the side. */
+/** The band takes at most so many times the separator's weight from each side, and this fraction of the side. */
 const DEPTH: f64 = 4;
-const SHARE_OF_SIDE = 0.7;
+const FRACTION_OF_SIDE = 0.7;
 
 /** Extends the cut's members breadth first to a band, and marks where that ends on each side. Returns its size. */
 function growBand(cut: Cut, sourceSide: i32, local: Ints, roles: Ints): i32 {
@@ -17,7 +17,7 @@ function growBand(cut: Cut, sourceSide: i32, local: Ints, roles: Ints): i32 {
   const band = cut.members;
   const room = scratchInts(2);
   for (let s = 0; s < 2; s++) {
-    const wanted = min(DEPTH * <f64>weights[SEPARATOR], SHARE_OF_SIDE * <f64>weights[s]);
+    const wanted = min(DEPTH * <f64>weights[SEPARATOR], FRACTION_OF_SIDE * <f64>weights[s]);
     room[s] = min(<i32>wanted, cut.limit - weights[1 - s]);
   }
   let count = cut.memberCount;
@@ -38,12 +38,12 @@ function growBand(cut: Cut, sourceSide: i32, local: Ints, roles: Ints): i32 {
   return count;
 }
 
-/** Replaces the separator by the lightest one of its band, if that costs less and leaves no side above `share`. */
-export function cutBand(graph: Graph, share: f64, side: Ints): void {
+/** Replaces the separator by the lightest one of its band, if that costs less and leaves no side above `fraction`. */
+export function cutBand(graph: Graph, fraction: f64, side: Ints): void {
   const mark = scratchMark();
   const trial = scratchInts(graph.size);
   trial.copyFrom(side, graph.size);
-  const cut = Cut.of(graph, share, trial);
+  const cut = Cut.of(graph, fraction, trial);
   const weights = cut.weights;
   const before = cut.cost();
   // Of equally light cuts, the one nearest the sources is found, which then evens out the sides.

@@ -5,7 +5,7 @@ import { ENTRY_RUN } from "../runs";
 import { Sample } from "./sample";
 
 const BINS = 2048;
-/** A cut's area is judged from the points within this share of the longest side. */
+/** A cut's area is judged from the points within this fraction of the longest side. */
 const REACH = 0.125;
 /** The last axis keeps a grid's rows whole, so an earlier one must be better by this factor. */
 const CLEAR_GAIN = 1.15;
@@ -29,8 +29,8 @@ function splitRun(
   return low;
 }
 
-/** The place on an axis that about `share` of the sample lies below. */
-function quantile(sample: Sample, axis: i32, share: f64): f64 {
+/** The place on an axis that about `fraction` of the sample lies below. */
+function quantile(sample: Sample, axis: i32, fraction: f64): f64 {
   const values = sample.along(axis);
   // Cutting between bins keeps the layers of a grid whole.
   const width = sample.sides[axis] / (<f64>BINS - 1.3);
@@ -38,7 +38,7 @@ function quantile(sample: Sample, axis: i32, share: f64): f64 {
   const bins = zeroInts(BINS);
   for (let k = 0; k < sample.count; k++) bins[<i32>((values[k] - start) / width)]++;
   let bin = 0;
-  for (let passed = 0; <f64>(2 * passed + bins[bin]) < 2 * share * <f64>sample.count; bin++) passed += bins[bin];
+  for (let passed = 0; <f64>(2 * passed + bins[bin]) < 2 * fraction * <f64>sample.count; bin++) passed += bins[bin];
   return start + <f64>bin * width;
 }
 
@@ -52,10 +52,10 @@ function crowdAt(sample: Sample, axis: i32, cut: f64): f64 {
 }
 
 /**
- * Moves about `share` of the points to the front, and returns how many. It takes the cut of least area: the one across
+ * Moves about `fraction` of the points to the front, and returns how many. It takes the cut of least area: the one across
  * the longest side may run along a rib or a wall.
  */
-function split(count: i32, points: Ints, coordinates: Doubles, dimension: i32, share: f64): i32 {
+function split(count: i32, points: Ints, coordinates: Doubles, dimension: i32, fraction: f64): i32 {
   const mark = scratchMark();
   const sample = Sample.of(count, points, coordinates, dimension);
   let along = coordinates;
@@ -63,7 +63,7 @@ function split(count: i32, points: Ints, coordinates: Doubles, dimension: i32, s
   let least = Infinity;
   for (let axis = dimension - 1; axis >= 0; axis--) {
     if (sample.sides[axis] <= REACH * sample.longest) continue;
-    const place = quantile(sample, axis, share);
+    const place = quantile(sample, axis, fraction);
     const crowd = crowdAt(sample, axis, place);
     if (CLEAR_GAIN * crowd >= least) continue;
     along = coordinates.from(axis);
@@ -78,7 +78,7 @@ function split(count: i32, points: Ints, coordinates: Doubles, dimension: i32, s
     points.from(low).copyFrom(spare, count - low);
   }
   scratchRelease(mark);
-  return low > 0 && low < count ? low : max(1, <i32>(share * <f64>count));
+  return low > 0 && low < count ? low : max(1, <i32>(fraction * <f64>count));
 }
 
 /** Sorts `points` into `partCount` compact parts of about equal size, and adds the size of each to `sizes`. */

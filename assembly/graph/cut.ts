@@ -22,7 +22,7 @@ export class Cut {
   log: Ints;
   queue: Queue;
 
-  static of(graph: Graph, share: f64, side: Ints): Cut {
+  static of(graph: Graph, fraction: f64, side: Ints): Cut {
     const cut = scratchRecord<Cut>();
     const size = graph.size;
     cut.graph = graph;
@@ -36,7 +36,7 @@ export class Cut {
       cut.weights[side[v]] += graph.weights[v];
       if (side[v] == SEPARATOR) cut.members[cut.memberCount++] = v;
     }
-    cut.limit = <i32>(share * <f64>(cut.weights[0] + cut.weights[1] + cut.weights[SEPARATOR]));
+    cut.limit = <i32>(fraction * <f64>(cut.weights[0] + cut.weights[1] + cut.weights[SEPARATOR]));
     return cut;
   }
 
@@ -116,9 +116,9 @@ export class Cut {
 }
 
 /** Improves a separator by passes to either side in turn, and returns its cost. */
-export function refine(graph: Graph, share: f64, side: Ints): f64 {
+export function refine(graph: Graph, fraction: f64, side: Ints): f64 {
   const mark = scratchMark();
-  const cut = Cut.of(graph, share, side);
+  const cut = Cut.of(graph, fraction, side);
   let to = cut.weights[0] < cut.weights[1] ? 0 : 1;
   for (let pass = 0, failures = 0; pass < 12 && failures < 2; pass++, to = 1 - to) {
     failures = cut.pass(to) ? 0 : failures + 1;

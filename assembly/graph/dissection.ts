@@ -7,8 +7,8 @@ import { minimumDegree } from "./minimum-degree";
 import { findSeparator } from "./separator";
 
 /** Uneven cuts are thinner. Parts for different ranks must be even, though. */
-const LARGEST_SHARE = 0.7;
-const EVEN_SHARE = 0.505;
+const LARGEST_FRACTION = 0.7;
+const EVEN_FRACTION = 0.505;
 /** A separator is thin below this thickness. */
 const THIN: f64 = 8;
 /** Beside a thin separator, as in a plane, further cuts take longer than they save in parts up to this size. */
@@ -62,10 +62,10 @@ function orderLeaf(graph: Graph, count: i32, vertices: Ints, local: Ints): void 
 }
 
 /** Sorts `vertices` into side 0, side 1 and separator, and leaves where each of the three ends in `ends`. Returns the thickness. */
-function split(graph: Graph, count: i32, vertices: Ints, local: Ints, share: f64, ends: Ints): f64 {
+function split(graph: Graph, count: i32, vertices: Ints, local: Ints, fraction: f64, ends: Ints): f64 {
   const mark = scratchMark();
   const side = scratchInts(count);
-  const thickness = findSeparator(inducedGraph(graph, count, vertices, local), share, unknownsPerWeight, side);
+  const thickness = findSeparator(inducedGraph(graph, count, vertices, local), fraction, unknownsPerWeight, side);
   const unsorted = scratchInts(count);
   unsorted.copyFrom(vertices, count);
   for (let i = 0; i < count; i++) ends[side[i] + 1]++;
@@ -78,7 +78,7 @@ function split(graph: Graph, count: i32, vertices: Ints, local: Ints, share: f64
 function dissect(graph: Graph, count: i32, vertices: Ints, leafSize: i32, local: Ints): void {
   const mark = scratchMark();
   const ends = zeroInts(4);
-  const thickness = count > leafSize ? split(graph, count, vertices, local, LARGEST_SHARE, ends) : 0;
+  const thickness = count > leafSize ? split(graph, count, vertices, local, LARGEST_FRACTION, ends) : 0;
   if (ends[0] == 0 || ends[0] == ends[1]) orderLeaf(graph, count, vertices, local);
   else {
     if (count <= 2 * THIN_LEAF && thickness > 0 && thickness < THIN) leafSize = max(leafSize, THIN_LEAF);
@@ -117,7 +117,7 @@ function cutRecursively(
   const ends = zeroInts(4);
   const middle = (first + end + 1) >> 1;
   if (count > 1)
-    split(graph, count, vertices, local, (2 * EVEN_SHARE * <f64>(middle - first)) / <f64>(end - first), ends);
+    split(graph, count, vertices, local, (2 * EVEN_FRACTION * <f64>(middle - first)) / <f64>(end - first), ends);
   const larger = ends[0] >= ends[1] - ends[0] ? 0 : 1;
   for (let side = 0; side < 2; side++) {
     const start = side == 0 ? 0 : ends[0];

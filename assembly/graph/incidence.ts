@@ -57,11 +57,11 @@ function meetElements(nodes: Ints, length: i32, ownerStarts: Ints, owners: Ints,
 }
 
 /** Keeps in `met` the elements that meet `element` in a face, and clears `shared`. */
-function keepFaces(element: i32, count: i32, met: Ints, shared: Ints, share: f64, least: i32): i32 {
+function keepFaces(element: i32, count: i32, met: Ints, shared: Ints, fraction: f64, least: i32): i32 {
   shared[element] = 0;
   let most = 0;
   for (let k = 0; k < count; k++) most = max(most, shared[met[k]]);
-  const threshold = max(<i32>(share * <f64>most) + 1, min(least, most));
+  const threshold = max(<i32>(fraction * <f64>most) + 1, min(least, most));
   let kept = 0;
   for (let k = 0; k < count; k++) {
     const other = met[k];
@@ -74,9 +74,9 @@ function keepFaces(element: i32, count: i32, met: Ints, shared: Ints, share: f64
 
 /**
  * Outputs the starts and neighbours of the graph that links elements across faces. With no geometry to go by, a face
- * is more than `share` of the most nodes that the element has in common with any other, and at least `least` nodes.
+ * is more than `fraction` of the most nodes that the element has in common with any other, and at least `least` nodes.
  */
-export function faceGraph(count: i32, starts: Ints, nodes: Ints, nodeCount: i32, share: f64, least: i32): void {
+export function faceGraph(count: i32, starts: Ints, nodes: Ints, nodeCount: i32, fraction: f64, least: i32): void {
   const mark = scratchMark();
   const ownerStarts = zeroInts(nodeCount + 1);
   const owners = scratchInts(starts[count]);
@@ -87,7 +87,7 @@ export function faceGraph(count: i32, starts: Ints, nodes: Ints, nodeCount: i32,
   const chosen = Growing.withRoom(3 * <f64>count);
   for (let i = 0; i < count; i++) {
     const meeting = meetElements(nodes.from(starts[i]), starts[i + 1] - starts[i], ownerStarts, owners, shared, met);
-    const faces = keepFaces(i, meeting, met, shared, share, least);
+    const faces = keepFaces(i, meeting, met, shared, fraction, least);
     chosenStarts[i + 1] = chosenStarts[i] + faces;
     chosen
       .reserveWords(chosenStarts[i + 1], chosenStarts[i])

@@ -162,9 +162,9 @@ function bisectRecursively(
   const piece = inducedGraph(graph, count, vertices, unsetInts(graph.size));
   const half = partCount >> 1;
   const limits = scratchInts(2);
-  const share = (IMBALANCE * <f64>totalWeight(piece)) / <f64>partCount;
-  limits[0] = <i32>ceil(share * <f64>half);
-  limits[1] = <i32>ceil(share * <f64>(partCount - half));
+  const unitLimit = (IMBALANCE * <f64>totalWeight(piece)) / <f64>partCount;
+  limits[0] = <i32>ceil(unitLimit * <f64>half);
+  limits[1] = <i32>ceil(unitLimit * <f64>(partCount - half));
   const side = scratchInts(count);
   partitionByLevels(piece, 2, limits, side);
   const sorted = scratchInts(count);

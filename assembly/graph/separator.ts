@@ -13,8 +13,8 @@ const WORTH_REPEATING: f64 = 1000;
 /** From this thickness on, the best cut of a band around the separator saves more time than it takes. */
 const WORTH_A_FLOW: f64 = 150;
 
-/** What `findSeparator` aims at: the share of the weight that one side may have, and the work that merits more tries. */
-let largestShare: f64 = 0;
+/** What `findSeparator` aims at: the fraction of the weight that one side may have, and the work that merits more tries. */
+let largestFraction: f64 = 0;
 let notableWork: f64 = 0;
 
 function growSeparator(graph: Graph, side: Ints): f64 {
@@ -23,7 +23,7 @@ function growSeparator(graph: Graph, side: Ints): f64 {
     if (side[v] != 0) continue;
     for (let e = graph.starts[v]; e < graph.starts[v + 1]; e++) if (side[graph.neighbours[e]] == 1) side[v] = SEPARATOR;
   }
-  return refine(graph, largestShare, side);
+  return refine(graph, largestFraction, side);
 }
 
 function separatorCube(graph: Graph, side: Ints): f64 {
@@ -60,24 +60,24 @@ function separateByLevels(graph: Graph, heaviest: i32, forkSize: i32, side: Ints
     if (hasShrunk(graph, coarse)) separateByLevels(coarse, heaviest, forkSize, coarseSide);
     else bestSeparator(coarse, STARTS, true, heaviest, coarseSide);
     for (let v = 0; v < size; v++) side[v] = coarseSide[parent[v]];
-    cost = refine(graph, largestShare, side);
+    cost = refine(graph, largestFraction, side);
   }
   scratchRelease(mark);
   return cost;
 }
 
 /**
- * Labels each vertex 0, 1 or `SEPARATOR`, so that no edge joins the two sides, and neither has more than `share`.
+ * Labels each vertex 0, 1 or `SEPARATOR`, so that no edge joins the two sides, and neither has more than `fraction`.
  * Returns the separator's thickness: its cubed unknowns, which its factorization goes by, for each edge searched.
  */
-export function findSeparator(graph: Graph, share: f64, unknownsPerWeight: i32, side: Ints): f64 {
+export function findSeparator(graph: Graph, fraction: f64, unknownsPerWeight: i32, side: Ints): f64 {
   const edges = <f64>max(1, graph.starts[graph.size]);
-  largestShare = share;
+  largestFraction = fraction;
   notableWork = WORTH_REPEATING * edges;
   const heaviest = max(2, (totalWeight(graph) / COARSEST_SIZE) * 2);
   separateByLevels(graph, heaviest, graph.size >> 3, side);
   const block = <f64>unknownsPerWeight;
   const thickness = (block * block * block * separatorCube(graph, side)) / edges;
-  if (thickness > WORTH_A_FLOW) cutBand(graph, share, side);
+  if (thickness > WORTH_A_FLOW) cutBand(graph, fraction, side);
   return thickness;
 }

@@ -16,7 +16,7 @@ import { BlockMatrix } from "../sparse/matrix";
 
 /** A node whose squared couplings are all below this is left to the smoother, as a penalty or identity row is. */
 const UNCOUPLED: f32 = 1e-12;
-/** A mode of which less than this share is new on an aggregate adds no coarse unknown there. */
+/** A mode of which less than this fraction is new on an aggregate adds no coarse unknown there. */
 const RANK_TOLERANCE = 1e-9;
 
 /** The squared Frobenius norm of each diagonally scaled block of a row, and the largest at each node. */
@@ -178,7 +178,7 @@ function copyModes(count: i32, members: Ints, height: i32, width: i32, modes: Do
  * Outputs the tentative prolongator: `modes`, a row-major `height` × `width` block for each node, made orthonormal on
  * each of the `count` aggregates. Their coordinates in the new bases go to the zeroed `coarseModes`. Spoils `modes`.
  */
-export function fitModes(
+export function tentativeProlongator(
   nodes: i32,
   labels: Ints,
   count: i32,

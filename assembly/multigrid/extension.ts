@@ -6,7 +6,7 @@ import { BlockMatrix } from "../sparse/matrix";
 import { Blocks, multiplyBlocks, WHOLE } from "./blocks";
 
 /** Divides each node's block of `modes`, of `area` entries, equally among the entries of its row. */
-export function shareModes(rows: i32, starts: Ints, area: i32, modes: Doubles, values: Doubles): void {
+export function splitModes(rows: i32, starts: Ints, area: i32, modes: Doubles, values: Doubles): void {
   for (let row = 0; row < rows; row++) {
     const share = 1 / <f64>(starts[row + 1] - starts[row]);
     for (let e = starts[row]; e < starts[row + 1]; e++)

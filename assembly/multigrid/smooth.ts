@@ -25,7 +25,7 @@ import { SingleBlocks } from "./transfer";
 /** The spectral radius is a local matter, so so many entries of the triangle tell it well enough. */
 const SAMPLED_ENTRIES = 1 << 15;
 const POWER_STEPS = 10;
-/** Smoothing moves the entries of a scalar row that are below this share of its largest onto the diagonal. */
+/** Smoothing moves the entries of a scalar row that are below this fraction of its largest onto the diagonal. */
 const NEGLIGIBLE = 0.05;
 
 /** About the largest eigenvalue of D⁻¹A, by the power method on the leading rows. */

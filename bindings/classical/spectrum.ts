@@ -1,11 +1,11 @@
 import { checkCount, checkKeys } from "../checks.js";
-import type { HostOperator } from "../input/problem.js";
 import { SolverError } from "../errors.js";
+import type { HostOperator } from "../input/problem.js";
 import { DenseMatrix } from "../linear/dense-matrix.js";
-import { Workspace } from "../wasm/workspace.js";
 import { callHost } from "../preconditioners/matrix-free.js";
+import { Workspace } from "../wasm/workspace.js";
 
-/** Mirrored entries may differ by this share of them, since each comes from a different solve. */
+/** Mirrored entries may differ by this fraction of them, since each comes from a different solve. */
 const ASYMMETRY = 1e-6;
 
 /**

@@ -1,7 +1,7 @@
 // Cutting a graph into connected parts, and a set of elements into subdomains that are connected across faces.
+import { type Problem, summedMatrix } from "../input/problem.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
-import { type Problem, summedMatrix } from "../input/problem.js";
 
 export interface Partition {
   parts: Ints;
@@ -16,7 +16,7 @@ export interface PartitionRequest {
   exact: boolean;
   /** The elements are subdomains of a finer level. */
   coarse: boolean;
-  /** Smooths the borders of a graph's parts. That can halve the steps of balancing, but costs BDDC up to a quarter more. */
+  /** Smooths the borders of a graph's parts. That can halve balancing's iterations, but adds up to a quarter to BDDC's. */
   smooth?: boolean;
 }
 
@@ -89,10 +89,10 @@ export function partitionElements(
   return arena.scoped((scratch) => {
     const { kernels } = scratch;
     // Subdomains have faces of very different sizes, where cells have equal ones.
-    const [share, least] = request.coarse ? [0.25, 1] : [0.55, problem.dimension ?? 1];
+    const [fraction, least] = request.coarse ? [0.25, 1] : [0.55, problem.dimension ?? 1];
     const nodeCount = problem.size / problem.block;
     const [edgeStarts, neighbours] = scratch.collect(() =>
-      kernels.faceGraph(size, starts, nodes, nodeCount, share, least),
+      kernels.faceGraph(size, starts, nodes, nodeCount, fraction, least),
     );
     const faces = scratch.record("Graph", { size, starts: edgeStarts, neighbours });
     const given = "elements" in problem.source ? problem.source.elements.parts : undefined;

@@ -2,7 +2,7 @@ import { DenseMatrix } from "../linear/dense-matrix.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";
 
-/** One subdomain's share D in the average on its interface: a diagonal, but for dense blocks on some classes. */
+/** One subdomain's weights D in the average on its interface: a diagonal, but for dense blocks on some classes. */
 export class Weights {
   private readonly blocks: { start: number; matrix: DenseMatrix }[] = [];
 

@@ -1,9 +1,9 @@
 import { checkChoice, checkCount, checkKeys, checkRange, invalidInput } from "../checks.js";
+import type { ElementSystem } from "../input/system.js";
 import { sequence } from "../linear/lists.js";
 import { boxMesh } from "../mesh/box.js";
 import { coordinatesOf } from "../mesh/points.js";
 import { referenceCell } from "../mesh/reference-cells.js";
-import type { ElementSystem } from "../input/system.js";
 
 export interface DifferenceGrid {
   dimension: 2 | 3;
@@ -19,7 +19,7 @@ export interface DifferenceGrid {
   boundary?: "dirichlet" | "neumann";
 }
 
-/** How far into a cell its links are moved, as a share of its size, so that each sees its own side of a jump. */
+/** How far into a cell its links are moved, as a fraction of its size, so that each sees its own side of a jump. */
 const INSIDE = 1e-9;
 
 /**

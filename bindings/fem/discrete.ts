@@ -65,7 +65,8 @@ export function springStressElements(
     .filter(({ axial }) => axial)
     .map((spring) => {
       const { nodes, vectors, stiffness } = spring;
-      const force = stiffness * elongation(spring, components).terms.reduce((sum, [i, share]) => sum + share * x[i], 0);
+      const force =
+        stiffness * elongation(spring, components).terms.reduce((sum, [i, coefficient]) => sum + coefficient * x[i], 0);
       const [axis, length] = [vectors[1], dot3(vectors[1], between(mesh.points, nodes[0], nodes[1]))];
       return singleElement(nodes, components, (i, j) => {
         const [a, b] = [i % components, j % components];

@@ -85,10 +85,12 @@ function kernelOf(arena: Arena, gram: DenseMatrix): number[][] {
   return free.map((j) => Array.from(values, (_, m) => vectors.get(m, j)));
 }
 
-function motionOf(parts: Part[], shares: number[], size: number): Float64Array {
+function motionOf(parts: Part[], coefficients: number[], size: number): Float64Array {
   const motion = new Float64Array(size);
   for (const { unknowns, motions, offset } of parts)
-    motions.forEach((own, j) => unknowns.forEach((unknown, k) => (motion[unknown] += shares[offset + j] * own[k])));
+    motions.forEach((own, j) =>
+      unknowns.forEach((unknown, k) => (motion[unknown] += coefficients[offset + j] * own[k])),
+    );
   return motion;
 }
 
@@ -161,8 +163,8 @@ export function freeMotions(arena: Arena, body: Body, rhs: Float64Array): Float6
         }
         addSquare([...strains].map(([j, strain]) => [j, strain / largest]));
       }
-      const found = (shares: number[]): Float64Array => {
-        const motion = motionOf(cluster, shares, rhs.length);
+      const found = (coefficients: number[]): Float64Array => {
+        const motion = motionOf(cluster, coefficients, rhs.length);
         requireBalance(body, cluster, motion, rhs);
         return motion;
       };
@@ -170,7 +172,7 @@ export function freeMotions(arena: Arena, body: Body, rhs: Float64Array): Float6
       for (const tail of kernelOf(scratch, gram.block(count - loose, count - loose, loose, loose))) {
         const motion = found([...new Array<number>(count - loose).fill(0), ...tail]);
         body.onIdle?.(cluster.slice(-loose).map(({ unknowns: [unknown] }) => [unknown, motion[unknown]]));
-        addSquare(tail.map((share, j) => [count - loose + j, share]));
+        addSquare(tail.map((coefficient, j) => [count - loose + j, coefficient]));
       }
       return kernelOf(scratch, gram).map(found);
     });

@@ -7,7 +7,7 @@ import type { Basis } from "./lagrange.js";
 import { basisOf } from "./shapes.js";
 
 const [MOST_ITERATIONS, LEAF_CELLS] = [30, 8];
-/** A curved cell may bulge beyond the box of its nodes, by this share of that box at most. */
+/** A curved cell may bulge beyond the box of its nodes, by this fraction of that box at most. */
 const BULGE = 0.15;
 
 export interface Location {

@@ -8,7 +8,7 @@ import type { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
 import type { ElementSet } from "./problem.js";
 
-/** Differences between mirrored entries up to this share of the entries are put down to rounding. */
+/** Differences between mirrored entries up to this fraction of the entries are put down to rounding. */
 export const SYMMETRY_TOLERANCE = 1e-12;
 /** The buffer holds this many entries and elements, and so stays in cache. */
 const [STAGE_ENTRIES, STAGE_ELEMENTS] = [2 ** 14, 2048];

@@ -1,12 +1,12 @@
 import type { Iteration, KrylovSystem } from "./contract.js";
 
 export interface BicgstabSettings {
-  /** Counts each half of a step, and so each product, as an iteration. */
+  /** Counts each product as an iteration. */
   halfSteps?: boolean;
 }
 
 /**
- * Stabilized biconjugate gradients, preconditioned on the right, for any operator. A step has two products.
+ * Stabilized biconjugate gradients, preconditioned on the right, for any operator. An iteration has two products.
  * Van der Vorst, SIAM J. Sci. Stat. Comput. 13, 1992.
  */
 export async function bicgstab(

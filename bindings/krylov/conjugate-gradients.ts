@@ -9,7 +9,7 @@ export interface CgSettings {
   reorthogonalize?: boolean | number;
 }
 
-/** The energy of the next so many steps estimates that of the error (Strakoš and Tichý, BIT 45, 2005). */
+/** The energy of the next so many iterations estimates that of the error (Strakoš and Tichý, BIT 45, 2005). */
 const ENERGY_DELAY = 4;
 
 /** The extreme eigenvalues of the Lanczos matrix that the step lengths α and the products ρ = rᵀMr define. */
@@ -25,7 +25,7 @@ function lanczosExtremes(parent: Arena, alphas: number[], rhos: number[]): Outco
   });
 }
 
-function errorShare(alphas: number[], rhos: number[]): number {
+function errorReduction(alphas: number[], rhos: number[]): number {
   const energy = (from: number): number =>
     alphas.reduce((sum, alpha, k) => (k < from ? sum : sum + alpha * rhos[k]), 0);
   return Math.sqrt(energy(alphas.length - ENERGY_DELAY) / energy(0));
@@ -55,8 +55,8 @@ export async function conjugateGradients(
     const step = alphas.length;
     const rho = rhos[step] ?? (await precondition());
     if (room > 0) {
-      const shares = await space.dots(images, p.set(z));
-      shares.forEach((share, k) => space.add(-share, directions[k], p));
+      const coefficients = await space.dots(images, p.set(z));
+      coefficients.forEach((coefficient, k) => space.add(-coefficient, directions[k], p));
     } else space.combine(1, z, step > 0 ? rho / rhos[step - 1] : 0, p);
     await operator(p, z);
     const [curvature, descent = rho] = await space.dots(room > 0 ? [z, r] : [z], p);
@@ -75,11 +75,13 @@ export async function conjugateGradients(
     }
     if (norm === "residual") iteration.record(await space.norm(r));
     else {
-      let share = Math.sqrt(Math.abs(await precondition()) / rhos[0]);
+      let reduction = Math.sqrt(Math.abs(await precondition()) / rhos[0]);
       const extremes = norm === "energyBound" && lanczosExtremes(space.arena, alphas, rhos);
-      if (extremes) share *= Math.sqrt(extremes.largest / extremes.smallest);
-      // A residual at rounding level leaves no further steps to estimate the energy by.
-      iteration.recordShare(norm === "energy" && share > Number.EPSILON ? errorShare(alphas, rhos) : share);
+      if (extremes) reduction *= Math.sqrt(extremes.largest / extremes.smallest);
+      // A residual at rounding level leaves no further iterations to estimate the energy by.
+      iteration.recordRelative(
+        norm === "energy" && reduction > Number.EPSILON ? errorReduction(alphas, rhos) : reduction,
+      );
     }
   }
   iteration.eigenvalues = lanczosExtremes(space.arena, alphas, rhos);

@@ -30,12 +30,12 @@ export interface Goal {
 
 export interface Outcome {
   stop: Stop;
-  /** Before the first step, and after each. */
+  /** Before the first iteration, and after each. */
   norms: number[];
   eigenvalues: SolveResult["eigenvalues"];
 }
 
-/** A rate says little before this many steps. */
+/** A rate says little before this many iterations. */
 const SHORTEST_TRIAL = 24;
 
 /** The state that all methods share: the right-hand side, which they may spoil, the iterate, and the stopping test. */
@@ -57,16 +57,16 @@ export class Iteration implements Outcome {
     this.test();
   }
 
-  /** Books a step. */
+  /** Records an iteration. */
   record(norm: number): void {
     this.norms.push(norm);
     this.goal.onStep?.(norm);
     this.test();
   }
 
-  /** Books a step in another norm, given as a share of its first value. */
-  recordShare(share: number): void {
-    this.record(share * this.norms[0]);
+  /** Records an iteration in another norm, given as a fraction of its first value. */
+  recordRelative(fraction: number): void {
+    this.record(fraction * this.norms[0]);
   }
 
   end(stop: Stop): void {
@@ -77,13 +77,13 @@ export class Iteration implements Outcome {
   private test(): void {
     const { norms } = this;
     const { target, maxIterations, budget } = this.goal;
-    const steps = norms.length - 1;
-    if (norms[steps] <= target) this.end("converged");
-    else if (!Number.isFinite(norms[steps])) this.end("breakdown");
-    else if (steps >= maxIterations) this.end("maxIterations");
-    else if (budget !== undefined && steps >= Math.max(SHORTEST_TRIAL, budget / 4)) {
-      const gain = Math.log(norms[steps >> 1] / norms[steps]) / (steps - (steps >> 1));
-      if (Math.log(norms[steps] / target) > gain * (budget - steps)) this.end("stagnated");
+    const iterations = norms.length - 1;
+    if (norms[iterations] <= target) this.end("converged");
+    else if (!Number.isFinite(norms[iterations])) this.end("breakdown");
+    else if (iterations >= maxIterations) this.end("maxIterations");
+    else if (budget !== undefined && iterations >= Math.max(SHORTEST_TRIAL, budget / 4)) {
+      const gain = Math.log(norms[iterations >> 1] / norms[iterations]) / (iterations - (iterations >> 1));
+      if (Math.log(norms[iterations] / target) > gain * (budget - iterations)) this.end("stagnated");
     }
   }
 }

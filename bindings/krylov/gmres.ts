@@ -3,11 +3,11 @@ import type { Iteration, KrylovSystem, Norm } from "./contract.js";
 import type { VectorSpace } from "./space.js";
 
 export interface GmresSettings {
-  /** Steps between restarts, 60 by default; `false` for none. */
+  /** Iterations between restarts, 60 by default; `false` for none. */
   restart?: number | false;
   /** Where the preconditioner goes. On the `left`, the norm is the preconditioned one. `right` by default. */
   side?: "left" | "right";
-  /** Allows a preconditioner that changes from step to step, for twice the vectors. */
+  /** Allows a preconditioner that changes between iterations, for twice the vectors. */
   flexible?: boolean;
   norm?: Exclude<Norm, "energy">;
 }
@@ -54,10 +54,10 @@ async function orthonormalize(space: VectorSpace, basis: Doubles[], w: Doubles):
   const column = basis.map(() => 0);
   let length = 0;
   for (let pass = 0; pass < 2; pass++) {
-    const shares = await space.dots(basis, w);
-    shares.forEach((share, k) => (space.add(-share, basis[k], w), (column[k] += share)));
+    const coefficients = await space.dots(basis, w);
+    coefficients.forEach((coefficient, k) => (space.add(-coefficient, basis[k], w), (column[k] += coefficient)));
     length = await space.norm(w);
-    if (length > Math.hypot(...shares)) break;
+    if (length > Math.hypot(...coefficients)) break;
   }
   if (length > 0) space.scale(1 / length, w, w);
   return [...column, length];
@@ -90,13 +90,13 @@ export async function gmres(
       await second(z, (basis[j + 1] ??= vector()));
       const minimum = least.append(await orthonormalize(space, basis.slice(0, j + 1), basis[j + 1]));
       if (Number.isNaN(minimum)) iteration.end("breakdown");
-      else iteration.recordShare(minimum / initial);
+      else iteration.recordRelative(minimum / initial);
     }
 
     const terms = flexible ? halfway : basis;
     let [step, spare] = flexible ? [basis[0], halfway[0]] : [halfway[0], basis[0]];
     step.fill(0);
-    least.solve().forEach((share, j) => space.add(share, terms[j], step));
+    least.solve().forEach((coefficient, j) => space.add(coefficient, terms[j], step));
     if (!left && !flexible) {
       await preconditioner(step, spare);
       [step, spare] = [spare, step];

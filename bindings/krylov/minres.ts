@@ -48,7 +48,7 @@ export async function minres(
     space.add(cosine * remainder, w, x);
     remainder *= -sine;
 
-    if (norm === "preconditioned") iteration.recordShare(Math.abs(remainder) / first);
+    if (norm === "preconditioned") iteration.recordRelative(Math.abs(remainder) / first);
     else {
       space.combine(cosine * remainder, v, sine * sine, r);
       iteration.record(await space.norm(r));

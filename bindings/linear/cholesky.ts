@@ -9,7 +9,7 @@ import type { Factor } from "./factor.js";
 export interface CholeskyOptions {
   /** The border that the analysis was made for. */
   border?: BlockMatrix;
-  /** A pivot at most this share of its diagonal entry counts as zero. */
+  /** A pivot at most this fraction of its diagonal entry counts as zero. */
   pivotTolerance?: number;
   /** Stores the factor in single precision where its range allows: half the bytes, for a preconditioner. */
   single?: boolean;

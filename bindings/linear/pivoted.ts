@@ -12,7 +12,7 @@ const WEAK_DIAGONAL = 1e-3;
 const NEARLY_SYMMETRIC = 1.1;
 /** Fronts are copied and searched, so a triangle takes about so many times as long as in a Cholesky factor. */
 const PIVOTING_EFFORT = 2;
-/** Fields that are factored apart have thinner fronts, which repay only below this share of the operations. */
+/** Fields that are factored apart have thinner fronts, which repay only below this fraction of the operations. */
 const WORTHWHILE = 0.75;
 
 /**

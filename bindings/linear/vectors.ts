@@ -16,7 +16,7 @@ export function largestAt(x: Float64Array): number {
   return at;
 }
 
-/** Always the same numbers between −1 and 1, with a share of every eigenvector. */
+/** Always the same numbers between −1 and 1, with a component along every eigenvector. */
 export function noise(length: number): Float64Array {
   const values = new Float64Array(length);
   for (let i = 0, state = 1; i < length; i++)

@@ -81,14 +81,14 @@ export class Ranks {
     return values;
   }
 
-  /** This rank's share. `shareOf` runs on the root only, and last for the root, so that the others can start. */
-  async scatter<Share>(shareOf: (rank: number) => Share, moved?: (share: Share) => ArrayBuffer[]): Promise<Share> {
+  /** This rank's part. `partOf` runs on the root only, and last for the root, so that the others can start. */
+  async scatter<Part>(partOf: (rank: number) => Part, moved?: (part: Part) => ArrayBuffer[]): Promise<Part> {
     if (!this.isRoot) return this.receive(0);
     for (let rank = 1; rank < this.count; rank++) {
-      const share = shareOf(rank);
-      this.transport.send(rank, share, moved?.(share));
+      const part = partOf(rank);
+      this.transport.send(rank, part, moved?.(part));
     }
-    return shareOf(0);
+    return partOf(0);
   }
 
   /** Call between pieces of long work. It lets the event loop turn now and then, and throws once the work is moot. */

@@ -70,9 +70,9 @@ export async function decompose(system: ElementSystem, options: { subdomains?: n
   await owner.start(() => split.setup(new RootSource(context, problem)));
 
   const { structures, onInterface } = split;
-  const survey = split.survey!;
+  const gamma = split.gamma!;
   const onPlaces = (name: string, x: ArrayLike<number>): Float64Array =>
-    checkFinite(name, x, survey.size, "one for each place of the interface").slice();
+    checkFinite(name, x, gamma.size, "one for each place of the interface").slice();
   const expose =
     (operator: Operator): InterfaceOperator =>
     async (x) => {
@@ -92,11 +92,11 @@ export async function decompose(system: ElementSystem, options: { subdomains?: n
       ),
     );
   };
-  const { edges = [], vertices = [] } = survey.geometry.skeleton ?? {};
+  const { edges = [], vertices = [] } = gamma.geometry.skeleton ?? {};
   const free = (lists: number[][]): number[][] =>
-    lists.map((nodes) => survey.placesOf(nodes)).filter(({ length }) => length > 0);
+    lists.map((nodes) => gamma.placesOf(nodes)).filter(({ length }) => length > 0);
   return {
-    unknowns: survey.unknowns.slice(),
+    unknowns: gamma.unknowns.slice(),
     edges: free(edges.map(innerNodes)),
     vertices: free(vertices.map(({ node }) => [node])),
     schur: expose(structures.schur),

@@ -22,7 +22,7 @@ function neumann(reorthogonalize: true | number = true): NeumannOptions {
   return { name: "neumann", krylov: { name: "cg", reorthogonalize } };
 }
 
-/** The point at a share of the way round the square from −½ to ½, starting at a corner. */
+/** The point at a fraction of the way round the square from −½ to ½, starting at a corner. */
 function onSquare(turn: number): number[] {
   const along = ((4 * turn) % 1) - 0.5;
   return [

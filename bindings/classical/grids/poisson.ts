@@ -126,7 +126,7 @@ function regionMembers(
   };
 }
 
-/** Sine transforms solve a box at once, and a union of rectangles in a few steps on the cuts between them. */
+/** Sine transforms solve a box at once, and a union of rectangles in a few iterations on the cuts between them. */
 export function createPoissonSolver(problem: RegionProblem): Promise<CapacitanceSolver>;
 export function createPoissonSolver(problem: BoxProblem | RegionProblem): Promise<PoissonSolver>;
 export async function createPoissonSolver(problem: BoxProblem | RegionProblem): Promise<PoissonSolver> {

@@ -24,7 +24,7 @@ export interface CutSettings {
 export interface PoissonSolution {
   /** At each point of `shape`, and 0 outside the region. */
   x: Float64Array;
-  /** The residual on the cuts before the first step and after each, against its first value. Empty without cuts. */
+  /** The residual on the cuts before the first iteration and after each, against its first value. Empty without cuts. */
   history: number[];
   iterations: number;
 }
@@ -84,7 +84,7 @@ export class RegionSolver {
       if (stop !== "converged") {
         throw new SolverError(
           "notConverged",
-          `The iteration on the cuts stopped (${stop}) after ${norms.length - 1} steps at a residual of ` +
+          `The iteration on the cuts stopped (${stop}) after ${norms.length - 1} iterations at a residual of ` +
             `${history.at(-1)!.toPrecision(2)}. Use the iteration "cg", or raise maxIterations.`,
         );
       }

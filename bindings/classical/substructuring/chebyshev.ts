@@ -9,15 +9,15 @@ import { Ranks } from "../../parallel/ranks.js";
 import { EDGE_SYMBOLS } from "../transforms/symbols.js";
 import { FourierTransform } from "../transforms/transforms.js";
 import { boundaryMean } from "./boundary-mean.js";
-import type { Survey } from "./survey.js";
+import type { GlobalInterface } from "./global-interface.js";
 import { diagonalTerm, groupByLength, restrictedTerm, sumOf, type Term } from "./terms.js";
 import { vertexSpace } from "./vertex-space.js";
 
 export const INNER_PRECONDITIONERS = {
   identity: ({ arena, size }) => diagonalTerm(arena, new Float64Array(size).fill(1)),
   boundaryMean,
-  bps: (survey) => vertexSpace(survey, { edges: "bps", scaling: "scalar", vertices: "none", coarse: "laplacian" }),
-} satisfies Record<string, (survey: Survey) => Term | Promise<Term>>;
+  bps: (gamma) => vertexSpace(gamma, { edges: "bps", scaling: "scalar", vertices: "none", coarse: "laplacian" }),
+} satisfies Record<string, (gamma: GlobalInterface) => Term | Promise<Term>>;
 
 export interface ChebyshevSettings {
   /** Q̃; `bps` by default. */
@@ -35,15 +35,15 @@ export interface Polynomial {
 
 /** The polynomial is positive up to the sum of its interval's ends, which must clear the largest estimate by this much. */
 const MARGIN = 1.01;
-const ESTIMATE = { reduction: 1e-10, steps: 400 };
+const ESTIMATE = { reduction: 1e-10, iterations: 400 };
 
 /** Q = Σ aₖ Rₖᵀ l^½ Rₖ, with l^½ a circulant on the nodes around subdomain k. */
-function loopOperator(survey: Survey): Term {
-  const { arena, size, coefficients, geometry } = survey;
+function loopOperator(gamma: GlobalInterface): Term {
+  const { arena, size, coefficients, geometry } = gamma;
   // Fixed nodes read and write one entry past the interface. The loops around holes are joined, to tie them together.
   const loops = Array.from({ length: geometry.cells.count }, (_, subdomain) => ({ subdomain, places: [] as number[] }));
   for (const { subdomain, nodes } of geometry.skeleton!.loops)
-    for (const node of nodes) loops[subdomain].places.push(geometry.cells.fixed[node] ? size : survey.placeOf(node));
+    for (const node of nodes) loops[subdomain].places.push(geometry.cells.fixed[node] ? size : gamma.placeOf(node));
   const terms = groupByLength(loops).map(([length, group]) => {
     const transform = new FourierTransform(arena, length);
     const symbol = (_: number, k: number): number => EDGE_SYMBOLS.bps(4 * Math.sin((Math.PI * k) / length) ** 2);
@@ -68,12 +68,12 @@ function loopOperator(survey: Survey): Term {
 }
 
 export async function chebyshev(
-  survey: Survey,
+  gamma: GlobalInterface,
   settings: ChebyshevSettings,
 ): Promise<Term & { polynomial: Polynomial }> {
-  const { arena, size } = survey;
+  const { arena, size } = gamma;
   const space = new VectorSpace(arena, Ranks.inline(), size);
-  const [loops, inner] = [loopOperator(survey), await INNER_PRECONDITIONERS[settings.inner ?? "bps"](survey)];
+  const [loops, inner] = [loopOperator(gamma), await INNER_PRECONDITIONERS[settings.inner ?? "bps"](gamma)];
   const [residual, solution, step] = [0, 1, 2].map(() => arena.doubles(size));
 
   const [operator, preconditioner] = [loops, inner].map(
@@ -82,7 +82,7 @@ export async function chebyshev(
         term(x, y.fill(0)),
   );
   await operator(solution.set(noise(size)), residual);
-  const goal = { target: ESTIMATE.reduction * (await space.norm(residual)), maxIterations: ESTIMATE.steps };
+  const goal = { target: ESTIMATE.reduction * (await space.norm(residual)), maxIterations: ESTIMATE.iterations };
   const { eigenvalues } = await iterate({ name: "cg" }, { space, operator, preconditioner }, residual, solution, goal);
   const { smallest, largest } = eigenvalues ?? { smallest: 1, largest: 1 };
   const degree = settings.degree ?? Math.floor(1 + Math.sqrt(largest / smallest));

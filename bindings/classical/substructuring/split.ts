@@ -18,8 +18,8 @@ import { Cells } from "./geometry/cells.js";
 import { Coefficients, search } from "./geometry/coefficients.js";
 import { type Lattice, latticeOf } from "./geometry/lattice.js";
 import { findSkeleton } from "./geometry/skeleton.js";
+import { type Geometry, GlobalInterface } from "./global-interface.js";
 import { CallersSolver, INEXACT_SOLVERS, needsGrid, type SubdomainSolver } from "./interiors/solvers.js";
-import { type Geometry, Survey } from "./survey.js";
 import type { Term } from "./terms.js";
 
 export interface SplitSettings {
@@ -44,9 +44,9 @@ function outside({ cells, skeleton, boxes }: Geometry, { block, status }: Proble
 /** A problem in subdomains on all ranks, whose interface the root knows as a whole. */
 export class Split {
   structures!: Substructures;
-  /** Its whole vectors are in the order of the survey's places. */
+  /** Its whole vectors are in the order of the places of `gamma`. */
   onInterface!: WholeVectors;
-  survey: OnRoot<Survey>;
+  gamma: OnRoot<GlobalInterface>;
   /** For each of this rank's subdomains, the nodes that its boundary mean runs over. */
   boundaryCounts: number[] = [];
   private readonly arena: Arena;
@@ -87,10 +87,11 @@ export class Split {
       return { interior: nodes.subarray(0, count), boundary: unknownsOf(nodes.subarray(count), block) };
     });
     const all = (await ranks.gather(own))?.flat().slice(0, this.geometry!.cells.count);
-    const products = async (vectors: Float64Array[]): Promise<Float64Array[]> => (await this.shareProducts(vectors))!;
-    const survey =
+    const products = async (vectors: Float64Array[]): Promise<Float64Array[]> =>
+      (await this.distributedProducts(vectors))!;
+    const gamma =
       divided &&
-      new Survey(
+      new GlobalInterface(
         arena,
         given,
         this.geometry!,
@@ -102,7 +103,7 @@ export class Split {
     const details = await ranks.scatter((rank) => {
       const [first, end] = topology.firstSubdomains.subarray(rank);
       return all!.slice(first, end).map(({ interior }, i) => ({
-        count: boundaryCount(survey!, first + i) || 1,
+        count: boundaryCount(gamma!, first + i) || 1,
         lattice: needsGrid(solver)
           ? latticeOf(interior, given!.coordinates!, given!.dimension!, `The subdomain solver "${solver}"`)
           : undefined,
@@ -118,23 +119,23 @@ export class Split {
 
     const rankPlaces = layout?.rankUnknowns.map((unknowns, rank) => {
       const count = classesOfRank(topology, rank).reduce((sum, c) => sum + topology.classSizes[c], 0);
-      return unknowns.subarray(unknowns.length - count).map((unknown) => search(survey!.unknowns, unknown));
+      return unknowns.subarray(unknowns.length - count).map((unknown) => search(gamma!.unknowns, unknown));
     });
     this.structures = structures;
-    this.survey = survey;
+    this.gamma = gamma;
     this.boundaryCounts = details.map(({ count }) => count);
-    this.onInterface = new WholeVectors(ranks, survey && { size: survey.size, rankUnknowns: rankPlaces! });
+    this.onInterface = new WholeVectors(ranks, gamma && { size: gamma.size, rankUnknowns: rankPlaces! });
   }
 
   /** The root builds a term, while all ranks serve its probes. It then applies it for all of them. */
-  async preconditioner(build: (survey: Survey) => Term | Promise<Term>): Promise<Operator> {
-    const { survey, arena, onInterface } = this;
+  async preconditioner(build: (gamma: GlobalInterface) => Term | Promise<Term>): Promise<Operator> {
+    const { gamma, arena, onInterface } = this;
     const { ranks, report } = this.context;
     ranks.clock.enter("coarse");
     report?.("coarse", 0);
-    const term = survey && (await build(survey));
-    while (await this.shareProducts(undefined));
-    const [load, result] = [0, 1].map(() => arena.doubles(survey?.size ?? 0));
+    const term = gamma && (await build(gamma));
+    while (await this.distributedProducts(undefined));
+    const [load, result] = [0, 1].map(() => arena.doubles(gamma?.size ?? 0));
     return async (r, z) => {
       const whole = await onInterface.collect(r);
       term?.(load.set(whole!), result.fill(0));
@@ -191,7 +192,7 @@ export class Split {
   }
 
   /** One round of `LocalProducts` on all ranks. When the root has no vectors, nothing is returned on any. */
-  private async shareProducts(vectors: OnRoot<Float64Array[]>): Promise<Float64Array[] | undefined> {
+  private async distributedProducts(vectors: OnRoot<Float64Array[]>): Promise<Float64Array[] | undefined> {
     const { ranks } = this.context;
     const firsts = this.decomposer.layout?.topology.firstSubdomains;
     const own = await ranks.scatter((rank) => vectors?.slice(firsts![rank], firsts![rank + 1]) ?? null);

@@ -2,8 +2,8 @@ import type { Context } from "../../distributed/context.js";
 import type { Source } from "../../distributed/source.js";
 import type { KrylovSettings } from "../../krylov/iterate.js";
 import type { Preconditioned, Preconditioner } from "../../preconditioners/preconditioner.js";
+import type { GlobalInterface } from "./global-interface.js";
 import { Split, type SplitSettings } from "./split.js";
-import type { Survey } from "./survey.js";
 import type { Term } from "./terms.js";
 import { type Extension, onAllUnknowns } from "./whole-system.js";
 
@@ -16,7 +16,7 @@ export interface InterfaceDesign {
   withEdges: boolean;
   /** With an extension the iteration runs on all unknowns, and subdomain solves may be inexact. */
   extension?: Extension;
-  build(survey: Survey): Term | Promise<Term>;
+  build(gamma: GlobalInterface): Term | Promise<Term>;
 }
 
 /** Subdomain solves around a preconditioner for the interface that needs no solves of its own. */
@@ -36,8 +36,8 @@ export class Substructuring implements Preconditioner {
     const { extension, build } = this.design;
     await split.setup(await source.whole());
     const onInterface = await split.preconditioner(build);
-    const { structures: system, survey } = split;
-    const shape = { subdomains: survey?.geometry.cells.count ?? 0, levels: extension === "none" ? 1 : 2 };
+    const { structures: system, gamma } = split;
+    const shape = { subdomains: gamma?.geometry.cells.count ?? 0, levels: extension === "none" ? 1 : 2 };
     if (extension) return { system, shape, apply: onAllUnknowns(split, extension, onInterface) };
     const reduced = { space: system.interfaceSpace.vectors, operator: system.schur, preconditioner: onInterface };
     return {

@@ -8,7 +8,7 @@ import { type EdgeProbes, ProbedEdges, readBlocks } from "./blocks/probed.js";
 import { vertexRegions } from "./blocks/region.js";
 import { boxRegions } from "./geometry/boxes.js";
 import { innerNodes } from "./geometry/skeleton.js";
-import type { Survey } from "./survey.js";
+import type { GlobalInterface } from "./global-interface.js";
 import { blockTerm, type LocalBlock, sineTerm, sumOf, type Term } from "./terms.js";
 
 export const VERTEX_KINDS = ["none", "diagonal", "tangential", "exact", "fourier", "probed", "crossProbed"] as const;
@@ -45,9 +45,9 @@ export const VARIANTS = {
   PVS: { ...PBPS, vertices: "probed" },
 } satisfies Record<string, VertexSpaceSettings>;
 
-function factored(survey: Survey, what: string, kind: string, blocks: LocalBlock[]): Term {
-  return blockTerm(survey.arena, blocks, (place) => {
-    const unknown = survey.unknowns[place];
+function factored(gamma: GlobalInterface, what: string, kind: string, blocks: LocalBlock[]): Term {
+  return blockTerm(gamma.arena, blocks, (place) => {
+    const unknown = gamma.unknowns[place];
     const advice =
       kind === "exact"
         ? "Then neither is the matrix: check the signs of the coefficients, and that every part is held."
@@ -57,7 +57,7 @@ function factored(survey: Survey, what: string, kind: string, blocks: LocalBlock
   });
 }
 
-async function planeTerms(survey: Survey, settings: VertexSpaceSettings): Promise<Term[]> {
+async function planeTerms(gamma: GlobalInterface, settings: VertexSpaceSettings): Promise<Term[]> {
   const {
     edges: edgeKind,
     vertices: vertexKind,
@@ -66,57 +66,55 @@ async function planeTerms(survey: Survey, settings: VertexSpaceSettings): Promis
     edgeFactor = 1,
     probes = "separate",
   } = settings;
-  const edges = survey.geometry.skeleton!.edges.filter((edge) => survey.placesOf(innerNodes(edge)).length > 0);
-  const regions = vertexKind === "none" ? [] : vertexRegions(survey, overlap);
+  const edges = gamma.geometry.skeleton!.edges.filter((edge) => gamma.placesOf(innerNodes(edge)).length > 0);
+  const regions = vertexKind === "none" ? [] : vertexRegions(gamma, overlap);
   const probed = [edgeKind, vertexKind].includes("probed")
-    ? await ProbedEdges.measure(survey, edges, probes)
+    ? await ProbedEdges.measure(gamma, edges, probes)
     : undefined;
   // Exact blocks of both kinds share their solves.
-  const exactEdges = edgeKind === "exact" ? edges.map((edge) => survey.placesOf(innerNodes(edge))) : [];
-  const exact = await exactBlocks(survey, [
+  const exactEdges = edgeKind === "exact" ? edges.map((edge) => gamma.placesOf(innerNodes(edge))) : [];
+  const exact = await exactBlocks(gamma, [
     ...exactEdges,
     ...(vertexKind === "exact" ? regions : []).map(({ places }) => places),
   ]);
   const vertexBlocks = await {
     none: () => [],
-    diagonal: () => regions.map((region) => diagonalVertex(survey, region)),
-    tangential: () => regions.map((region) => tangentialVertex(survey, region)),
+    diagonal: () => regions.map((region) => diagonalVertex(gamma, region)),
+    tangential: () => regions.map((region) => tangentialVertex(gamma, region)),
     exact: () => exact.slice(exactEdges.length),
-    fourier: () => fourierVertices(survey, regions),
+    fourier: () => fourierVertices(gamma, regions),
     probed: () =>
       readBlocks(
-        survey,
+        gamma,
         regions.map((region) => probed!.vertexReading(region)),
       ),
-    crossProbed: () => crossProbedVertices(survey, regions, probes === "four"),
+    crossProbed: () => crossProbedVertices(gamma, regions, probes === "four"),
   }[vertexKind]();
   const edgeTerm =
     edgeKind === "exact" || edgeKind === "probed"
       ? factored(
-          survey,
+          gamma,
           "edge",
           edgeKind,
           edgeKind === "exact" ? exact.slice(0, edges.length) : [...probed!.blocks.values()],
         )
       : sineTerm(
-          survey.arena,
-          edges.map((edge) => fourierEdge(survey, edge, edgeKind, scaling, edgeFactor)),
+          gamma.arena,
+          edges.map((edge) => fourierEdge(gamma, edge, edgeKind, scaling, edgeFactor)),
         );
-  return [edgeTerm, factored(survey, "vertex", vertexKind, vertexBlocks)];
+  return [edgeTerm, factored(gamma, "vertex", vertexKind, vertexBlocks)];
 }
 
-async function spaceTerms(survey: Survey, { vertices, overlap = 1 }: VertexSpaceSettings): Promise<Term[]> {
-  const regions = boxRegions(survey.geometry.boxes!, overlap, vertices !== "none").map((nodes) =>
-    survey.placesOf(nodes),
-  );
-  return [factored(survey, "interface", "exact", await exactBlocks(survey, regions))];
+async function spaceTerms(gamma: GlobalInterface, { vertices, overlap = 1 }: VertexSpaceSettings): Promise<Term[]> {
+  const regions = boxRegions(gamma.geometry.boxes!, overlap, vertices !== "none").map((nodes) => gamma.placesOf(nodes));
+  return [factored(gamma, "interface", "exact", await exactBlocks(gamma, regions))];
 }
 
 /**
  * M⁻¹ = P A_H⁻¹ Pᵀ + Σ R_Eᵀ S_E⁻¹ R_E + Σ R_Vᵀ S_V⁻¹ R_V, over edges and vertex regions.
  * Bramble, Pasciak and Schatz, Math. Comp. 47, 1986; with the last sum, Smith, SIAM J. Sci. Stat. Comput. 13, 1992.
  */
-export async function vertexSpace(survey: Survey, settings: VertexSpaceSettings): Promise<Term> {
-  const local = await (survey.geometry.boxes ? spaceTerms : planeTerms)(survey, settings);
-  return sumOf([...local, await vertexCoarseTerm(survey, settings.coarse)]);
+export async function vertexSpace(gamma: GlobalInterface, settings: VertexSpaceSettings): Promise<Term> {
+  const local = await (gamma.geometry.boxes ? spaceTerms : planeTerms)(gamma, settings);
+  return sumOf([...local, await vertexCoarseTerm(gamma, settings.coarse)]);
 }

@@ -8,7 +8,7 @@ import type { Terms } from "../free-motions.js";
 import { finite } from "../materials.js";
 import type { Equation } from "../problem.js";
 
-/** A share of the largest coefficient, below which one is the rounding error of a zero. */
+/** A fraction of the largest coefficient, below which one is the rounding error of a zero. */
 const NEGLIGIBLE = 1e-14;
 
 /** Σ coefficient · unknown = value. */

@@ -16,10 +16,10 @@ const POWER_STEPS = 60;
 const REACH = 1.5;
 
 /**
- * A function from a share of the step to the place there. Near a bifurcation a guess must be closer to its own branch
+ * A function from a fraction of the step to the place there. Near a bifurcation a guess must be closer to its own branch
  * than to the other, so it comes from the cubic through both ends, shifted by the error of the guess before.
  */
-function placesBetween(curve: Curve, from: Place, to: Place): (share: number) => Promise<Place | undefined> {
+function placesBetween(curve: Curve, from: Place, to: Place): (fraction: number) => Promise<Place | undefined> {
   const chord = along(to.x, -1, from.x);
   const [tangent, length] = [curve.unit(chord), curve.length(chord)];
   let error: Float64Array = new Float64Array(chord.length);
@@ -43,19 +43,19 @@ export async function findRoot(
   to: Place,
   measure: (place: Place) => number,
 ): Promise<Place | undefined> {
-  let [old, latest] = [from, to].map((place, share) => ({ place, share, value: measure(place) }));
+  let [old, latest] = [from, to].map((place, fraction) => ({ place, fraction, value: measure(place) }));
   if (old.value === 0 || !(old.value * latest.value <= 0)) return undefined;
   const placeAt = placesBetween(curve, from, to);
   for (let k = 0, moved = 1; k < MOST_REFINEMENTS && moved > curve.settings.tolerance && latest.value !== 0; k++) {
-    const share = (old.share * latest.value - latest.share * old.value) / (latest.value - old.value);
-    const place = await placeAt(share);
+    const fraction = (old.fraction * latest.value - latest.fraction * old.value) / (latest.value - old.value);
+    const place = await placeAt(fraction);
     if (!place) break;
     const tangent = await curve.tangent(place.x, place.tangent);
     if (!tangent) return place;
     const value = measure({ ...place, tangent });
     old = value * latest.value < 0 ? latest : { ...old, value: old.value / 2 };
-    moved = Math.abs(share - latest.share);
-    latest = { place: { ...place, tangent }, share, value };
+    moved = Math.abs(fraction - latest.fraction);
+    latest = { place: { ...place, tangent }, fraction, value };
   }
   return latest.place;
 }
@@ -84,16 +84,16 @@ export async function findBifurcation(curve: Curve, from: Place, to: Place): Pro
   };
   const placeAt = placesBetween(curve, from, to);
   let best: Place | undefined;
-  for (let k = 0, share = 0.5; k < MOST_REFINEMENTS; k++) {
-    const place = await placeAt(share);
+  for (let k = 0, fraction = 0.5; k < MOST_REFINEMENTS; k++) {
+    const place = await placeAt(fraction);
     // Newton's method fails only on top of the singularity, so the place before is as near as it gets.
-    if (!place) return share > 0 && share <= 1 ? best : undefined;
+    if (!place) return fraction > 0 && fraction <= 1 ? best : undefined;
     const shift = (await curve.bordered(place.x, place.tangent, distance).catch(unlessSingular)) ?? 0;
-    share += shift;
-    if (!(Math.abs(share - 0.5) <= REACH / 2)) return undefined;
+    fraction += shift;
+    if (!(Math.abs(fraction - 0.5) <= REACH / 2)) return undefined;
     const side = Math.sign(crossing.reduce((most, value) => (Math.abs(value) > Math.abs(most) ? value : most)));
     const found = { ...place, crossing: crossing.map((value) => side * value) };
-    if (Math.abs(shift) <= curve.settings.tolerance) return share > 0 && share <= 1 ? found : undefined;
+    if (Math.abs(shift) <= curve.settings.tolerance) return fraction > 0 && fraction <= 1 ? found : undefined;
     best = Math.abs(shift) < 1e-2 ? found : undefined;
   }
   return undefined;

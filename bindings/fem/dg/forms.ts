@@ -12,7 +12,7 @@ export const isOneSided = (method: DgMethod): boolean => method === "ldg" || met
 export interface Triangle {
   /** x and y of corners 1 and 2, from corner 0. */
   edges: number[];
-  /** For each face, the jump u − û as a share of u less the outer trace. Where it is 0, that trace is not an unknown. */
+  /** For each face, the jump u − û as a fraction of u less the outer trace. Where it is 0, that trace is not an unknown. */
   shares: number[];
 }
 

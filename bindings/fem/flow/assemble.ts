@@ -1,10 +1,10 @@
 import { checkChoice, checkFinite, checkKeys, checkRange, invalidInput } from "../../checks.js";
 import { SolverError } from "../../errors.js";
+import type { ElementSystem } from "../../input/system.js";
 import { pick, sequence } from "../../linear/lists.js";
 import { domainBlocks, groupCells, type GroupName } from "../../mesh/groups.js";
 import type { Mesh } from "../../mesh/mesh.js";
 import { secondOrderMesh } from "../../mesh/second-order.js";
-import type { ElementSystem } from "../../input/system.js";
 import type { Arena } from "../../wasm/arena.js";
 import { Workspace } from "../../wasm/workspace.js";
 import { checkDomain, closedParts } from "../domain.js";
@@ -23,7 +23,7 @@ export interface FlowModel extends Model {
   force(x: ArrayLike<number>, group: GroupName): Promise<number[]>;
 }
 
-/** Interpolating velocities that balance can leave about this share of the flow over. */
+/** Interpolating velocities that balance can leave about this fraction of the flow over. */
 const INTERPOLATION_SLACK = 0.01;
 
 /**

@@ -13,7 +13,7 @@ interface Tetrahedron {
   radius: number;
 }
 
-/** Vertices move by this share of their spacing, so that no five lie on a sphere, as they would on a grid. */
+/** Vertices move by this fraction of their spacing, so that no five lie on a sphere, as they would on a grid. */
 const JITTER = 1e-3;
 
 const minus = (a: Vector, b: Vector): Vector => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];

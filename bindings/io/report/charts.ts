@@ -49,9 +49,9 @@ function thinned(values: ArrayLike<number>): [number, number][] {
 }
 
 function lineChart(curves: Curve[], across: Axis, up: Axis): Markup {
-  const share = ({ ticks }: Axis, value: number): number => (value - ticks[0]) / (ticks.at(-1)! - ticks[0]);
-  const x = (value: number): string => (LEFT + share(across, value) * (WIDTH - LEFT - RIGHT)).toFixed(1);
-  const y = (value: number): string => (HEIGHT - BOTTOM - share(up, value) * (HEIGHT - TOP - BOTTOM)).toFixed(1);
+  const fraction = ({ ticks }: Axis, value: number): number => (value - ticks[0]) / (ticks.at(-1)! - ticks[0]);
+  const x = (value: number): string => (LEFT + fraction(across, value) * (WIDTH - LEFT - RIGHT)).toFixed(1);
+  const y = (value: number): string => (HEIGHT - BOTTOM - fraction(up, value) * (HEIGHT - TOP - BOTTOM)).toFixed(1);
   const line = ({ colour, values }: Curve): Markup => {
     const points = thinned(values).map(([i, value]) => `${x(i)},${y(value)}`);
     return html`<polyline points="${points.join(" ")}" stroke="${colour}" />`;

@@ -15,17 +15,17 @@ const RAMP: Colour[] = [
   [200, 34, 48],
 ];
 
-export function mix(from: Colour, to: Colour, share: number): Colour {
+export function mix(from: Colour, to: Colour, fraction: number): Colour {
   return [
-    from[0] + share * (to[0] - from[0]),
-    from[1] + share * (to[1] - from[1]),
-    from[2] + share * (to[2] - from[2]),
+    from[0] + fraction * (to[0] - from[0]),
+    from[1] + fraction * (to[1] - from[1]),
+    from[2] + fraction * (to[2] - from[2]),
   ];
 }
 
-/** For a share of a field's range, from 0 to 1. */
-export function rampColour(share: number): Colour {
-  const place = Math.min(1, Math.max(0, share)) * (RAMP.length - 1);
+/** For a fraction of a field's range, from 0 to 1. */
+export function rampColour(fraction: number): Colour {
+  const place = Math.min(1, Math.max(0, fraction)) * (RAMP.length - 1);
   const below = Math.min(RAMP.length - 2, Math.floor(place));
   return mix(RAMP[below], RAMP[below + 1], place - below);
 }

@@ -1,6 +1,6 @@
 // The figures of a report that show the model and its solution.
 import type { Model } from "../../fem/problem.js";
-import type { Csr } from "../../linear/sparse-matrix.js";
+import type { Csr } from "../../linear/formats.js";
 import type { Field } from "../../mesh/mesh.js";
 import { colourBar, solutionChart } from "./charts.js";
 import { cssColour, HELD, mix, partColour, PLAIN, rampColour } from "./colours.js";
@@ -15,7 +15,7 @@ export interface Figure {
   caption?: string;
 }
 
-/** The largest displacement is drawn as this share of the model's size. */
+/** The largest displacement is drawn as this fraction of the model's size. */
 const DEFORMATION = 0.08;
 
 async function image(picture: Picture, description: string, kind = "surface"): Promise<Markup> {

@@ -1,15 +1,15 @@
 // The corners of a subdomain. Le Tallec, Mandel and Vidrascu 1995, Remark 3.5.
-import { displacementsPerNode } from "../../input/bending.js";
 import type { Topology } from "../../distributed/layout.js";
-import { FIXED } from "../../input/problem.js";
 import type { Subdomain } from "../../distributed/subdomain.js";
+import { displacementsPerNode } from "../../input/bending.js";
+import { FIXED } from "../../input/problem.js";
 import type { BlockMatrix } from "../../linear/block-matrix.js";
 import { DenseMatrix } from "../../linear/dense-matrix.js";
 import { listAt, sequence } from "../../linear/lists.js";
 import { largestAt } from "../../linear/vectors.js";
 import type { Arena } from "../../wasm/arena.js";
 
-/** Corners lie on a line, for our purpose, if some free motion has less than this share of its square at them. */
+/** Corners lie on a line, for our purpose, if some free motion has less than this fraction of its square at them. */
 const WEAKLY_HELD = 1e-2;
 
 /** The nodes that three subdomains share, by their place on the interface. In a solid, a line of them is an edge. */

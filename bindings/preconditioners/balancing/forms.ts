@@ -50,7 +50,7 @@ export class Forms {
     return result;
   }
 
-  /** (I − QS) T + Q, at the price of a second product with S in each step. */
+  /** (I − QS) T + Q, at the price of a second product with S in each iteration. */
   private readonly adef2: Operator = (r, z) => this.corrected(r, z, 1);
 
   /** (I − QS) T, which never repairs a balance that rounding has upset. */
@@ -62,13 +62,13 @@ export class Forms {
     await this.coarse.addImages(-1, await this.coarse.solve(y), y);
   };
 
-  /** z ← Tr + Q(share·r − STr). With an `image`, also image ← Sz. */
-  private async corrected(r: Doubles, z: Doubles, share: number, image?: Doubles): Promise<void> {
+  /** z ← Tr + Q(fraction·r − STr). With an `image`, also image ← Sz. */
+  private async corrected(r: Doubles, z: Doubles, fraction: number, image?: Doubles): Promise<void> {
     const { parts, coarse, work } = this;
     await parts.neumann(r, z);
     await parts.schur(z, work);
     image?.set(work);
-    parts.space.vectors.combine(share, r, -1, work);
+    parts.space.vectors.combine(fraction, r, -1, work);
     const c = await coarse.solve(work);
     await coarse.addBasis(c, z);
     if (image) await coarse.addImages(1, c, image);
@@ -76,7 +76,7 @@ export class Forms {
 
   /**
    * A-DEF2 on vectors that carry their image under S behind them. A Krylov method multiplies only combinations of
-   * preconditioned vectors, so it finds each product there, and a step takes one Dirichlet solve.
+   * preconditioned vectors, so it finds each product there, and an iteration takes one Dirichlet solve.
    */
   private async solveEnhanced<Result>(r: Doubles, x: Doubles, iterate: Iterate<Result>): Promise<Result> {
     const { size, vectors } = this.parts.space;

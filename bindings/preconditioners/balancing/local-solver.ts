@@ -16,7 +16,7 @@ import { NEARLY_FREE } from "./kernel.js";
 
 export class LocalSolver {
   private readonly factor: CholeskyFactor;
-  private readonly shares: Doubles;
+  private readonly coefficients: Doubles;
 
   /** `springs` are places on the interface, and `kernel` is orthonormal there. Spoils the diagonal of `matrix`. */
   constructor(
@@ -28,17 +28,17 @@ export class LocalSolver {
     shift = 0,
   ) {
     const { arena, diagonal, piece, x } = subdomain;
-    const stiffen = (places: ArrayLike<number>, share: number): void =>
+    const stiffen = (places: ArrayLike<number>, fraction: number): void =>
       arena.scoped((scratch) => {
         const unknowns = Int32Array.from(places, (place) => x.interior.length + place);
-        const amounts = pick(diagonal.whole.view, unknowns).map((entry) => share * entry);
+        const amounts = pick(diagonal.whole.view, unknowns).map((entry) => fraction * entry);
         scratch.kernels.addToDiagonal(matrix.record, places.length, scratch.ints(unknowns), scratch.doubles(amounts));
       });
     if (shift > 0) stiffen(sequence(x.boundary.length), shift);
     else stiffen(springs, 1);
     this.factor = new CholeskyFactor(arena, analyses.analyze(matrix), matrix, { pivotTolerance: NEARLY_FREE });
     if (this.factor.negativePivot !== undefined) throw indefiniteError(globalUnknown(piece, this.factor.negativePivot));
-    this.shares = arena.doubles(kernel.columns);
+    this.coefficients = arena.doubles(kernel.columns);
   }
 
   /** v ← S̃⁻¹v. */
@@ -65,11 +65,11 @@ export class LocalSolver {
     const root = columns.transposed.times(arena, responses);
     root.factorCholesky();
     responses.divideByTriangle(root.transposed);
-    const shares = arena.doubles(columns.columns);
+    const coefficients = arena.doubles(columns.columns);
     return (v) => {
-      responses.transposed.addVectorProduct(1, v, shares.fill(0));
+      responses.transposed.addVectorProduct(1, v, coefficients.fill(0));
       this.pseudoinverse(v);
-      responses.addVectorProduct(-1, shares, v);
+      responses.addVectorProduct(-1, coefficients, v);
     };
   }
 
@@ -87,7 +87,7 @@ export class LocalSolver {
   }
 
   private project(v: Doubles): void {
-    this.kernel.transposed.addVectorProduct(1, v, this.shares.fill(0));
-    this.kernel.addVectorProduct(-1, this.shares, v);
+    this.kernel.transposed.addVectorProduct(1, v, this.coefficients.fill(0));
+    this.kernel.addVectorProduct(-1, this.coefficients, v);
   }
 }

@@ -42,7 +42,7 @@ export class Parts {
       arena.kernels.multiplyEntries(vector.length, weights, vector, vector);
     });
 
-  /** Gives each part its share of x as its `vector`, runs `work` on it, and sums the vectors into y. */
+  /** Gives each part its restriction of x as its `vector`, runs `work` on it, and sums the vectors into y. */
   async sum(x: Doubles | undefined, y: Doubles | undefined, work: (part: Part, index: number) => Done): Promise<void> {
     const { space, list } = this;
     if (x) space.spread(x);

@@ -9,13 +9,13 @@ export const BALANCING_SOLVERS = ["definite", "pseudoinverse", "blind"] as const
 export type Form = (typeof FORMS)[number];
 
 interface SharedSettings {
-  /** What a subdomain's share of an unknown follows. By default `stiffness`, but `coefficient` for plates and shells. */
+  /** What a subdomain's weight at an unknown follows. By default `stiffness`, but `coefficient` for plates and shells. */
   weights?: (typeof WEIGHTS)[number];
   /** Raises that measure to a power; 1 by default. */
   exponent?: number;
   /** `explicit` keeps each Schur complement as a dense matrix, and so iterates without Dirichlet solves. */
   schur?: "implicit" | "explicit";
-  /** Adds this share of the diagonal on the interface to each Neumann matrix, which makes it definite. */
+  /** Adds this fraction of the diagonal on the interface to each Neumann matrix, which makes it definite. */
   shift?: number;
   subdomains?: number;
   krylov?: KrylovSettings;

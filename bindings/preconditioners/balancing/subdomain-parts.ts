@@ -123,6 +123,6 @@ export async function buildParts(
   // Without solves, the sum of the squared weights is the whole preconditioner.
   if (local === "identity") for (const own of weights) own.set(own.view.map(Math.sqrt));
   if (local === "diagonal")
-    weights.forEach((own, i) => own.set(own.view.map((share, k) => Math.sqrt(share / space.locals[i].view[k]))));
+    weights.forEach((own, i) => own.set(own.view.map((weight, k) => Math.sqrt(weight / space.locals[i].view[k]))));
   return new Parts(space, list);
 }

@@ -25,7 +25,7 @@ export interface BddcSettings {
   weights?: DefiniteWeights | "upwind" | "unitLoad" | "unitResponse";
   /** Whether the matrix is positive definite. By default a symmetric one without `fields` is taken to be. */
   definite?: boolean;
-  /** Of a definite matrix's Neumann and coarse factors. `single`, the default, can add steps below a residual of 1e-7. */
+  /** Of a definite matrix's Neumann and coarse factors. `single`, the default, can add iterations below a residual of 1e-7. */
   precision?: "single" | "double";
   /** For fluxes and cell pressures: iterates on the interface, as by default, or else on all unknowns. */
   condensed?: boolean;

@@ -66,7 +66,7 @@ export async function aggregate(
       const count = scratch.kernels.aggregate(lower.record, owned, x, threshold, labels);
       const [fine, coarse] = [fineModes.load(i, scratch), scratch.doubles(count * width ** 2)];
       const tentative = scratch.collect<[Ints, Ints, Doubles]>((kernels) =>
-        kernels.fitModes(owned, labels, count, lower.block, width, fine, coarse),
+        kernels.tentativeProlongator(owned, labels, count, lower.block, width, fine, coarse),
       );
       rows.push(Prolongator.rounded(arena, lower.block, width, ...tentative));
       modes.push(coarse.copy());

@@ -12,7 +12,7 @@ import { cycle, prepareSmoothers, twice } from "./cycle.js";
 import { pCoarsen } from "./p-coarsening.js";
 
 export interface MultigridSettings {
-  /** Couplings below this share of a node's largest do not join it to an aggregate; 0.1 by default. */
+  /** Couplings below this fraction of a node's largest do not join it to an aggregate; 0.1 by default. */
   threshold?: number;
   /** At most so many. */
   levels?: number;
@@ -84,7 +84,7 @@ async function buildCycle(
   }
   const coarseModes = await moveModes(matrix, coarsening, sharding, modes.count);
   const coarse = await buildCycle(context, level.matrix, coarseModes, { threshold, levels: levels - 1 });
-  // The first-order level has a small share of the entries, so solving it better is cheap.
+  // The first-order level has a small fraction of the entries, so solving it better is cheap.
   const solver = given ? twice(level.matrix, coarse.apply) : coarse.apply;
   return { apply: cycle(matrix, smoothers, level, solver), levels: coarse.levels + 1 };
 }

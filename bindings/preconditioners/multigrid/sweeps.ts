@@ -26,7 +26,7 @@ export function sweeps(
     for (let pair = 0; pair < pairs; pair++) {
       residual.set(load);
       if (pair > 0) {
-        // A forward sweep needs the upper triangle's share taken off first: that of all of A, less the lower one's.
+        // A forward sweep needs the upper triangle's product taken off first: that of all of A, less the lower one's.
         kernels.addSymmetricProduct(lower.record, 0, -1, x, residual);
         kernels.addSparseProduct(lower.record, 0, rows, rows, 1, x, residual);
       }

@@ -102,7 +102,7 @@ function extendCorners(context: RowContext, i: number, corners: Corners, definit
     const [starts, items] = [scratch.ints(sharing.starts), scratch.ints(sharing.items)];
     const values = interleaveModes(scratch, modes, piece.status);
     const traces = scratch.doubles(items.length * block * width);
-    kernels.shareModes(matrix.rows, starts, block * width, values, traces);
+    kernels.splitModes(matrix.rows, starts, block * width, values, traces);
     const boundary = scratch.record("Blocks", {
       rows: matrix.rows,
       height: block,

@@ -26,7 +26,7 @@ export type MpiOptions = Pick<SolverOptions, (typeof OPTION_NAMES)[number]>;
 export interface RankFigures {
   /** Its WebAssembly memory. */
   bytes: number;
-  /** What it sent in a step of the iteration, on average. */
+  /** What it sent in an iteration, on average. */
   perIteration: Traffic;
 }
 

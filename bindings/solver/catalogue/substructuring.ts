@@ -139,7 +139,7 @@ const edgeMethod = member<EdgeOptions>(
   (plan) => ({
     withEdges: true,
     extension: plan.iterateOn === "whole" ? "harmonic" : undefined,
-    build: (survey) => vertexSpace(survey, plan as VertexSpaceSettings),
+    build: (gamma) => vertexSpace(gamma, plan as VertexSpaceSettings),
   }),
 );
 
@@ -153,7 +153,7 @@ export const SUBSTRUCTURING_METHODS: Record<InterfaceOptions["name"], Member<obj
       requireScalar(prepared, plan);
       return plan;
     },
-    (plan) => ({ withEdges: true, extension: "harmonic", build: (survey) => chebyshev(survey, plan) }),
+    (plan) => ({ withEdges: true, extension: "harmonic", build: (gamma) => chebyshev(gamma, plan) }),
   ),
   boundaryMean: member<MeanOptions>(
     { form: oneOf("mean", "elimination", "parabolic") },

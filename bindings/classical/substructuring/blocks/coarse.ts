@@ -2,7 +2,7 @@
 import { listAt } from "../../../linear/lists.js";
 import { Entries } from "../entries.js";
 import { chord, type Edge } from "../geometry/skeleton.js";
-import type { Probe, Survey } from "../survey.js";
+import type { GlobalInterface, Probe } from "../global-interface.js";
 import { coarseTerm, type Interpolation, type Term } from "../terms.js";
 
 export const COARSE_KINDS = ["galerkin", "rediscretized", "laplacian", "crossPoints"] as const;
@@ -12,7 +12,7 @@ export type CoarseKind = (typeof COARSE_KINDS)[number];
 type Stencils = Map<number, [vertex: number, weight: number][]>;
 
 /** Linear in the length along each edge, or trilinear on each box. */
-function stencilsOf({ geometry: { skeleton, boxes }, problem }: Survey): Stencils {
+function stencilsOf({ geometry: { skeleton, boxes }, problem }: GlobalInterface): Stencils {
   const stencils: Stencils = new Map();
   for (const { path } of skeleton?.edges ?? []) {
     let length = 0;
@@ -45,11 +45,11 @@ function stencilsOf({ geometry: { skeleton, boxes }, problem }: Survey): Stencil
 }
 
 /** PᵀSP, from one solve on a subdomain for each of its coarse unknowns. */
-async function addGalerkin(survey: Survey, interpolation: Interpolation, matrix: Entries): Promise<void> {
+async function addGalerkin(gamma: GlobalInterface, interpolation: Interpolation, matrix: Entries): Promise<void> {
   const bases: [number, Probe][][] = [];
-  const responses = await survey.respond((s) => {
+  const responses = await gamma.respond((s) => {
     const basis = new Map<number, Probe>();
-    for (const place of listAt(survey.boundaries, s)) {
+    for (const place of listAt(gamma.boundaries, s)) {
       for (const [column, weight] of interpolation[place]) {
         if (!basis.has(column)) basis.set(column, []);
         basis.get(column)!.push([place, weight]);
@@ -64,14 +64,14 @@ async function addGalerkin(survey: Survey, interpolation: Interpolation, matrix:
         matrix.add(
           row,
           column,
-          probe.reduce((sum, [place, weight]) => sum + weight * responses[s][k][survey.localOf(s, place)!], 0),
+          probe.reduce((sum, [place, weight]) => sum + weight * responses[s][k][gamma.localOf(s, place)!], 0),
         );
     }),
   );
 }
 
 /** The five-point link along an edge: the coefficient in its direction at its middle, times the shape of its cells. */
-function rediscretizedLink({ coefficients, problem }: Survey, { path, subdomains }: Edge): number {
+function rediscretizedLink({ coefficients, problem }: GlobalInterface, { path, subdomains }: Edge): number {
   const points = problem.coordinates!;
   const [middle, steps] = [path[path.length >> 1], path.length - 1];
   const [x, y] = chord(points, path[0], path[steps]);
@@ -83,34 +83,34 @@ function rediscretizedLink({ coefficients, problem }: Survey, { path, subdomains
   return (along * across) / steps;
 }
 
-export async function vertexCoarseTerm(survey: Survey, kind: CoarseKind): Promise<Term> {
-  const { block } = survey.problem;
-  const stencils = stencilsOf(survey);
+export async function vertexCoarseTerm(gamma: GlobalInterface, kind: CoarseKind): Promise<Term> {
+  const { block } = gamma.problem;
+  const stencils = stencilsOf(gamma);
   const columns = new Map<number, number>();
   const columnOf = (unknown: number): number => {
-    if (survey.placeOf(unknown) >= 0 && !columns.has(unknown)) columns.set(unknown, columns.size);
+    if (gamma.placeOf(unknown) >= 0 && !columns.has(unknown)) columns.set(unknown, columns.size);
     return columns.get(unknown) ?? -1;
   };
-  const interpolation: Interpolation = Array.from(survey.unknowns, (unknown) => {
+  const interpolation: Interpolation = Array.from(gamma.unknowns, (unknown) => {
     const node = Math.floor(unknown / block);
-    return (survey.placeOf(unknown) < 0 ? [] : (stencils.get(node) ?? []))
+    return (gamma.placeOf(unknown) < 0 ? [] : (stencils.get(node) ?? []))
       .filter(([vertex, weight]) => weight > 0 && (kind !== "crossPoints" || vertex === node))
       .map(([vertex, weight]): [number, number] => [columnOf(vertex * block + (unknown % block)), weight])
       .filter(([column]) => column >= 0);
   });
   const matrix = new Entries(columns.size);
   if (kind === "galerkin" || kind === "crossPoints") {
-    await addGalerkin(survey, interpolation, matrix);
-    if (survey.floating) matrix.pin();
+    await addGalerkin(gamma, interpolation, matrix);
+    if (gamma.floating) matrix.pin();
   } else {
-    for (const edge of survey.geometry.skeleton!.edges) {
+    for (const edge of gamma.geometry.skeleton!.edges) {
       const weight =
         kind === "rediscretized"
-          ? rediscretizedLink(survey, edge)
-          : edge.subdomains.reduce((sum, s) => sum + survey.coefficients.weight(s) / 2, 0);
+          ? rediscretizedLink(gamma, edge)
+          : edge.subdomains.reduce((sum, s) => sum + gamma.coefficients.weight(s) / 2, 0);
       matrix.link(columnOf(edge.path[0]), columnOf(edge.path.at(-1)!), weight);
     }
-    if (survey.unheld) matrix.pin();
+    if (gamma.pureNeumann) matrix.pin();
   }
-  return coarseTerm(survey.arena, interpolation, matrix);
+  return coarseTerm(gamma.arena, interpolation, matrix);
 }

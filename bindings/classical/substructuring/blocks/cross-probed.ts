@@ -3,7 +3,7 @@ import { SolverError } from "../../../errors.js";
 import { listAt } from "../../../linear/lists.js";
 import { crossScheme } from "../../probing/schemes.js";
 import { chord } from "../geometry/skeleton.js";
-import type { Probe, Survey } from "../survey.js";
+import type { GlobalInterface, Probe } from "../global-interface.js";
 import type { LocalBlock } from "../terms.js";
 import { readBlocks, type Reading } from "./probed.js";
 import type { Region } from "./region.js";
@@ -18,7 +18,7 @@ function unsuited(node: number, why: string): SolverError {
 }
 
 /** The arms in the order left, right, down, up. One that is missing has no nodes. */
-function byDirection({ problem }: Survey, { vertex, arms }: Region): number[][] {
+function byDirection({ problem }: GlobalInterface, { vertex, arms }: Region): number[][] {
   const sorted: number[][] = [];
   vertex.arms.forEach(({ outward }, arm) => {
     const [x, y] = chord(problem.coordinates!, vertex.node, outward.at(-1)!);
@@ -31,24 +31,24 @@ function byDirection({ problem }: Survey, { vertex, arms }: Region): number[][] 
 
 /** With `copyVertexRow`, the fifth product is read from the matrix, which is exact for five-point stencils. */
 export async function crossProbedVertices(
-  survey: Survey,
+  gamma: GlobalInterface,
   regions: Region[],
   copyVertexRow: boolean,
 ): Promise<LocalBlock[]> {
   const colours = new Map<number, number>();
   const crosses = regions.map((region) => {
-    const arms = byDirection(survey, region);
+    const arms = byDirection(gamma, region);
     const nodes = [...arms.flat(), region.vertex.node];
-    const [places, scheme] = [survey.placesOf(nodes), crossScheme(arms.map(({ length }) => length))];
+    const [places, scheme] = [gamma.placesOf(nodes), crossScheme(arms.map(({ length }) => length))];
     places.forEach((place, i) => {
       if (colours.has(place)) throw unsuited(nodes[i], "an overlap of at most half an edge");
       colours.set(place, scheme.colours[i]);
     });
     return { nodes, places, scheme };
   });
-  const responses = await survey.respond((s) =>
+  const responses = await gamma.respond((s) =>
     Array.from({ length: copyVertexRow ? 4 : 5 }, (_, colour): Probe =>
-      Array.from(listAt(survey.boundaries, s), (place) => [place, Number(colours.get(place) === colour)]),
+      Array.from(listAt(gamma.boundaries, s), (place) => [place, Number(colours.get(place) === colour)]),
     ),
   );
   const readings = crosses.map(({ nodes, places, scheme }): Reading => ({
@@ -56,11 +56,11 @@ export async function crossProbedVertices(
     scheme,
     response: (colour, i) =>
       copyVertexRow && colour === VERTEX_COLOUR
-        ? survey.coefficients.entry(nodes[i], nodes.at(-1)!)
-        : [...listAt(survey.sharers, places[i])].reduce(
-            (sum, s) => sum + responses[s][colour][survey.localOf(s, places[i])!],
+        ? gamma.coefficients.entry(nodes[i], nodes.at(-1)!)
+        : [...listAt(gamma.sharers, places[i])].reduce(
+            (sum, s) => sum + responses[s][colour][gamma.localOf(s, places[i])!],
             0,
           ),
   }));
-  return readBlocks(survey, readings);
+  return readBlocks(gamma, readings);
 }

@@ -2,7 +2,7 @@
 import { edgeEigenvalues, type SymbolName } from "../../transforms/symbols.js";
 import { SineTransform } from "../../transforms/transforms.js";
 import { type Edge, innerNodes, turn } from "../geometry/skeleton.js";
-import type { Survey } from "../survey.js";
+import type { GlobalInterface } from "../global-interface.js";
 import { denseBlock, type LocalBlock, type SineBlock } from "../terms.js";
 import type { Region } from "./region.js";
 
@@ -10,13 +10,13 @@ export type EdgeScaling = "diagonal" | "scalar";
 
 /** The coefficient comes from the matrix's diagonal at each node, or is one number for each subdomain. */
 export function fourierEdge(
-  survey: Survey,
+  gamma: GlobalInterface,
   edge: Edge,
   symbol: SymbolName,
   scaling: EdgeScaling,
   factor: number,
 ): SineBlock {
-  const { coefficients } = survey;
+  const { coefficients } = gamma;
   const nodes = innerNodes(edge);
   const sides = edge.subdomains.map((s) => ({
     depth: Math.max(0, coefficients.volume(s) / (nodes.length + 1) - 1),
@@ -26,14 +26,14 @@ export function fourierEdge(
   const scale = (node: number): number =>
     scaling === "scalar" ? 1 : Math.sqrt(coefficients.entry(node, node) / (2 * sides.length));
   return {
-    places: survey.placesOf(nodes),
+    places: gamma.placesOf(nodes),
     eigenvalues: edgeEigenvalues(symbol, SineTransform.eigenvalues(nodes.length), sides),
     scales: Float64Array.from(nodes, scale),
   };
 }
 
 /** The square root of tridiag(−1, 2, −1), dense. */
-function dryjaMatrix({ arena }: Survey, length: number): Float64Array {
+function dryjaMatrix({ arena }: GlobalInterface, length: number): Float64Array {
   return arena.scoped((scratch) => {
     const roots = SineTransform.eigenvalues(length).map(Math.sqrt);
     const matrix = scratch.doubles(length ** 2);
@@ -45,19 +45,19 @@ function dryjaMatrix({ arena }: Survey, length: number): Float64Array {
   });
 }
 
-export function diagonalVertex({ coefficients }: Survey, { nodes, places }: Region): LocalBlock {
+export function diagonalVertex({ coefficients }: GlobalInterface, { nodes, places }: Region): LocalBlock {
   const block = denseBlock(places);
   nodes.forEach((node, i) => (block.values[i * (nodes.length + 1)] = coefficients.entry(node, node)));
   return block;
 }
 
 /** Each subdomain at a vertex adds Dryja's block on the path around its corner, scaled by its own coefficient. */
-export function fourierVertices(survey: Survey, regions: Region[]): LocalBlock[] {
-  const { coefficients, problem } = survey;
+export function fourierVertices(gamma: GlobalInterface, regions: Region[]): LocalBlock[] {
+  const { coefficients, problem } = gamma;
   const matrices: Float64Array[] = [];
   return regions.map((region) => {
     const { vertex, arms, nodes, places } = region;
-    if (nodes.length === 1) return diagonalVertex(survey, region);
+    if (nodes.length === 1) return diagonalVertex(gamma, region);
     const block = denseBlock(places);
     for (const { subdomain, between } of vertex.corners) {
       const path = [...[...arms[between[0]]].reverse(), vertex.node, ...arms[between[1]]];
@@ -67,7 +67,7 @@ export function fourierVertices(survey: Survey, regions: Region[]): LocalBlock[]
       const scales = path.map((node) =>
         Math.sqrt(coefficients.entry(node, node, [subdomain]) / (node === vertex.node ? Math.max(1, angles) : 2)),
       );
-      const dryja = (matrices[path.length] ??= dryjaMatrix(survey, path.length));
+      const dryja = (matrices[path.length] ??= dryjaMatrix(gamma, path.length));
       const at = path.map((node) => nodes.indexOf(node));
       dryja.forEach((entry, e) => {
         const [i, j] = [e % path.length, Math.floor(e / path.length)];
@@ -79,7 +79,10 @@ export function fourierVertices(survey: Survey, regions: Region[]): LocalBlock[]
 }
 
 /** What is left on the arms when the derivatives across them are dropped. */
-export function tangentialVertex({ coefficients }: Survey, { vertex, arms, nodes, places }: Region): LocalBlock {
+export function tangentialVertex(
+  { coefficients }: GlobalInterface,
+  { vertex, arms, nodes, places }: Region,
+): LocalBlock {
   const block = denseBlock(places);
   vertex.arms.forEach(({ outward }, arm) => {
     for (let k = 0; k <= arms[arm].length; k++) {

@@ -12,7 +12,7 @@ import {
 } from "../../probing/schemes.js";
 import { search } from "../geometry/coefficients.js";
 import { type Edge, innerNodes } from "../geometry/skeleton.js";
-import type { Probe, Survey } from "../survey.js";
+import type { GlobalInterface, Probe } from "../global-interface.js";
 import { joinPatterns, type LocalBlock } from "../terms.js";
 import type { Region } from "./region.js";
 
@@ -27,7 +27,7 @@ export interface Reading {
 }
 
 /** The blocks are read as one matrix, so their schemes must agree on the symmetry. */
-export function readBlocks({ arena }: Survey, readings: Reading[]): LocalBlock[] {
+export function readBlocks({ arena }: GlobalInterface, readings: Reading[]): LocalBlock[] {
   const schemes = readings.map(({ scheme }) => scheme);
   const { starts: firsts, items: colours } = joinLists(schemes.map((scheme) => scheme.colours));
   const joined = {
@@ -57,10 +57,10 @@ export class ProbedEdges {
   private responses: Float64Array[][] = [];
 
   private constructor(
-    private readonly survey: Survey,
+    private readonly gamma: GlobalInterface,
     private readonly kind: EdgeProbes,
   ) {
-    const { cells, skeleton } = survey.geometry;
+    const { cells, skeleton } = gamma.geometry;
     this.firsts = Array.from({ length: cells.count }, () => new Map());
     for (const { subdomain, edges } of skeleton!.loops) {
       const firsts = this.firsts[subdomain];
@@ -72,10 +72,10 @@ export class ProbedEdges {
     }
   }
 
-  static async measure(survey: Survey, edges: Edge[], kind: EdgeProbes): Promise<ProbedEdges> {
-    const probed = new ProbedEdges(survey, kind);
-    const places = new Map(edges.map((edge) => [edge, survey.placesOf(innerNodes(edge))]));
-    probed.responses = await survey.respond((s) => {
+  static async measure(gamma: GlobalInterface, edges: Edge[], kind: EdgeProbes): Promise<ProbedEdges> {
+    const probed = new ProbedEdges(gamma, kind);
+    const places = new Map(edges.map((edge) => [edge, gamma.placesOf(innerNodes(edge))]));
+    probed.responses = await gamma.respond((s) => {
       const probes: Probe[] = [];
       for (const [edge, first] of probed.firsts[s])
         places
@@ -88,7 +88,7 @@ export class ProbedEdges {
       scheme: probed.schemeOf(edge),
       response: (colour, i) => edge.subdomains.reduce((sum, s) => sum + probed.response(s, edge, colour, own[i]), 0),
     }));
-    readBlocks(survey, readings).forEach((block, k) => probed.blocks.set(edges[k], block));
+    readBlocks(gamma, readings).forEach((block, k) => probed.blocks.set(edges[k], block));
     return probed;
   }
 
@@ -100,7 +100,7 @@ export class ProbedEdges {
     const corners = (a: number, b: number): typeof vertex.corners =>
       vertex.corners.filter(({ between }) => between.includes(a) && between.includes(b));
     const entry = (j: number, i: number): number => {
-      if (Math.max(i, j) === armOf.length) return this.survey.coefficients.entry(nodes[i], nodes[j]);
+      if (Math.max(i, j) === armOf.length) return this.gamma.coefficients.entry(nodes[i], nodes[j]);
       if (armOf[i] === armOf[j]) {
         const { pattern, values } = this.blocks.get(edgeOf(i))!;
         return values[pattern.starts[along(i)] + search(listAt(pattern, along(i)), along(j))] ?? 0;
@@ -127,10 +127,10 @@ export class ProbedEdges {
     return (this.schemes[length] ??=
       this.kind === "four"
         ? symmetricBandScheme(length, 1)
-        : { ...generalScheme(this.survey.arena, bandedPattern(length, 1)), symmetry: "smaller" });
+        : { ...generalScheme(this.gamma.arena, bandedPattern(length, 1)), symmetry: "smaller" });
   }
 
   private response(s: number, edge: Edge, colour: number, place: number): number {
-    return this.responses[s][this.firsts[s].get(edge)! + colour][this.survey.localOf(s, place)!];
+    return this.responses[s][this.firsts[s].get(edge)! + colour][this.gamma.localOf(s, place)!];
   }
 }

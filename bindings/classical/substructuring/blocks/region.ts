@@ -1,5 +1,5 @@
 import type { Vertex } from "../geometry/skeleton.js";
-import type { Survey } from "../survey.js";
+import type { GlobalInterface } from "../global-interface.js";
 
 /** A free vertex with the nearest nodes of its edges. */
 export interface Region {
@@ -11,13 +11,13 @@ export interface Region {
   places: number[];
 }
 
-export function vertexRegions(survey: Survey, overlap: number): Region[] {
-  const { skeleton, cells } = survey.geometry;
+export function vertexRegions(gamma: GlobalInterface, overlap: number): Region[] {
+  const { skeleton, cells } = gamma.geometry;
   return skeleton!.vertices
     .filter(({ node }) => !cells.fixed[node])
     .map((vertex) => {
       const arms = vertex.arms.map(({ outward }) => outward.slice(1, -1).slice(0, overlap));
       const nodes = [...arms.flat(), vertex.node];
-      return { vertex, arms, nodes, places: survey.placesOf(nodes) };
+      return { vertex, arms, nodes, places: gamma.placesOf(nodes) };
     });
 }

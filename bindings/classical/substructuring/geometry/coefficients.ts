@@ -2,7 +2,7 @@ import type { Problem, Summand } from "../../../input/problem.js";
 import { listAt } from "../../../linear/lists.js";
 import { type Cells, elementsOf } from "./cells.js";
 
-/** A row sum below this share of the diagonal is rounding noise. */
+/** A row sum below this fraction of the diagonal is rounding noise. */
 const ZERO_SUM = 1e-12;
 
 /** The place of a value in an ascending list, or −1. */

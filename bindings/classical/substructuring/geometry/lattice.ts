@@ -7,7 +7,7 @@ export interface Lattice {
   positions: Int32Array;
 }
 
-/** Coordinates that differ by less than this share of the extent are on one grid line. */
+/** Coordinates that differ by less than this fraction of the extent are on one grid line. */
 const SAME_LINE = 1e-9;
 
 /** Throws unless the nodes fill a box with sides along the axes. `user` names what needs that. */

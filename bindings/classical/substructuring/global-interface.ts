@@ -1,9 +1,9 @@
 import { FIXED, type Problem } from "../../input/problem.js";
+import { invertLists } from "../../linear/incidence.js";
 import { joinLists, listAt, type Lists, unknownsOf } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
-import { invertLists } from "../../linear/incidence.js";
 import type { Box } from "./geometry/boxes.js";
-import { type Cells } from "./geometry/cells.js";
+import type { Cells } from "./geometry/cells.js";
 import { type Coefficients, search } from "./geometry/coefficients.js";
 import type { Skeleton } from "./geometry/skeleton.js";
 
@@ -20,15 +20,15 @@ export type Probe = [place: number, value: number][];
 /** Replaces vectors on each subdomain's boundary, one after the other, by their products with its Schur complement. */
 export type LocalProducts = (vectors: Float64Array[]) => Promise<Float64Array[]>;
 
-/** What the root knows of the interface, from which it builds a preconditioner. A place is an index on the interface. */
-export class Survey {
+/** The whole interface Γ as the root knows it, from which it builds a preconditioner. A place is an index on Γ. */
+export class GlobalInterface {
   /** The unknown at each place, ascending. */
   readonly unknowns: Int32Array;
   /** The places of each subdomain, in its own order. */
   readonly boundaries: Lists;
   readonly sharers: Lists;
   /** No value is fixed, so forms that only see differences are singular. */
-  readonly unheld: boolean;
+  readonly pureNeumann: boolean;
   private readonly locals: Map<number, number>[] = [];
 
   constructor(
@@ -45,7 +45,7 @@ export class Survey {
     this.unknowns = Int32Array.from(new Set(items)).sort();
     this.boundaries = { starts, items: items.map((unknown) => search(this.unknowns, unknown)) };
     this.sharers = invertLists(arena, this.boundaries, this.size);
-    this.unheld = !problem.status.includes(FIXED);
+    this.pureNeumann = !problem.status.includes(FIXED);
   }
 
   get size(): number {
