@@ -11,10 +11,13 @@ export type Call =
 
 /** A call is sent only once the one before it is answered. */
 export type Request =
-  { name: "open"; options: CheckedOptions; reused: boolean; wantsPartition: boolean } | { name: "abort" } | Call;
+  | { name: "open"; options: CheckedOptions; reused: boolean; wantsPartition: boolean }
+  | { name: "abort" }
+  | { name: "close" }
+  | Call;
 
 export type Notice =
-  | { name: "answer"; value: unknown }
+  | { name: "answer"; value: unknown; bytes: number }
   | { name: "failure"; failure: Failure }
   | { name: "progress"; progress: Progress }
   | { name: "partition"; subdomains: Int32Array[] }

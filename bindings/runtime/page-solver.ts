@@ -1,12 +1,10 @@
 import { checkFinite, checkKeys } from "../checks.js";
-import { CallersSolver } from "../classical/substructuring/interiors/solvers.js";
 import { SolverError, type SolveResult } from "../errors.js";
-import type { MatrixSystem, OperatorSystem, System } from "../input/system.js";
+import type { System } from "../input/system.js";
 import { DISPOSE, disposedError } from "../owner.js";
 import { errorOf, failureOf } from "../parallel/failure.js";
 import {
   findLauncher,
-  isPage,
   type Launcher,
   type Started,
   type WorkerFactory,
@@ -17,20 +15,13 @@ import { type CheckedOptions, checkSignal, type SolveOptions, type UpdateOptions
 import type { Solver } from "../solver/solver.js";
 import { loadKernels } from "../wasm/load.js";
 import type { Call, Notice, Request } from "./page-messages.js";
+import { RootWorker } from "./page-worker.js";
 import { pack } from "./parcel.js";
 
 type Sent = [call: Call, moved?: ArrayBuffer[]];
 
-/** Up to this size a solve is over sooner than a worker could start. */
-const LARGEST_ON_PAGE = 400;
-
-/** Whether the whole solver must leave the calling thread. The caller's own functions cannot. */
-export function belongsInWorker(system: System, { worker, method }: CheckedOptions): boolean {
-  const { size, matrix, operator } = (system ?? {}) as Partial<MatrixSystem & OperatorSystem>;
-  const callsBack = operator || Object.values(method).some((value) => value instanceof CallersSolver);
-  const hasWorkers = worker === undefined || typeof worker === "function";
-  return isPage() && hasWorkers && !callsBack && (matrix?.size ?? size ?? 0) > LARGEST_ON_PAGE;
-}
+/** A worker's memory is freed only when it ends, so one that has used more than this does not wait for another solver. */
+const KEPT_BYTES = 2 ** 26;
 
 function abortError({ reason }: AbortSignal): SolverError {
   return new SolverError("aborted", "The caller aborted the solve.", { cause: reason });
@@ -40,6 +31,10 @@ function abortError({ reason }: AbortSignal): SolverError {
 export class PageSolver implements Solver {
   private readonly channel = new MessageChannel();
   private readonly workers = new Map<number, Started>();
+  private root: RootWorker | undefined;
+  /** The most memory that the solver has held, and whether a call is with the worker. */
+  private bytes = 0;
+  private busy = false;
   private launch: Launcher | undefined;
   private readonly queue = new Queue();
   private waiting: { resolve(value: unknown): void; reject(error: unknown): void } | undefined;
@@ -92,6 +87,12 @@ export class PageSolver implements Solver {
   }
 
   dispose(): void {
+    // With further ranks, the solve took far longer than a start.
+    if (this.root && !this.broken && !this.busy && this.bytes <= KEPT_BYTES && this.workers.size === 0) {
+      this.send({ name: "close" });
+      this.root.rest();
+      this.root = undefined;
+    }
     this.stop(disposedError("solver"));
   }
 
@@ -106,14 +107,17 @@ export class PageSolver implements Solver {
     this.channel.port1.close();
     for (const worker of this.workers.values()) worker.terminate();
     this.workers.clear();
+    this.root?.terminate();
+    this.root = undefined;
     this.waiting?.reject(this.broken);
   }
 
   private start(start: WorkerStart): void {
     if (this.broken) return;
     try {
-      const worker = this.launch!(start, (error) => this.stop(error));
-      this.workers.set(start.index, worker);
+      const fail = (error: SolverError): void => this.stop(error);
+      if (start.index > 0) this.workers.set(start.index, this.launch!(start, fail));
+      else this.root = RootWorker.start(this.options.worker as WorkerFactory | undefined, this.launch!, start, fail);
     } catch (error) {
       this.stop(error as SolverError);
     }
@@ -133,6 +137,8 @@ export class PageSolver implements Solver {
     if (notice.name === "startRank") this.start(notice.start);
     else if (notice.name === "endRank") this.workers.get(notice.index)?.terminate();
     else if (notice.name === "answer" || notice.name === "failure") {
+      this.busy = false;
+      this.bytes = Math.max(this.bytes, notice.name === "answer" ? notice.bytes : Infinity);
       if (this.thrown) this.waiting!.reject(this.thrown.error);
       else if (notice.name === "answer") this.waiting!.resolve(notice.value);
       else this.waiting!.reject(errorOf(notice.failure));
@@ -163,7 +169,7 @@ export class PageSolver implements Solver {
         const sent = await prepare();
         if (signal?.aborted) throw abortError(signal);
         this.send(...sent);
-        [running, this.thrown] = [true, undefined];
+        [running, this.busy, this.thrown] = [true, true, undefined];
         return new Promise((resolve, reject) => (this.waiting = { resolve, reject }));
       };
       signal?.addEventListener("abort", onAbort);

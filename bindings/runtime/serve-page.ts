@@ -7,7 +7,7 @@ import { adoptKernels } from "../wasm/load.js";
 import type { Call, Notice, Request } from "./page-messages.js";
 import { unpack } from "./parcel.js";
 
-/** Makes this worker the root rank, which holds a page's solver and answers its calls. */
+/** Makes this worker the root rank, which holds a page's solver and answers its calls. It may be started again for another. */
 export function servePage({ commands, kernels }: WorkerStart): void {
   adoptKernels(kernels);
   const tell = (notice: Notice, moved: Transferable[] = []): void => commands.postMessage(notice, moved);
@@ -44,9 +44,12 @@ export function servePage({ commands, kernels }: WorkerStart): void {
       const own = { ...options, worker };
       solver = new TeamSolver(own, reused, rootPlacement(own));
     } else if (data.name === "abort") running?.abort();
-    else {
+    else if (data.name === "close") {
+      solver.dispose();
+      commands.close();
+    } else {
       answer(data)
-        .then((value) => tell({ name: "answer", value }))
+        .then((value) => tell({ name: "answer", value, bytes: solver.rankBytes[0] }))
         .catch((error: unknown) => tell({ name: "failure", failure: failureOf(error, "The solver's worker") }));
     }
   };

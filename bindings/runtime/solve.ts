@@ -5,7 +5,8 @@ import { withoutWorkersWarning } from "../parallel/workers.js";
 import { type CheckedOptions, checkOptions, type SolveOptions, type SolverOptions } from "../solver/options.js";
 import { rootPlacement } from "../solver/placement.js";
 import { type Solver, TeamSolver } from "../solver/solver.js";
-import { belongsInWorker, PageSolver } from "./page-solver.js";
+import { belongsInWorker } from "./page-choice.js";
+import { PageSolver } from "./page-solver.js";
 
 /** Where workers fail and nobody asked for them, this starts over on the calling thread. */
 async function setUp(system: System, options: CheckedOptions, reused: boolean): Promise<Solver> {

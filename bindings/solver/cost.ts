@@ -17,12 +17,19 @@ export interface Costs {
 const OPERATIONS_PER_CUBE = 8;
 const OPERATIONS_PER_SECOND = 1.5e10;
 const [ORDERING_PER_BLOCK, STEP_PER_ENTRY] = [6e-7, 4e-9];
+/** Checking, copying, ordering and solving, where all is in cache. */
+const SMALL_PER_ENTRY = 2e-7;
 /** The set-up and solve of multigrid, counted in its steps; Schwarz needs several times that. */
 const [MULTIGRID_STEPS, SCHWARZ_STEPS] = [50, 400];
 /** A factorization cannot stall and serves later solves well, so it is taken if it costs at most this much more. */
 const DIRECT_BONUS = { factor: 1.5, seconds: 0.1 };
 /** A graph with at most so many edges is quick to order by minimum degree, which gives a count of the operations. */
 const MOST_ORDERED = 3e5;
+
+/** For a small system, from its size alone: a body of one unknown a node is taken to be a cube, which is the worst. */
+export function predictSmallFactorization(size: number, entries: number): number {
+  return SMALL_PER_ENTRY * entries + (OPERATIONS_PER_CUBE * size ** 2) / OPERATIONS_PER_SECOND;
+}
 
 /** The operations of a factorization if nodes had one unknown. Any figure below `enough` will do. */
 function graphOperations(problem: Problem, enough: number): Promise<number> {

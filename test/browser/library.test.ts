@@ -125,7 +125,7 @@ describe.skipIf(BROWSERS.length === 0)("on a page", () => {
         await visit("strict.html")
       ).evaluate(async () => {
         const { system, rhs } = await modelOf(2, 30);
-        const { x, threads, warnings } = await solve(system, rhs);
+        const { x, threads, warnings } = await solve(system, rhs, { subdomains: 4 });
         return { x: [...x], threads, warnings, left: alive.size };
       });
       expect(seen).toMatchObject({ threads: 1, left: 0, warnings: [{ code: "noWorkers" }] });
@@ -153,6 +153,36 @@ describe.skipIf(BROWSERS.length === 0)("on a page", () => {
         code: "unsupported",
         message: expect.stringContaining("wasm-unsafe-eval"),
       });
+    });
+
+    it("keeps a quick solve on the page, and one worker for slower ones", async () => {
+      const seen = await (
+        await visit("plain.html")
+      ).evaluate(async () => {
+        const quick = await modelOf(2, 30);
+        await solve(quick.system, quick.rhs);
+        const started = alive.size;
+        const { system, rhs } = await modelOf(2, 70);
+        const first = await solve(system, rhs);
+        const [worker] = alive;
+        const { x } = await solve(quick.system, quick.rhs, { subdomains: 4 });
+        const kept = alive.size === 1 && alive.has(worker);
+        const both = await Promise.all([solve(system, rhs), solve(system, rhs)]);
+        const same = both.every((result) => result.x.every((value, i) => value === first.x[i]));
+        return { x: [...x], started, kept, same, left: alive.size };
+      });
+      expect(seen).toMatchObject({ started: 0, kept: true, same: true, left: 1 });
+      expectAnswer(seen.x);
+    });
+
+    it.skip("solves without waiting through substruct/sync", async () => {
+      const x = await (
+        await visit("plain.html")
+      ).evaluate(async () => {
+        const { system, rhs } = await modelOf(2, 30);
+        return [...solveSync(system, rhs).x];
+      });
+      expectAnswer(x);
     });
 
     it("gives the same bits on one and three threads", async () => {
