@@ -24,12 +24,33 @@ function rescale(coordinates: Float64Array, lows: Float64Array, extent: number):
   return scaled;
 }
 
-/** Rigid motions about a point outside the body, so that no rotation is mere rounding noise on any part of it. */
-export function rigidMotions(coordinates: Float64Array, dimension: number): Modes {
+/** Coordinates about a point outside the body, so that no rotation is mere rounding noise on any part of it. */
+function leverArms(coordinates: Float64Array, dimension: number): { arms: Float64Array; unit: number } {
   const ranges = Array.from({ length: dimension }, (_, axis) => rangeAlong(coordinates, dimension, axis));
-  const extent = Math.max(0, ...ranges.map(([low, high]) => high - low));
+  const unit = Math.max(0, ...ranges.map(([low, high]) => high - low)) || 1;
   const lows = Float64Array.from(ranges, ([low]) => low);
-  return { components: dimension, coordinates: rescale(coordinates, lows, extent || 1) };
+  return { arms: rescale(coordinates, lows, unit), unit };
+}
+
+export function rigidMotions(coordinates: Float64Array, dimension: number): Modes {
+  return { components: dimension, coordinates: leverArms(coordinates, dimension).arms };
+}
+
+/** The rigid motions of nodes that have rotations after their displacements: about each axis, or in a plane about z. */
+export function frameMotions(coordinates: Float64Array, dimension: number): Float64Array[] {
+  const { arms, unit } = leverArms(coordinates, dimension);
+  const axes = dimension === 2 ? [2] : [0, 1, 2];
+  const block = dimension + axes.length;
+  const motions = modeVectors({ components: block }, (arms.length / dimension) * block);
+  axes.forEach((axis, k) => {
+    const [motion, a, b] = [motions[dimension + k], (axis + 1) % 3, (axis + 2) % 3];
+    for (let i = 0, at = 0; i < motion.length; i += block, at += dimension) {
+      motion[i + a] = -arms[at + b];
+      motion[i + b] = arms[at + a];
+      motion[i + dimension + k] = 1 / unit;
+    }
+  });
+  return motions;
 }
 
 export function restrictModes(modes: Modes, nodes: Int32Array, block: number): Modes {

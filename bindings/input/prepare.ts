@@ -18,7 +18,7 @@ import { admissibleMotions, checkConstraints, Elimination } from "./constraints/
 import type { ConstraintRows } from "./constraints/echelon.js";
 import { checkEdges } from "./hints.js";
 import type { SparseVector } from "./kernel.js";
-import { modeCount, type Modes, modeVectors, rigidMotions } from "./modes.js";
+import { frameMotions, modeCount, type Modes, modeVectors, rigidMotions } from "./modes.js";
 import type { Pattern } from "./pattern.js";
 import { FIXED, type Problem, type Summand, summedMatrix } from "./problem.js";
 import { sparseProduct } from "./products.js";
@@ -73,6 +73,7 @@ const HINTS = [
   "wind",
   "meanWeights",
   "bending",
+  "frame",
 ];
 const SUPPORTS = ["fixed", "constraints"];
 const FORM_KEYS = {
@@ -122,7 +123,7 @@ function checkHints(
   size: number,
   perNode: number,
   block: number,
-): Pick<Problem, "dimension" | "coordinates" | "modes"> {
+): Pick<Problem, "dimension" | "coordinates" | "modes" | "frame"> {
   const nodes = size / perNode;
   const given = hints.coordinates && checkFinite("coordinates", hints.coordinates);
   const dimension = hints.dimension ?? (given && nodes > 0 ? given.length / nodes : undefined);
@@ -135,12 +136,17 @@ function checkHints(
   let modes: Modes =
     coordinates && perNode === dimension ? rigidMotions(coordinates, dimension) : { components: perNode };
   const vectors = hints.nearNullSpace && checkVectors("nearNullSpace", hints.nearNullSpace, size);
+  const mayBeFrame = coordinates !== undefined && perNode > 1 && perNode === (dimension! * (dimension! + 1)) / 2;
+  if (hints.frame && !mayBeFrame)
+    throw invalidInput("A frame needs coordinates, and 6 unknowns a node in space or 3 in a plane.");
+  const frame = mayBeFrame && (hints.frame ?? dimension === 3) && !vectors && !hints.fields;
+  if (frame) modes = { vectors: frameMotions(coordinates, dimension!) };
   if (vectors) modes = { vectors };
   if (hints.fields) modes = { vectors: fieldModes(hints.fields, size, vectors) };
   if (modeCount(modes) === 0) throw invalidInput("nearNullSpace must have at least one vector.");
   // Where nodes are split up, each unknown is a node of its own.
   if (block !== perNode) return { dimension, coordinates: undefined, modes: { vectors: modeVectors(modes, size) } };
-  return { dimension, coordinates, modes };
+  return { dimension, coordinates, modes, frame };
 }
 
 function requireCovered({ size, block, status, source }: Problem): void {
@@ -226,8 +232,9 @@ export function checkSystem(given: System, { findNullSpace, unbordered, pattern 
         ? checkSubdomains(system.subdomains, size, wanted)
         : { summands: matrix ? [{ matrix, toGlobal: sequence(size) }] : [], block: wanted };
   const source = pattern?.fit(terms, [form, size, block, Boolean(system.fields)]) ?? terms;
-  const { symmetric = true, bending } = system;
-  for (const [name, value = true] of Object.entries({ symmetric, bending }))
+  // Three unknowns at a node of a plane would otherwise be taken for a plate.
+  const { symmetric = true, frame, bending = frame === true && perNode === 3 ? false : undefined } = system;
+  for (const [name, value = true] of Object.entries({ symmetric, bending, frame }))
     if (typeof value !== "boolean")
       throw invalidInput(`${name} must be true or false, but is ${describeValue(value)}.`);
   const declared = symmetric ? undefined : "The system has symmetric: false.";

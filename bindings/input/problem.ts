@@ -56,6 +56,8 @@ export interface Problem {
   dimension: number | undefined;
   /** The caller's word on whether this is a plate or a shell. */
   bending?: boolean;
+  /** The modes are the rigid motions of a frame, from the coordinates. */
+  frame?: boolean;
   /** `dimension` numbers for each node. */
   coordinates: Float64Array | undefined;
   source: { elements: ElementSet } | { summands: Summand[] };

@@ -29,6 +29,11 @@ export interface SystemHints<List extends Indices = ArrayLike<number>> {
    * unknowns at a node of a plane are taken for a plate, and six for a shell.
    */
   bending?: boolean;
+  /**
+   * Whether the nodes have displacements and then rotations, by the right-hand rule: six unknowns in space, or three in
+   * a plane. With coordinates, all rigid motions are then the near-null space. By default six in space are a frame.
+   */
+  frame?: boolean;
 }
 
 /** Dirichlet boundary conditions. The solution takes these values, and the load there goes into the reactions. */

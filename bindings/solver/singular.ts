@@ -71,10 +71,10 @@ function anchorIfSemidefinite(arena: Arena, problem: Problem, candidates?: Float
 
 function findKernel(arena: Arena, prepared: Prepared, search: KernelSearch): SparseVector[] {
   const { problem, nullSpace } = prepared;
-  const { size, status, symmetric, modes, block } = problem;
+  const { size, status, symmetric, block } = problem;
   const empty = search === "none" ? [] : (prepared.emptyRows ??= fixEmptyRows(arena, problem));
   const evident = (): SparseVector[] =>
-    anchorIfSemidefinite(arena, problem, [...modeVectors(modes, size), ...nullSpace]);
+    anchorIfSemidefinite(arena, problem, [...modeVectors(problem.modes, size), ...nullSpace]);
   let found: SparseVector[] = [];
   if (symmetric && search !== "none") found = search === "complete" ? anchorIfSemidefinite(arena, problem) : evident();
   if (prepared.floats && search === "none") prepared.warnings.push(singularWarning());
@@ -86,6 +86,8 @@ function findKernel(arena: Arena, prepared: Prepared, search: KernelSearch): Spa
   if (sums === "nearlyZero") prepared.warnings.push(nearlySingularWarning(prepared.digits!));
   if (sums !== "zero") return empty;
   if (search === "none") prepared.warnings.push(singularWarning());
+  // The rows of a frame never all sum to zero, so these are six fields after all.
+  if (problem.frame) problem.modes = { components: block };
   if (symmetric && block > 1) found = evident();
   return found.length > 0 ? found : anchorConstants(arena, problem);
 }

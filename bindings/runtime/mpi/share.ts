@@ -2,7 +2,7 @@
 import { checkFinite, checkKeys, type Indices, invalidInput, withoutBigInts } from "../../checks.js";
 import { coarseProblem } from "../../distributed/coarse-problem.js";
 import { SolverError } from "../../errors.js";
-import { rigidMotions } from "../../input/modes.js";
+import { frameMotions, rigidMotions } from "../../input/modes.js";
 import { checkSystem, type Prepared, type PrepareOptions } from "../../input/prepare.js";
 import { type Problem, summedMatrix } from "../../input/problem.js";
 import { findAsymmetry } from "../../input/structure.js";
@@ -66,17 +66,21 @@ async function agreeOnForm(ranks: Ranks, prepared: Prepared): Promise<void> {
 
 /** All ranks must rotate about one point, so each scales its coordinates as if it had the whole body's corners. */
 async function alignRotations(ranks: Ranks, problem: Problem): Promise<void> {
-  const { coordinates = new Float64Array(), modes, block } = problem;
-  const rotates = "coordinates" in modes && coordinates.length > 0;
+  const { coordinates = new Float64Array(), modes, frame, size, dimension = 0 } = problem;
+  const rotates = (frame || "coordinates" in modes) && coordinates.length > 0;
   const corners = rotates
-    ? joinVectors([coordinates.subarray(0, block), coordinates.subarray(0, block)])
+    ? joinVectors([coordinates.subarray(0, dimension), coordinates.subarray(0, dimension)])
     : new Float64Array();
   for (let i = 0; rotates && i < coordinates.length; i++) {
-    corners[i % block] = Math.min(corners[i % block], coordinates[i]);
-    corners[block + (i % block)] = Math.max(corners[block + (i % block)], coordinates[i]);
+    corners[i % dimension] = Math.min(corners[i % dimension], coordinates[i]);
+    corners[dimension + (i % dimension)] = Math.max(corners[dimension + (i % dimension)], coordinates[i]);
   }
   const all = await ranks.allGather(corners);
-  if (rotates) problem.modes = rigidMotions(joinVectors([coordinates, ...all]), block);
+  if (!rotates) return;
+  const points = joinVectors([coordinates, ...all]);
+  problem.modes = frame
+    ? { vectors: frameMotions(points, dimension).map((motion) => motion.slice(0, size)) }
+    : rigidMotions(points, dimension);
 }
 
 async function requireSameFixed(
