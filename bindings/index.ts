@@ -37,6 +37,9 @@ export type { VertexPatchOptions } from "./solver/catalogue/vertex-patches.js";
 export type { Progress, SolveOptions, SolverOptions, UpdateOptions } from "./solver/options.js";
 export type { EigenOptions } from "./eigen/options.js";
 export { eigenpairs } from "./runtime/eigenpairs.js";
+export { leastSquares, type LeastSquaresResult } from "./solver/least-squares.js";
+export type { Complex, ComplexInput } from "./linear/complex.js";
+export { type ComplexOptions, type ComplexResult, solveComplex } from "./runtime/solve-complex.js";
 export { createSolver, solve } from "./runtime/solve.js";
 export type { Solver } from "./solver/solver.js";
 export type {

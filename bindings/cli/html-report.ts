@@ -5,6 +5,7 @@ import type { Model } from "../fem/index.js";
 import type { FrdResult } from "../io/index.js";
 import { type Figure, matrixFigures, meshFigures } from "../io/report/figures.js";
 import { reportPage } from "../io/report/page.js";
+import { moduli } from "../linear/complex.js";
 import { checkOptions, type SolverOptions } from "../solver/options.js";
 import { type Flags, usageError } from "./arguments.js";
 import { checkOutput, writeWhole } from "./files.js";
@@ -49,8 +50,9 @@ export class HtmlReport {
     await this.save(report, meshRows(report, model, fields), figures, [["element matrices", report.assemblySeconds]]);
   }
 
-  async saveMatrix({ system }: MatrixInput, x: Float64Array, report: MatrixReport): Promise<void> {
-    const figures = await matrixFigures(system.matrix, x);
+  async saveMatrix({ system, complex }: MatrixInput, x: Float64Array, report: MatrixReport): Promise<void> {
+    const figures = await matrixFigures(complex?.parts.real ?? system.matrix, complex ? moduli(x) : x);
+    if (complex) figures[1].title = "Modulus of the solution";
     if (report.columns.length > 1) figures[1].caption = "For the first right-hand side.";
     await this.save(report, matrixRows(report, this.flags.rhs), figures, []);
   }

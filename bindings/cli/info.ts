@@ -3,16 +3,18 @@ import { graphOf } from "../distributed/partition.js";
 import { SolverError, type Warning } from "../errors.js";
 import { Integrator } from "../fem/integrator.js";
 import { inspectSteps, type Step } from "../fem/steps.js";
+import { checkSystem } from "../input/prepare.js";
+import { RealForm } from "../input/real-form.js";
 import { plainBytes } from "../io/bytes.js";
 import { formatOf, isMeshFormat } from "../io/format.js";
-import { type Job, type MatrixFile, readDeck, readMatrix } from "../io/index.js";
+import { type Job, readDeck } from "../io/index.js";
+import { type AnyMatrixFile, readAnyMatrix } from "../io/matrices/read.js";
 import { Scanner } from "../io/scanner.js";
 import { analyzeBest } from "../linear/analysis.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
 import { checkMesh, domainBlocks, usedNodes } from "../mesh/groups.js";
 import { CELL_TYPES, cellCount, type CellType, type Mesh, meshDimension } from "../mesh/mesh.js";
 import { describeNode } from "../mesh/points.js";
-import { checkSystem } from "../input/prepare.js";
 import { Workspace } from "../wasm/workspace.js";
 import { type Flags, usageError } from "./arguments.js";
 import { readInput } from "./files.js";
@@ -39,6 +41,8 @@ export interface MeshInfo {
 
 export interface MatrixInfo {
   kind: "matrix";
+  /** A Hermitian matrix then counts as symmetric too. */
+  complex?: true;
   unknowns: number;
   nonzeros: number;
   symmetric: boolean;
@@ -109,18 +113,20 @@ async function deckInfo(bytes: Uint8Array, path: string): Promise<MeshInfo> {
   return { ...(await meshInfo(mesh)), deck };
 }
 
-function matrixInfo({ matrix, rhs = [] }: MatrixFile): Promise<MatrixInfo> {
-  const { problem } = checkSystem(matrix);
+function matrixInfo({ matrix, imaginary, rhs = [] }: AnyMatrixFile): Promise<MatrixInfo> {
+  const complex = imaginary && new RealForm({ real: matrix, imaginary });
+  const { problem } = checkSystem(complex ? { matrix: complex.matrix, unknownsPerNode: 2 } : matrix);
   const { size, block, symmetric } = problem;
   return Workspace.scoped((arena) => {
     const pattern = new BlockMatrix(arena, block, ...graphOf(arena, problem, true), arena.doubles(0));
     const { nonzeros, storedEntries } = analyzeBest(arena, pattern);
     return {
       kind: "matrix",
-      unknowns: size,
-      nonzeros: matrix.values.length,
+      ...(complex && { complex: true }),
+      unknowns: matrix.size,
+      nonzeros: (complex?.parts.real ?? matrix).values.length,
       symmetric,
-      unknownsPerNode: block,
+      unknownsPerNode: complex ? 1 : block,
       rightHandSides: rhs.length,
       factorNonzeros: symmetric ? nonzeros : 2 * nonzeros - size,
       factorBytes: (symmetric ? 8 : 16) * storedEntries,
@@ -148,8 +154,11 @@ function meshRows({ dimension, nodes, unusedNodes, cells, groups, measure, badCe
 
 function matrixRows(info: MatrixInfo): Row[] {
   return [
-    ["matrix", `${count(info.unknowns, "unknown")}, ${count(info.nonzeros, "nonzero")}`],
-    ["symmetric", info.symmetric ? "yes" : "no"],
+    [
+      "matrix",
+      `${count(info.unknowns, info.complex ? "complex unknown" : "unknown")}, ${count(info.nonzeros, "nonzero")}`,
+    ],
+    ["symmetric", info.symmetric ? (info.complex ? "yes, or Hermitian" : "yes") : "no"],
     ["nodes", `of ${count(info.unknownsPerNode, "unknown")}`],
     ["embedded", count(info.rightHandSides, "right-hand side")],
     ["factor", `${count(info.factorNonzeros, "nonzero")}, ${figure(info.factorBytes / 2 ** 20, 3)} MiB`],
@@ -165,7 +174,7 @@ export async function infoCommand(path: string | undefined, { json }: Flags, pro
     ? deckInfo(bytes, path)
     : isMeshFormat(format)
       ? meshInfo(await readMeshFile(bytes, path))
-      : matrixInfo(await readMatrix(bytes, path)));
+      : matrixInfo(await readAnyMatrix(bytes, path)));
   progress.warn(info.warnings);
   if (json) return `${JSON.stringify(info)}\n`;
   return formatRows(info.kind === "mesh" ? meshRows(info) : matrixRows(info));

@@ -1,8 +1,11 @@
 // From a matrix file and the options of `solve` to a system and its right-hand sides.
 import { SolverError } from "../errors.js";
-import { readMatrix, readVectors } from "../io/index.js";
+import { RealForm } from "../input/real-form.js";
 import type { MatrixSystem, SystemHints } from "../input/system.js";
-import { type Flags, optionalCount, usageError } from "./arguments.js";
+import { readVectors } from "../io/index.js";
+import { readAnyMatrix, readAnyVectors } from "../io/matrices/read.js";
+import { type ComplexInput, interleave } from "../linear/complex.js";
+import { type Flags, optionalCount, refuseFlags, usageError } from "./arguments.js";
 import { readInput } from "./files.js";
 
 export const MATRIX_FLAGS = ["rhs", "coordinates", "unknowns-per-node"] as const;
@@ -12,6 +15,8 @@ export interface MatrixInput {
   system: MatrixSystem;
   rhs: Float64Array[];
   rhsSource: "file" | "embedded" | "A*1";
+  /** Of a complex matrix or right-hand side. `system` and `rhs` are then those of this form. */
+  complex?: RealForm;
 }
 
 async function readCoordinates(path: string, nodes: number, perNode: number): Promise<SystemHints> {
@@ -38,16 +43,26 @@ async function readHints(flags: Flags, size: number): Promise<SystemHints> {
 }
 
 export async function readMatrixInput(bytes: Uint8Array, path: string, flags: Flags): Promise<MatrixInput> {
-  const { matrix, rhs: embedded } = await readMatrix(bytes, path);
-  const system: MatrixSystem = { matrix, ...(await readHints(flags, matrix.size)) };
-  if (flags.rhs) {
-    return {
-      path,
-      system,
-      rhs: await readVectors(await readInput(flags.rhs), matrix.size, flags.rhs),
-      rhsSource: "file",
-    };
-  }
-  if (embedded) return { path, system, rhs: embedded, rhsSource: "embedded" };
-  return { path, system, rhs: [matrix.multiply(new Float64Array(matrix.size).fill(1))], rhsSource: "A*1" };
+  const { matrix, imaginary, rhs: embedded } = await readAnyMatrix(bytes, path);
+  const { size } = matrix;
+  const hints = await readHints(flags, size);
+  const rhsSource = flags.rhs ? "file" : embedded ? "embedded" : "A*1";
+  const ones = new Float64Array(size).fill(1);
+  const loads: ComplexInput<Float64Array[]> = flags.rhs
+    ? await readAnyVectors(await readInput(flags.rhs), size, flags.rhs)
+    : { real: embedded ?? [matrix.multiply(ones)], imaginary: imaginary && [imaginary.multiply(ones)] };
+  if (!imaginary && !loads.imaginary) return { path, system: { matrix, ...hints }, rhs: loads.real, rhsSource };
+
+  refuseFlags(flags, ["coordinates"], "a complex system");
+  const complex = new RealForm({ real: matrix, imaginary });
+  const rhs = loads.real.map((real, k) =>
+    complex.load(interleave("rhs", { real, imaginary: loads.imaginary?.[k] }, size)),
+  );
+  return {
+    path,
+    system: { matrix: complex.matrix, unknownsPerNode: 2 * (hints.unknownsPerNode ?? 1) },
+    rhs,
+    rhsSource,
+    complex,
+  };
 }

@@ -1,5 +1,7 @@
 import { SolverError, type SolveResult } from "../errors.js";
+import { inComplexNumbering } from "../input/real-form.js";
 import { writeMatrixMarket } from "../io/index.js";
+import { separate } from "../linear/complex.js";
 import { createSolver, solve } from "../runtime/solve.js";
 import type { SolverOptions } from "../solver/options.js";
 import { type Flags, usageError } from "./arguments.js";
@@ -42,7 +44,8 @@ export async function solveMatrix(
     throw usageError(`--out writes a plain Matrix Market file for a matrix, such as x.mtx; got "${flags.out}".`);
   }
   const page = await HtmlReport.open(input.path, flags, options);
-  const results = await solveColumns(input, options).catch((error: unknown) => {
+  const results = await solveColumns(input, options).catch((given: unknown) => {
+    const error = input.complex ? inComplexNumbering(given) : given;
     if (!(error instanceof SolverError) || error.unknown === undefined) throw error;
     // The solver counts from 0, and the files from 1.
     throw withRemark(error, `Unknown ${error.unknown} is number ${error.unknown + 1} in ${input.path}.`);
@@ -51,7 +54,8 @@ export async function solveMatrix(
   progress.show("Evaluating the solution");
   const warnings = progress.warn(results.flatMap((result) => result.warnings));
   const report = { ...matrixReport(input, results), warnings };
-  if (flags.out) await writeWhole(flags.out, writeMatrixMarket(results.map(({ x }) => x)));
+  const solutions = results.map(({ x }) => x);
+  if (flags.out) await writeWhole(flags.out, writeMatrixMarket(input.complex ? solutions.map(separate) : solutions));
   await page?.saveMatrix(input, results[0].x, report);
   if (flags.json) return `${JSON.stringify(report)}\n`;
 

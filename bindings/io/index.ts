@@ -5,7 +5,7 @@
 export { writeFrd, type FrdResult } from "./frd.js";
 export { type Job, readDeck } from "./job/read.js";
 export { readGmsh } from "./gmsh/read.js";
-export { type MatrixFile, readMatrix, readVectors } from "./matrices/read.js";
+export { type MatrixFile, readComplexMatrix, readComplexVectors, readMatrix, readVectors } from "./matrices/read.js";
 export { writeMatrixMarket } from "./matrices/write.js";
 export { readMesh, type ReadMeshOptions } from "./mesh.js";
 export { writeVtu } from "./vtu.js";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { beforeEach, expect, it, vi } from "vitest";
-import { readVectors } from "substruct/io";
+import { readComplexVectors, readVectors } from "substruct/io";
 import { matrixReport } from "../../bindings/cli/matrix-report.js";
 import { SparseMatrix } from "../../bindings/index.js";
 import { createSolver, solve } from "../../bindings/runtime/solve.js";
@@ -27,6 +27,9 @@ const FILES = {
   "b.txt": "5 0\n0 0\n0 0\n0 10\n",
   "nodes.mtx": market("array real general", "2 2\n1\n2\n30\n40"),
   "singular.mtx": market("coordinate real general", "2 2 1\n1 1 1"),
+  "H.mtx": market("coordinate complex hermitian", "2 2 3\n1 1 2 0\n2 1 0 1\n2 2 3 0"),
+  "D.mtx": market("coordinate real general", "2 2 2\n1 1 3\n2 2 2"),
+  "z.mtx": market("array complex general", "2 1\n3 0\n0 4"),
   "notes.txt": "Dear reader",
 };
 
@@ -50,6 +53,24 @@ it("solves for b = A·1 and says so, whatever the file is called", async () => {
   expect(report.forwardError).toBeLessThan(1e-14);
   await expectSolutions(path("x.mtx"), [[1, 1, 1, 1]]);
   expect((await command("solve", args)).stdout).toMatch(/b = A·1[^]*backward error[^]*against x = 1/);
+});
+
+it("solves a Hermitian file, and a real one for a complex right-hand side", async () => {
+  const solutionOf = async (line) => {
+    const { path, args } = inFolder(`${line} --out x.mtx --report page.html`);
+    const report = await reportOf("solve", args);
+    expect(report.backwardError).toBeLessThan(1e-15);
+    const [{ real, imaginary }] = await readComplexVectors(readFileSync(path("x.mtx")), report.unknowns);
+    return { report, x: [...real, ...imaginary].map((value) => Number(value.toFixed(12)) + 0) };
+  };
+  // [2 −i; i 3] times (1, i) is (3, 4i).
+  expect(await solutionOf("H.mtx --rhs z.mtx")).toMatchObject({
+    report: { complex: true, unknowns: 2, nonzeros: 4, compliance: expect.closeTo(7, 12) },
+    x: [1, 0, 0, 1],
+  });
+  expect((await solutionOf("H.mtx")).x).toEqual([1, 1, 0, 0]);
+  expect((await solutionOf("D.mtx --rhs z.mtx")).x).toEqual([1, 0, 0, 2]);
+  expect(await reportOf("info", inFolder("H.mtx").args)).toMatchObject({ complex: true, unknowns: 2, symmetric: true });
 });
 
 it("uses an embedded right-hand side and says so", async () => {
@@ -121,7 +142,7 @@ it.each([
 
 describePublic("public matrices", (manifest) => {
   const matrices = manifest.filter(({ kind }) => kind === "matrix");
-  const causeOf = ({ header, singular }) => /pattern|complex/.exec(header)?.[0] ?? (singular ? "singular" : undefined);
+  const causeOf = ({ header, singular }) => /pattern/.exec(header)?.[0] ?? (singular ? "singular" : undefined);
   const solvable = matrices.filter((entry) => !causeOf(entry));
 
   it.each(solvable)("solves $file by default and directly", async ({ file, n, rhs_file }) => {

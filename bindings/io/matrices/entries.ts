@@ -1,5 +1,5 @@
 // What the matrix formats share: a header, the entries under it, and their way to a matrix or to vectors.
-import { SolverError } from "../../errors.js";
+import type { SolverError } from "../../errors.js";
 import { joinLists, joinVectors } from "../../linear/lists.js";
 import { SparseMatrix } from "../../linear/sparse-matrix.js";
 import type { Scanner } from "../scanner.js";
@@ -19,7 +19,9 @@ export type ShapeCheck = (scanner: Scanner, shape: Shape) => void;
 
 const REFUSALS = {
   pattern: "this is a pattern file: it says where the entries are, but has no values to solve with.",
-  complex: "this file holds complex numbers, and only real systems can be solved.",
+  complex:
+    "this file holds complex numbers, which are read only from a Matrix Market file with a banner: " +
+    "by substruct solve, readComplexMatrix and readComplexVectors.",
   elemental: "this file holds element matrices (it is elemental), and only assembled matrices are read.",
 } as const;
 

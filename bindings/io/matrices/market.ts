@@ -1,4 +1,5 @@
 // The Matrix Market exchange format (Boisvert, Pozo and Remington, NISTIR 5935).
+import type { ComplexInput } from "../../linear/complex.js";
 import type { Arena } from "../../wasm/arena.js";
 import { integerAt } from "../numbers.js";
 import type { Scanner } from "../scanner.js";
@@ -11,7 +12,11 @@ export interface Banner {
   vector: boolean;
   sparse: boolean;
   symmetry: Symmetry;
+  /** Of a complex file, the symmetry of the imaginary part. */
+  imaginary?: Symmetry;
 }
+
+type Parts = ComplexInput<Entries>;
 
 /** Generous, since a banner taken for a comment would turn one triangle into the whole matrix. */
 const BANNER = /^(?:%%+\s*MatrixMarket|[%#]+\s*Matrix\s?Market(?=\s*(?:matrix|vector)\s+(?:coordinate|array)))/i;
@@ -25,10 +30,13 @@ function parseBanner(scanner: Scanner, words: string[]): Banner {
   const vector = choose(words[0], ["matrix", "vector"]) === "vector";
   const sparse = choose(words[1], ["coordinate", "array"]) === "coordinate";
   const field = choose(words[2], ["real", "double", "integer", "unsigned-integer", "complex", "pattern"]);
-  if (field === "complex" || field === "pattern") throw unsupportedKind(scanner, field);
+  if (field === "pattern") throw unsupportedKind(scanner, field);
   const word = choose(words[3] ?? "general", ["general", "symmetric", "skew-symmetric", "skew", "hermitian"]);
   if (words.length > 4) throw scanner.error(`expected the banner to end after "${word}", but more follows.`);
-  return { vector, sparse, symmetry: word === "skew" ? "skew-symmetric" : word === "hermitian" ? "symmetric" : word };
+  const symmetry = word === "skew" ? "skew-symmetric" : word === "hermitian" ? "symmetric" : word;
+  if (field === "complex")
+    return { vector, sparse, symmetry, imaginary: word === "hermitian" ? "skew-symmetric" : symmetry };
+  return { vector, sparse, symmetry };
 }
 
 /** Reads the banner if the comments at the top have one; otherwise moves past them. */
@@ -93,9 +101,29 @@ function seekEntry(scanner: Scanner, done: number, count: number): void {
   throw scanner.error(`${count} entries are promised, but the file ends after ${done}. It may be cut short.`);
 }
 
-function readCoordinates(arena: Arena, scanner: Scanner, entries: Entries, vector: boolean): void {
+/** An imaginary part on the diagonal of a Hermitian matrix is put down to rounding up to this share of the real part. */
+const ROUNDING = 1e-14;
+
+function readValue(scanner: Scanner, { real, imaginary }: Parts, row: number, column: number, keepZero: boolean): void {
+  const value = scanner.real("a value");
+  if (keepZero || value !== 0) real.add(row, column, value);
+  if (!imaginary) return;
+  requireMore(scanner, "an imaginary part");
+  const part = scanner.real("an imaginary part");
+  if (row === column && imaginary.shape.symmetry !== real.shape.symmetry) {
+    if (Math.abs(part) <= ROUNDING * Math.abs(value)) return;
+    throw scanner.error(
+      `expected a real number on the diagonal of a Hermitian matrix, but its imaginary part is ${part}.`,
+    );
+  }
+  if (part !== 0) imaginary.add(row, column, part);
+}
+
+function readCoordinates(arena: Arena, scanner: Scanner, parts: Parts, vector: boolean): void {
+  const entries = parts.real;
   const { rows, columns, count, symmetry } = entries.shape;
-  const plain = vector || symmetry === "skew-symmetric" ? undefined : new PlainLines(arena, scanner, entries);
+  const plain =
+    vector || parts.imaginary || symmetry === "skew-symmetric" ? undefined : new PlainLines(arena, scanner, entries);
   for (let e = 0; e < count; e++) {
     if (plain && (e += plain.take(count - e)) === count) break;
     seekEntry(scanner, e, count);
@@ -103,19 +131,18 @@ function readCoordinates(arena: Arena, scanner: Scanner, entries: Entries, vecto
     if (!vector) requireMore(scanner, "a column index");
     const column = vector ? 0 : readIndex(scanner, "a column index", columns);
     requireMore(scanner, "a value");
-    entries.add(row, column, scanner.real("a value"));
+    readValue(scanner, parts, row, column, true);
     endLine(scanner);
   }
 }
 
-function readArray(scanner: Scanner, entries: Entries): void {
-  const { rows, columns, count, symmetry } = entries.shape;
+function readArray(scanner: Scanner, parts: Parts): void {
+  const { rows, columns, count, symmetry } = parts.real.shape;
   for (let column = 0, e = 0; e < count; column++) {
     const first = symmetry === "general" ? 0 : symmetry === "symmetric" ? column : column + 1;
     for (let row = first; row < rows; row++) {
       seekEntry(scanner, e++, count);
-      const value = scanner.real("a value");
-      if (value !== 0) entries.add(row, column, value);
+      readValue(scanner, parts, row, column, false);
       // Values run down the columns, so a table typed row by row would come out transposed.
       if (rows > 1 && columns > 1) endLine(scanner);
     }
@@ -123,13 +150,16 @@ function readArray(scanner: Scanner, entries: Entries): void {
 }
 
 /** Reads all that follows `readBanner`. */
-export function readMarket(scanner: Scanner, given: Banner | undefined, check: ShapeCheck): Entries {
+export function readMarket(scanner: Scanner, given: Banner | undefined, check: ShapeCheck): Parts {
   const banner = given ?? inferBanner(scanner);
   const shape = readShape(scanner, banner);
   check(scanner, shape);
-  const entries = new Entries(scanner, shape);
-  if (banner.sparse) scanner.window!.arena.scoped((arena) => readCoordinates(arena, scanner, entries, banner.vector));
-  else readArray(scanner, entries);
+  const parts = {
+    real: new Entries(scanner, shape),
+    imaginary: banner.imaginary && new Entries(scanner, { ...shape, symmetry: banner.imaginary }),
+  };
+  if (banner.sparse) scanner.window!.arena.scoped((arena) => readCoordinates(arena, scanner, parts, banner.vector));
+  else readArray(scanner, parts);
   if (seekData(scanner)) throw scanner.expected(`the end of the file after the ${shape.count} entries promised`);
-  return entries;
+  return parts;
 }

@@ -1,4 +1,5 @@
 import { checkFinite, invalidInput } from "../../checks.js";
+import { type Complex, interleave } from "../../linear/complex.js";
 import { isMatrix, type SparseMatrix } from "../../linear/sparse-matrix.js";
 
 const CHUNK_CHARACTERS = 2 ** 16;
@@ -20,19 +21,32 @@ function* arrayLines(vectors: Float64Array[]): Generator<string> {
   for (const vector of vectors) for (const value of vector) yield `${digits(value)}\n`;
 }
 
-function checkColumns(vectors: readonly ArrayLike<number>[]): Float64Array[] {
+function* complexArrayLines(vectors: Float64Array[]): Generator<string> {
+  yield `%%MatrixMarket matrix array complex general\n${vectors[0].length / 2} ${vectors.length}\n`;
+  for (const pairs of vectors)
+    for (let i = 0; i < pairs.length; i += 2) yield `${digits(pairs[i])} ${digits(pairs[i + 1])}\n`;
+}
+
+type Columns = readonly ArrayLike<number>[] | readonly Complex<ArrayLike<number>>[];
+
+function columnLines(vectors: Columns): Generator<string> {
   if (!Array.isArray(vectors) || vectors.length === 0) {
     throw invalidInput("writeMatrixMarket needs a SparseMatrix or a list of one or more vectors, such as [x].");
   }
-  return vectors.map((vector, k) => checkFinite(`vectors[${k}]`, vector, vectors[0]?.length, "as in the first"));
+  const [first] = vectors;
+  if (first?.real)
+    return complexArrayLines(vectors.map((vector, k) => interleave(`vectors[${k}]`, vector, first.real.length)));
+  return arrayLines(vectors.map((vector, k) => checkFinite(`vectors[${k}]`, vector, first?.length, "as in the first")));
 }
 
 /** A Matrix Market file as chunks to write in order: a matrix in coordinate form, or vectors as an array's columns. */
-export function writeMatrixMarket(content: SparseMatrix | readonly ArrayLike<number>[]): Uint8Array[] {
+export function writeMatrixMarket(
+  content: SparseMatrix | readonly ArrayLike<number>[] | readonly Complex<ArrayLike<number>>[],
+): Uint8Array[] {
   const encoder = new TextEncoder();
   const chunks: Uint8Array[] = [];
   let text = "";
-  for (const line of isMatrix(content) ? coordinateLines(content) : arrayLines(checkColumns(content))) {
+  for (const line of isMatrix(content) ? coordinateLines(content) : columnLines(content)) {
     if (text.length >= CHUNK_CHARACTERS) {
       chunks.push(encoder.encode(text));
       text = "";
