@@ -4,7 +4,7 @@ import { CELL_TYPES, type CellBlock, cellCount, type CellType } from "./mesh.js"
 import { type ReferenceCell, referenceCell } from "./reference-cells.js";
 
 /** The sides that belong to one of these cells only. Where three meet, as sheets can, the side is inside. */
-export function outerBoundary(blocks: CellBlock[], nodeCount: number): CellBlock[] {
+export function openSides(blocks: CellBlock[], nodeCount: number): CellBlock[] {
   const table = new CornerTable(nodeCount);
   const kinds = blocks.flatMap((block) => {
     const size = CELL_TYPES[block.type].nodes;
@@ -28,8 +28,13 @@ export function outerBoundary(blocks: CellBlock[], nodeCount: number): CellBlock
     );
     if (nodes.length > 0) open.set(type, nodes);
   }
-  if (open.size === 0) throw invalidInput('The mesh is a closed surface, so it has no "boundary".');
   return Array.from(open, ([type, nodes]) => ({ type, nodes: Int32Array.from(nodes) }));
+}
+
+export function outerBoundary(blocks: CellBlock[], nodeCount: number): CellBlock[] {
+  const sides = openSides(blocks, nodeCount);
+  if (sides.length === 0) throw invalidInput('The mesh is a closed surface, so it has no "boundary".');
+  return sides;
 }
 
 /** A side of a reference cell as a cell of its own: its type, and which of the cell's nodes it has. */

@@ -1,7 +1,19 @@
 import { checkFinite, checkIndices, describeValue, hasBigInts, invalidInput, suggest } from "../checks.js";
 import { joinLists } from "../linear/lists.js";
 import { outerBoundary } from "./boundary.js";
-import { CELL_TYPES, type CellBlock, cellCount, type Group, type Mesh, meshDimension } from "./mesh.js";
+import {
+  CELL_TYPES,
+  type CellBlock,
+  cellCount,
+  domainBlocks,
+  type Group,
+  type Mesh,
+  meshDimension,
+  someCells,
+} from "./mesh.js";
+import { select, type Selection } from "./selectors.js";
+
+export { domainBlocks };
 
 /** A mesh is kept and read as it is given, so its lists cannot be converted as a system's are. */
 function checkList(name: string, list: Int32Array, bound: number): void {
@@ -9,7 +21,10 @@ function checkList(name: string, list: Int32Array, bound: number): void {
   if (hasBigInts(list)) throw invalidInput(`${name} holds BigInts. Convert it with Int32Array.from(list, Number).`);
 }
 
-/** A group's name or tag. `boundary` is the whole outer boundary, unless a group has that name. */
+/**
+ * A group's name or tag. Unless a group has that name, `boundary` is the whole outer boundary, and a selector names a
+ * place by where it is: `x:min`, `z:max`, `y:0.5`, `box:X,Y,Z,X,Y,Z`, `face:X,Y,Z` or `edge:X,Y,Z`.
+ */
 export type GroupName = string | number;
 
 export function checkMesh(mesh: Mesh): void {
@@ -30,11 +45,6 @@ export function checkMesh(mesh: Mesh): void {
     group.cells.forEach((cells, b) => checkList(`mesh.groups[${g}].cells[${b}]`, cells, cellCount(mesh.blocks[b])));
   });
   if (meshDimension(mesh) === 0) throw invalidInput("The mesh has no cells to solve on.");
-}
-
-export function domainBlocks(mesh: Mesh): CellBlock[] {
-  const dimension = meshDimension(mesh);
-  return mesh.blocks.filter(({ type }) => CELL_TYPES[type].dimension === dimension);
 }
 
 /** 1 for each node that a cell of the domain uses. */
@@ -58,16 +68,42 @@ function spelling(mesh: Mesh, name: GroupName): GroupName {
   return similar.size === 1 ? [...similar][0]! : name;
 }
 
+/** Undefined unless the name is a selector, and no group's. */
+function selected(mesh: Mesh, name: GroupName): Selection | undefined {
+  if (typeof name !== "string" || matchingGroups(mesh, spelling(mesh, name)).length > 0) return undefined;
+  return select(mesh, name);
+}
+
+/** A selector's cells of the domain as a group, which has the dimension 0 if there are none. */
+function asGroup(mesh: Mesh, selection: Selection): Group {
+  const [domain, chosen] = [domainBlocks(mesh), selection.cells()];
+  const cells = mesh.blocks.map((block) => chosen[domain.indexOf(block)] ?? new Int32Array());
+  return { dimension: cells.some(({ length }) => length > 0) ? meshDimension(mesh) : 0, tag: 0, cells };
+}
+
+/** A selector's cells of the highest dimension up to `most` that it has. Undefined for any other name. */
+export function selectedCells(mesh: Mesh, name: GroupName, most: number): CellBlock[] | undefined {
+  const selection = selected(mesh, name);
+  if (!selection) return undefined;
+  const domain = domainBlocks(mesh);
+  const cells = most < meshDimension(mesh) ? [] : selection.cells().map((chosen, b) => someCells(domain[b], chosen));
+  if (cells.some(({ nodes }) => nodes.length > 0)) return cells;
+  const sides = most > 0 ? selection.sides() : [];
+  return sides.length > 0 ? sides : [{ type: "vertex", nodes: selection.nodes }];
+}
+
 /** The groups of that name or tag. A tag that several dimensions use means the `preferred` one where it can. */
 export function findGroups(mesh: Mesh, given: GroupName, preferred: number): Group[] {
   if (typeof given !== "string" && typeof given !== "number")
     throw invalidInput(`A group must be a name or a tag, but is ${describeValue(given)}.`);
+  const selection = selected(mesh, given);
+  if (selection) return [asGroup(mesh, selection)];
   const name = spelling(mesh, given);
   const found = matchingGroups(mesh, name);
   if (found.length === 0) {
     const known = mesh.groups.map((group) => group.name ?? String(group.tag));
     throw invalidInput(
-      `The mesh has no group "${name}". ${suggest(String(name), [...new Set([...known, "boundary"])])}`,
+      `The mesh has no group "${name}". ${suggest(String(name), [...new Set([...known, "boundary"])])} Selectors such as x:min need no group.`,
     );
   }
   const best = found.filter(({ dimension }) => dimension === preferred);
@@ -78,20 +114,12 @@ export function findGroups(mesh: Mesh, given: GroupName, preferred: number): Gro
 export function groupCells(mesh: Mesh, name: GroupName, preferred = meshDimension(mesh) - 1): CellBlock[] {
   if (name === "boundary" && matchingGroups(mesh, name).length === 0)
     return outerBoundary(domainBlocks(mesh), mesh.points.length / 3);
+  const bySelector = selectedCells(mesh, name, preferred);
+  if (bySelector) return bySelector;
   const found = findGroups(mesh, name, preferred);
   const lower = found.filter(({ dimension }) => dimension < meshDimension(mesh));
   const blocks = (lower.length > 0 ? lower : found).flatMap(({ cells }) =>
-    cells.map((chosen, b) => {
-      const { type, nodes } = mesh.blocks[b];
-      const size = CELL_TYPES[type].nodes;
-      return {
-        type,
-        nodes: Int32Array.from(
-          { length: chosen.length * size },
-          (_, k) => nodes[chosen[Math.floor(k / size)] * size + (k % size)],
-        ),
-      };
-    }),
+    cells.map((chosen, b) => someCells(mesh.blocks[b], chosen)),
   );
   const filled = blocks.filter(({ nodes }) => nodes.length > 0);
   if (filled.length === 0) throw invalidInput(`The group "${name}" has no cells for a condition to act on.`);
@@ -99,7 +127,7 @@ export function groupCells(mesh: Mesh, name: GroupName, preferred = meshDimensio
 }
 
 export function groupNodes(mesh: Mesh, name: GroupName): Set<number> {
-  return new Set(joinLists(groupCells(mesh, name).map((block) => block.nodes)).items);
+  return new Set(selected(mesh, name)?.nodes ?? joinLists(groupCells(mesh, name).map((block) => block.nodes)).items);
 }
 
 /** Cells count from 0 through the blocks of the domain. With neither key, the place is the whole domain. */

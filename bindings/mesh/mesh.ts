@@ -62,6 +62,19 @@ export function meshDimension({ blocks }: Mesh): number {
   return Math.max(0, ...blocks.filter(({ nodes }) => nodes.length > 0).map(({ type }) => CELL_TYPES[type].dimension));
 }
 
+export function domainBlocks(mesh: Mesh): CellBlock[] {
+  const dimension = meshDimension(mesh);
+  return mesh.blocks.filter(({ type }) => CELL_TYPES[type].dimension === dimension);
+}
+
+export function someCells({ type, nodes }: CellBlock, chosen: Int32Array): CellBlock {
+  const size = CELL_TYPES[type].nodes;
+  return {
+    type,
+    nodes: new Int32Array(chosen.length * size).map((_, k) => nodes[chosen[Math.floor(k / size)] * size + (k % size)]),
+  };
+}
+
 /** Whether the coordinates past the first `dimension` are constant, up to rounding. */
 export function isLevel({ points }: Mesh, dimension = 2): boolean {
   let [extent, beyond] = [0, 0];

@@ -15,7 +15,8 @@ export interface FaceSet {
   halves: number | undefined;
 }
 
-export function sidesOf(group: GroupName, dimension: number): number[] {
+export function sidesOf(given: GroupName, dimension: number): number[] {
+  const group = typeof given === "string" ? given.replace(/^([xyz]):(?=min|max)/, "$1") : given;
   const names = SIDE_NAMES.slice(0, 2 * dimension);
   checkChoice("A tree mesh's group", group, [...names, "boundary"], "invalidInput");
   return [...names.keys()].filter((side) => group === "boundary" || group === names[side]);

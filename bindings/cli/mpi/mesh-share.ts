@@ -6,7 +6,7 @@ import { checkProblem, type Problem } from "../../fem/problem.js";
 import type { Problem as Pattern } from "../../input/problem.js";
 import { joinLists, pick, sequence, startsOf, unknownsOf } from "../../linear/lists.js";
 import { checkMesh, domainBlocks, type GroupName, usedNodes } from "../../mesh/groups.js";
-import { CELL_TYPES, type CellBlock, cellCount, type Mesh } from "../../mesh/mesh.js";
+import { CELL_TYPES, type CellBlock, cellCount, type Mesh, someCells } from "../../mesh/mesh.js";
 import { coordinatesOf } from "../../mesh/points.js";
 import type { Ranks } from "../../parallel/ranks.js";
 import { partitionRequest } from "../../preconditioners/bddc/settings.js";
@@ -45,10 +45,6 @@ function cutMesh(mesh: Mesh, block: number, dimension: number, least: number, su
   });
 }
 
-function selectCells({ type, nodes }: CellBlock, cells: Int32Array): CellBlock {
-  return { type, nodes: unknownsOf(cells, CELL_TYPES[type].nodes).map((k) => nodes[k]) };
-}
-
 /** The sides that this rank loads: those whose nodes it has all, unless a lower rank has too. */
 async function claimSides(ranks: Ranks, sides: CellBlock, places: Int32Array): Promise<CellBlock> {
   const size = CELL_TYPES[sides.type].nodes;
@@ -56,7 +52,7 @@ async function claimSides(ranks: Ranks, sides: CellBlock, places: Int32Array): P
     sides.nodes.subarray(side * size, (side + 1) * size).every((node) => places[node] >= 0),
   );
   const taken = new Set(joinLists((await ranks.allGather(within)).slice(0, ranks.index)).items);
-  return selectCells(
+  return someCells(
     sides,
     within.filter((side) => !taken.has(side)),
   );
@@ -78,7 +74,7 @@ export async function meshShare(ranks: Ranks, mesh: Mesh, problem: Problem, subd
     const parts = cut.parts.subarray(seen, (seen += cellCount(block)));
     const cells = sequence(parts.length).filter((cell) => parts[cell] >= first && parts[cell] < end);
     cells.sort((a, b) => parts[a] - parts[b] || a - b);
-    return { block: selectCells(block, cells), parts: cells.map((cell) => parts[cell] - first) };
+    return { block: someCells(block, cells), parts: cells.map((cell) => parts[cell] - first) };
   });
   const places = new Int32Array(mesh.points.length / 3).fill(-1);
   for (const { block } of chosen) for (const node of block.nodes) places[node] = 0;

@@ -1,6 +1,6 @@
 // Loads are lumped at the nodes, as three forces and three moments in the axes of space.
 import { checkFinite, checkKeys, checkRange, invalidInput } from "../../checks.js";
-import { groupCells } from "../../mesh/groups.js";
+import { groupCells, selectedCells } from "../../mesh/groups.js";
 import { CELL_TYPES, type Mesh } from "../../mesh/mesh.js";
 import { between, cross, pointAt } from "../../mesh/points.js";
 import type { Spatial } from "../problem.js";
@@ -60,7 +60,7 @@ export class NodalLoads {
     checkKeys(`A ${kind}`, load, ["group", "value"]);
     const { points } = this.mesh;
     const valueAt = this.vectorSampler(`The ${kind}`, load.value);
-    for (const block of groupCells(this.mesh, load.group)) {
+    for (const block of selectedCells(this.mesh, load.group, 2) ?? groupCells(this.mesh, load.group)) {
       const [nodes, size] = [simplicesOf(block), CELL_TYPES[block.type].dimension + 1];
       for (let first = 0; first < nodes.length; first += size) {
         const own = nodes.subarray(first, first + size);
