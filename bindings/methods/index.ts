@@ -2,6 +2,8 @@
  * Solvers that need a grid, and parts from which to compose a method.
  * @module substruct/methods
  */
+export { additive, coarseCorrection, compose, localSolves, multiplicative } from "./compose.js";
+export type { ComposedOptions, CorrectionOptions } from "../solver/catalogue/composed.js";
 export { decompose, type Decomposition, type InterfaceOperator } from "../solver/decompose.js";
 export { bestCoarseGrid, type CoarseGrid, type CostModel } from "../classical/coarse-grid.js";
 export {

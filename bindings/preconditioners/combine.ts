@@ -15,7 +15,8 @@ export function atOnce(stages: Operator[]): Operator {
 export function inTurn({ space, multiply }: System, stages: Operator[]): Operator {
   const residual = space.arena.doubles(space.size);
   return async (r, z) => {
-    await stages[0](r, z.fill(0));
+    z.fill(0);
+    await stages[0]?.(r, z);
     for (const stage of stages.slice(1)) {
       await multiply(z, residual);
       space.combine(1, r, -1, residual);

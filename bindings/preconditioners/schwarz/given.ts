@@ -21,6 +21,8 @@ export interface GivenSpaces {
 /** Each adds Σ Rᵢᵀ Aᵢ⁻¹ Rᵢ r to z: over all subdomains, or over those of one colour. */
 export interface LocalCorrections {
   all: Operator;
+  /** Each subdomain keeps only the values at the nodes that it owns. */
+  restricted?: Operator;
   sweep(): Promise<Operator[]>;
 }
 

@@ -2,6 +2,8 @@ import { checkFinite, checkKeys } from "../../checks.js";
 import { SolverError, type SolveResult } from "../../errors.js";
 import { dot } from "../../linear/vectors.js";
 import { refuse } from "../../option-checks.js";
+import type { ComposedSettings } from "../../preconditioners/schwarz/composed.js";
+import { coarseSpacesOf } from "../../preconditioners/schwarz/correction.js";
 import {
   type CheckedOptions,
   checkOptions,
@@ -42,7 +44,11 @@ export interface MpiResult extends SolveResult {
 export function checkMpiOptions(given: MpiOptions): CheckedOptions {
   checkKeys("The options object", given, OPTION_NAMES, "invalidOption");
   const options = checkOptions(given);
-  const naming = ["subspaces", "prolongation", "interiors", "patches"].find((key) => key in options.method);
+  const { correction } = options.method as Partial<ComposedSettings>;
+  const interpolates = correction && coarseSpacesOf(correction).some((space) => typeof space === "object");
+  const naming = interpolates
+    ? "prolongation"
+    : ["subspaces", "prolongation", "interiors", "patches"].find((key) => key in options.method);
   if (naming) refuse(`Across MPI ranks, no rank has the nodes of the whole system that "${naming}" names.`);
   return options;
 }

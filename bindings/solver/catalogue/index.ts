@@ -3,6 +3,7 @@ import { type Checks, count, named } from "../../option-checks.js";
 import type { PreconditionerFactory } from "../../preconditioners/preconditioner.js";
 import { bdd, type BddOptions, neumann, type NeumannOptions } from "./balancing.js";
 import { bddc, type BddcOptions, fetidp, type FetiDpOptions } from "./bddc.js";
+import { composed, type ComposedOptions } from "./composed.js";
 import type { Completion, Definition, Plan } from "./definition.js";
 import { direct, type DirectOptions } from "./direct.js";
 import { BASELINE_METHODS, KRYLOV_METHODS, type KrylovOptions } from "./krylov.js";
@@ -20,6 +21,7 @@ export type MethodOptions =
   | NeumannOptions
   | MultigridOptions
   | SchwarzOptions
+  | ComposedOptions
   | SubstructuringOptions
   | VertexPatchOptions
   | KrylovOptions;
@@ -65,14 +67,17 @@ function innerOptions(): Record<string, Checks> {
   return Object.fromEntries(optionsOf(INNER_METHODS).map(([name, options]) => [name, inner(options)]));
 }
 
-const definitionOf = ({ name }: Plan): Definition => METHODS[name] ?? INNER_METHODS[name];
+/** A composition is made in a program, so the command line does not list it. */
+const OUTER_METHODS: Record<string, Definition> = { ...METHODS, composed };
+
+const definitionOf = ({ name }: Plan): Definition => OUTER_METHODS[name] ?? INNER_METHODS[name];
 
 export const completePlan: Completion = (plan, prepared) => definitionOf(plan).complete(plan, prepared, completePlan);
 
 export const createPreconditioner: PreconditionerFactory = (context, plan) =>
   definitionOf(plan).create(context, plan, createPreconditioner);
 
-const checkName = named(() => ({ auto: {}, ...Object.fromEntries(optionsOf(METHODS)) }));
+const checkName = named(() => ({ auto: {}, ...Object.fromEntries(optionsOf(OUTER_METHODS)) }));
 
 export function checkMethod(given: unknown = "auto"): MethodOptions {
   return checkName("method", given) as MethodOptions;

@@ -1,8 +1,13 @@
 // Options that describe subspaces by their nodes.
 import { checkFinite, checkIndices, checkKeys, checkStarts, type Indices } from "../../checks.js";
-import type { Interpolation } from "../../preconditioners/subspaces/interpolation.js";
-import { type Check, invalidOption, refuse } from "../../option-checks.js";
+import { checkMatrix } from "../../input/check-source.js";
 import type { Prepared } from "../../input/prepare.js";
+import { findAsymmetry } from "../../input/structure.js";
+import type { SparseMatrix } from "../../linear/sparse-matrix.js";
+import { type Check, type Checks, count, invalidOption, listOf, refuse } from "../../option-checks.js";
+import type { ComposedSettings } from "../../preconditioners/schwarz/composed.js";
+import { coarseSpacesOf, localTermsOf, solverKey } from "../../preconditioners/schwarz/correction.js";
+import type { Interpolation } from "../../preconditioners/subspaces/interpolation.js";
 
 type Loose<Value> = Value extends Int32Array[]
   ? Indices[]
@@ -48,4 +53,32 @@ export function requireFit(
   }
   if (prolongation && prolongation.starts.length !== count + 1)
     refuse(`prolongation has ${prolongation.starts.length - 1} rows, but ${has}`);
+}
+
+export const SUBDOMAIN_OPTIONS: Checks = {
+  overlap: count(1),
+  subspaces: nodeListsOption,
+  colours: listOf(count(0)),
+  localMatrix: (name, value) => checkMatrix(name, value as SparseMatrix),
+};
+
+/** Throws unless the given subspaces and prolongations suit the system and the correction. */
+export function requireSpaces(plan: ComposedSettings, prepared: Prepared): void {
+  const { subspaces, colours, localMatrix, correction } = plan;
+  requireFit(prepared, { subspaces }, undefined);
+  for (const space of coarseSpacesOf(correction)) if (typeof space === "object") requireFit(prepared, {}, space);
+  if (!subspaces) {
+    if (colours || localMatrix) refuse("colours and localMatrix need subspaces.");
+    return;
+  }
+  const isPlain = localTermsOf(correction).every((term) => solverKey(term) === "direct" && term.sweep !== "restricted");
+  if (plan.overlap || plan.subdomains || !isPlain)
+    refuse(
+      'Given subspaces go with neither overlap nor subdomains, nor with "multigrid" or another inexact local solver, nor with "restricted".',
+    );
+  if (coarseSpacesOf(correction).includes("gdsw")) refuse('The coarse space "gdsw" needs our own subdomains.');
+  if (colours && colours.length !== subspaces.length)
+    refuse(`There are ${colours.length} colours for ${subspaces.length} subspaces.`);
+  if (localMatrix && (localMatrix.size !== prepared.problem.size || findAsymmetry(localMatrix)))
+    refuse(`localMatrix must be symmetric, and of the system's size, ${prepared.problem.size}.`);
 }
