@@ -176,6 +176,20 @@ describe("a system that names its edges", () => {
     expect(iterations).toBeLessThan(35);
   });
 
+  it("may have constraints", async () => {
+    const { system, rhs } = await assembleMaxwell(simplexMesh(3, 5), problem);
+    const held = new Set(system.fixed.unknowns);
+    const free = [...rhs.keys()].filter((edge) => !held.has(edge));
+    const entries = { rows: [0, 0], columns: [free[10], free[300]], values: [1, -1] };
+    const tied = {
+      ...system,
+      constraints: { matrix: SparseMatrix.fromTriplets({ shape: [1, system.size], ...entries }) },
+    };
+    const { x, method } = await solve(tied, rhs, { subdomains: 8 });
+    expect(method).toBe("bddc");
+    expect(relativeError(x, await direct({ system: tied, rhs }))).toBeLessThan(1e-5);
+  });
+
   it("is factored while it is small, and refused if the edges do not fit", async () => {
     const { system, rhs } = await assembleMaxwell(simplexMesh(3, 2), problem);
     expect(await solve(system, rhs)).toMatchObject({

@@ -17,9 +17,11 @@ export const EDGE_ELEMENT_SETTINGS = { constraints: ["corners", "edges"], weight
 
 /** Whether a system says that it is of edge elements, and nothing else about it rules out their change of basis. */
 export function hasEdgeElements({ problem, conditions, total }: Prepared): boolean {
-  const { hints, symmetric, block, dimension = 3, modes } = problem;
+  const { hints, symmetric, block, dimension = 3, modes, size, source } = problem;
+  // Dense constraints add unknowns that are no edges.
+  const fits = hints?.edges?.length === 2 * size && "elements" in source;
   const isPlain = symmetric && block === 1 && dimension === 3 && !("vectors" in modes) && !hints?.meanWeights;
-  return hints?.edges !== undefined && isPlain && conditions.kernel.dimension === 0 && !total;
+  return fits && isPlain && conditions.kernel.dimension === 0 && !total;
 }
 
 /** T M Tᵀ, where M is a substructuring method for TᵀAT. The driver tests the residual of the caller's own system. */
