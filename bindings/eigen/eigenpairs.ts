@@ -28,7 +28,7 @@ function byLanczos(pencil: Pencil, settings: EigenSettings, isBuckling: boolean,
   const { count = DEFAULT_COUNT, near } = settings;
   const { tolerance, maxIterations, onProgress, signal } = settings.solver;
   const ranks = Ranks.inline();
-  const onStep = async (iteration: number, converged: number): Promise<void> => {
+  const onIteration = async (iteration: number, converged: number): Promise<void> => {
     onProgress?.({ phase: "iterate", fraction: Math.min(1, converged / count), iteration });
     await ranks.pause();
     checkAbort(signal);
@@ -37,7 +37,7 @@ function byLanczos(pencil: Pencil, settings: EigenSettings, isBuckling: boolean,
     onProgress?.({ phase: "factor", fraction: 0 });
     const shifted = new ShiftedPencil(arena, pencil);
     const transformation = isBuckling ? buckling(shifted) : await vibration(shifted, near);
-    const search = { count, tolerance, maxIterations, onStep, size: pencil.stiffness.problem.size };
+    const search = { count, tolerance, maxIterations, onIteration, size: pencil.stiffness.problem.size };
     return { ...(await shiftInvert(shifted, transformation, search)), method: "lanczos", reason, threads: 1 };
   });
 }

@@ -16,7 +16,7 @@ export interface Search {
   /** The length of the vectors that come back. */
   size: number;
   /** Leaves room for an abort. */
-  onStep(iteration: number, converged: number): Promise<void>;
+  onIteration(iteration: number, converged: number): Promise<void>;
 }
 
 /** A few more steps cost little beside the factorization, so Lanczos goes at least this far. */
@@ -73,7 +73,7 @@ class ShiftInvert implements LanczosOperator {
   }
 
   async proceed(converged: number): Promise<boolean> {
-    await this.search.onStep(++this.iterations, converged);
+    await this.search.onIteration(++this.iterations, converged);
     return this.iterations < this.search.maxIterations;
   }
 

@@ -25,7 +25,7 @@ export interface Goal {
   maxIterations: number;
   /** Gives up once the rate so far predicts more iterations than this. */
   budget?: number;
-  onStep?: (norm: number) => void;
+  onIteration?: (norm: number) => void;
 }
 
 export interface Outcome {
@@ -60,7 +60,7 @@ export class Iteration implements Outcome {
   /** Records an iteration. */
   record(norm: number): void {
     this.norms.push(norm);
-    this.goal.onStep?.(norm);
+    this.goal.onIteration?.(norm);
     this.test();
   }
 

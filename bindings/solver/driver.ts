@@ -102,12 +102,12 @@ async function correct(
   return run({ space, operator: multiply, preconditioner: apply, transposed }, r, z);
 }
 
-/** Solves for the sum of the loads that the ranks have `given`. `onStep` gets the history after each iteration. */
+/** Solves for the sum of the loads that the ranks have `given`. `onIteration` gets the history after each iteration. */
 export async function drive(
   method: Preconditioned,
   { krylov, tolerance, maxIterations, budget, trial }: Task,
   given?: Given,
-  onStep?: (history: number[]) => void,
+  onIteration?: (history: number[]) => void,
 ): Promise<Answer> {
   const { system } = method;
   const { space, symmetric } = system;
@@ -153,10 +153,10 @@ export async function drive(
     if (correction) stop = await examine();
 
     const history = [measures.plain / load.plain];
-    const record = (norm: number): void => (history.push(norm / load.plain), onStep?.(history));
+    const record = (norm: number): void => (history.push(norm / load.plain), onIteration?.(history));
     let first: Solved | undefined;
     while (!stop) {
-      const goal = { target, maxIterations: maxIterations - (history.length - 1), budget, onStep: record };
+      const goal = { target, maxIterations: maxIterations - (history.length - 1), budget, onIteration: record };
       // The first solution from zero needs no vector of its own.
       if (first) correction ??= arena.doubles(space.size);
       const solved = await correct(method, krylov, residual, correction ?? x, goal);

@@ -63,9 +63,9 @@ export class RankProgram {
     return { shape: all[0].shape, condition: all[0].condition, subdomains, rankBytes: all.map(({ bytes }) => bytes) };
   }
 
-  solve(task: Task, given?: Given, onStep?: (history: number[]) => void): Promise<Answer> {
+  solve(task: Task, given?: Given, onIteration?: (history: number[]) => void): Promise<Answer> {
     this.context.ranks.clock.enter("iterate");
-    return drive(this.active, task, given, onStep);
+    return drive(this.active, task, given, onIteration);
   }
 
   precondition(rhs?: Float64Array): Promise<Float64Array | undefined> {

@@ -131,12 +131,12 @@ export class Session {
     const { clock, count: threads } = team.ranks;
     clock.reset(setup.phases);
     const task = { krylov, tolerance, maxIterations, budget: choice.budget, trial };
-    const onStep = (history: number[]): void => {
+    const onIteration = (history: number[]): void => {
       const [iteration, residual] = [history.length - 1, history.at(-1)!];
       onProgress?.({ phase: "iterate", fraction: progressOf(residual, tolerance), iteration, residual });
     };
     const { stop, stages, amplification, ...answer } = await this.run({ name: "solve", task }, () =>
-      program.solve(task, { conditions, rhs, guess }, onStep),
+      program.solve(task, { conditions, rhs, guess }, onIteration),
     );
     if (stop === "unbalanced") throw unbalancedError();
     if (stop === "singular") throw singularError(conditions.owned ? undefined : largestAt(answer.x));

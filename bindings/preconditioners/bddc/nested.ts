@@ -85,7 +85,7 @@ export class NestedBddc extends Bddc {
   protected override coarseSolver(coarse: Preconditioned): Operator {
     const { demand, nextNested } = this;
     if (!demand || !nextNested || coarse.shape.levels === 1) return coarse.apply;
-    const quiet = { ...demand, goal: { ...demand.goal, onStep: undefined } };
+    const quiet = { ...demand, goal: { ...demand.goal, onIteration: undefined } };
     return async (r, z) => void (this.stages = (await nextNested.descend(r, z, quiet)).stages!);
   }
 
