@@ -5,6 +5,7 @@ import type { Benchmark, Row } from "./benchmark.js";
 /** Each of these files exports its `benchmarks`, and does no work on import. */
 const FILES = [
   "native",
+  "deck",
   "matrices",
   "kernels",
   "levels",
