@@ -57,7 +57,8 @@ async function readingRatio(meshFile: string): Promise<number> {
     return performance.now() - started;
   };
   const ratios: number[] = [];
-  while (ratios.length < ROUNDS) ratios.push((await time(readDeck, `build/${JOB}.inp`)) / (await time(readMesh, meshFile)));
+  while (ratios.length < ROUNDS)
+    ratios.push((await time(readDeck, `build/${JOB}.inp`)) / (await time(readMesh, meshFile)));
   return median(ratios, (ratio) => ratio);
 }
 
@@ -65,7 +66,16 @@ async function measure(): Promise<Measured | undefined> {
   if (!BRACKET.prepare()) return undefined;
   const meshFile = BRACKET.peers[0];
   await writeDeck(meshFile);
-  const command = ["dist/cli.js", "run", `build/${JOB}.inp`, "--out", `build/${JOB}-ours.frd`, "--threads", "2", "--json"];
+  const command = [
+    "dist/cli.js",
+    "run",
+    `build/${JOB}.inp`,
+    "--out",
+    `build/${JOB}-ours.frd`,
+    "--threads",
+    "2",
+    "--json",
+  ];
   const [ours] = inTurns([
     () => {
       const run = runNode<{ steps: { unknowns: number }[]; peakBytes: number }>(command);
@@ -75,7 +85,8 @@ async function measure(): Promise<Measured | undefined> {
   const theirs = runCalculix();
   if (theirs) {
     const [found, expected] = [`${JOB}-ours`, JOB].map((name) => largestDisplacement(`build/${name}.frd`));
-    if (!(Math.abs(found / expected - 1) < 2e-5)) throw new Error(`The largest displacement is ${found}, not ${expected}.`);
+    if (!(Math.abs(found / expected - 1) < 2e-5))
+      throw new Error(`The largest displacement is ${found}, not ${expected}.`);
   }
   const compared = (key: "seconds" | "peakBytes", unit: number): string[] => [
     (ours[key] / unit).toPrecision(3),
@@ -83,14 +94,30 @@ async function measure(): Promise<Measured | undefined> {
     theirs ? `**${(theirs[key] / ours[key]).toFixed(1)}**` : "skipped",
   ];
   const reading = (await readingRatio(meshFile)).toFixed(1);
-  const cells = [BRACKET.name, count(ours.steps[0].unknowns), ...compared("seconds", 1), ...compared("peakBytes", 1e9), reading];
+  const cells = [
+    BRACKET.name,
+    count(ours.steps[0].unknowns),
+    ...compared("seconds", 1),
+    ...compared("peakBytes", 1e9),
+    reading,
+  ];
   return { lines: [cells], note: `On ${machine()}.` };
 }
 
 export const benchmarks: Benchmark[] = [
   {
     name: "deck",
-    headings: ["problem", "unknowns", "ours, s", "CalculiX, s", "times as fast", "ours, GB", "CalculiX, GB", "times less memory", "reading, deck / Gmsh"],
+    headings: [
+      "problem",
+      "unknowns",
+      "ours, s",
+      "CalculiX, s",
+      "times as fast",
+      "ours, GB",
+      "CalculiX, GB",
+      "times less memory",
+      "reading, deck / Gmsh",
+    ],
     rows: [{ name: BRACKET.name, measure }],
   },
 ];

@@ -2,6 +2,7 @@
 import { SolverError, type Warning } from "../errors.js";
 import { spaceVectors } from "../fem/fields.js";
 import { solveSteps, type StepResult } from "../fem/index.js";
+import { frequencyOf } from "../fem/step-modes.js";
 import { checkFrdCells } from "../io/frd.js";
 import { type Field, type FrdResult, type Job, type Mesh, readDeck, writeFrd, writeVtu } from "../io/index.js";
 import { type Flags, usageError } from "./arguments.js";
@@ -12,7 +13,7 @@ import { openProbes } from "./probes.js";
 import type { ProgressLine } from "./progress.js";
 import { formatRows, peakBytes, type Row, seconds } from "./report.js";
 import { solverOptions } from "./solver-options.js";
-import { frequencyOf, type StepReport, stepReport, stepRows } from "./step-report.js";
+import { type StepReport, stepReport, stepRows } from "./step-report.js";
 
 export interface RunReport {
   steps: StepReport[];
@@ -84,7 +85,7 @@ export async function runCommand(path: string | undefined, flags: Flags, progres
     for await (const result of solveSteps(job.mesh, job.steps, options)) {
       const results = await resultsOf(result, steps.length + 1);
       const fields = "solution" in result ? results[0].fields : [];
-      progress.warn([...result.model.warnings, ...("solution" in result ? result.solution.warnings : [])]);
+      progress.warn(result.warnings);
       const report = {
         ...stepReport(job, result, fields),
         ...(flags.probe && fields.length > 0 && { probes: probe(fields) }),

@@ -1,6 +1,7 @@
 // What `substruct run` says of one step.
 import type { Probe, Step, StepResult } from "../fem/index.js";
 import type { ReactionWithMoment } from "../fem/reactions.js";
+import { frequencyOf } from "../fem/step-modes.js";
 import type { Field, Job } from "../io/index.js";
 import { usedNodes } from "../mesh/groups.js";
 import { pointAt } from "../mesh/points.js";
@@ -31,10 +32,6 @@ export interface StepReport {
   reactions?: ReactionWithMoment[];
   probes?: Probe[];
   solver?: Report;
-}
-
-export function frequencyOf(eigenvalue: number): number {
-  return Math.sqrt(Math.max(0, eigenvalue)) / (2 * Math.PI);
 }
 
 /** The greatest of a quantity over the used nodes, and its node. */

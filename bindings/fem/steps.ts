@@ -1,6 +1,6 @@
 // Analyses that follow each other on one mesh, as those of a deck do.
 import { checkChoice, checkCount, checkKeys, describeValue, invalidInput } from "../checks.js";
-import { type SolveResult, SolverError, type Warning } from "../errors.js";
+import type { SolveResult, Warning } from "../errors.js";
 import type { ElementSystem } from "../input/system.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { describeNode, dot3, pointAt } from "../mesh/points.js";
@@ -11,6 +11,7 @@ import { reassemble, type SolidModel } from "./assemble.js";
 import { axesAt, checkAxes } from "./axes.js";
 import { nodesAt } from "./places.js";
 import type { ElasticProblem, Problem } from "./problem.js";
+import { bucklingModes, vibrationModes } from "./step-modes.js";
 
 const ANALYSES = ["static", "modes", "buckling", "heat"] as const;
 /** All that the element matrices depend on, but for temperatures. */
@@ -32,7 +33,7 @@ export interface Step {
   frozen?: { support: number; step: number }[];
 }
 
-export type StepResult = { model: SolidModel } & (
+export type StepResult = { model: SolidModel; warnings: Warning[] } & (
   | { analysis: "static" | "heat"; solution: SolveResult }
   | { analysis: "modes"; eigenvalues: number[]; shapes: Float64Array[] }
   | { analysis: "buckling"; factors: number[]; shapes: Float64Array[] }
@@ -125,14 +126,16 @@ function unloaded(problem: Problem): Problem {
   return Object.fromEntries(Object.entries(problem).filter(([key]) => !loads.includes(key))) as Problem;
 }
 
-function requireHeld({ mesh, system: { nullSpace = [], unknownsPerNode = 1 } }: SolidModel): void {
+/** A load that is out of balance has been refused by now. */
+function warnOfFreeMotions({ mesh, system: { nullSpace = [], unknownsPerNode = 1 }, warnings }: SolidModel): void {
   if (nullSpace.length === 0) return;
   const unknown = Array.prototype.findIndex.call(nullSpace[0], (move: number) => move !== 0);
-  const where = describeNode(mesh.points, Math.floor(unknown / unknownsPerNode));
-  const lack = unknownsPerNode === 1 ? "has no given temperature and no film" : "is not held against every motion";
-  throw new SolverError("singular", `The part with the node at ${where} ${lack}, so its solution is not unique.`, {
-    unknown,
-  });
+  const part = `The part with the node at ${describeNode(mesh.points, Math.floor(unknown / unknownsPerNode))}`;
+  const message =
+    unknownsPerNode === 1
+      ? `${part} has no given temperature and no film. Its heat is in balance, so it is solved with a mean temperature of 0.`
+      : `${part} is not held against every motion. Its load is in balance, so it is solved without that motion.`;
+  warnings.push({ code: "notHeld", message });
 }
 
 /** Keeps the element matrices for as long as they stay the same. */
@@ -146,7 +149,7 @@ class SharedAssembler {
     if (this.latest && !shareElements(this.latest.problem, problem)) this.latest = undefined;
     const model = await reassemble(this.mesh, problem, this.latest?.model);
     this.latest = { problem, model };
-    if (analysis !== "modes") requireHeld(model);
+    if (analysis !== "modes") warnOfFreeMotions(model);
     return model;
   }
 }
@@ -159,8 +162,8 @@ class SharedSolver {
 
   async solve(system: ElementSystem, rhs: Float64Array): Promise<SolveResult> {
     const { latest } = this;
-    const pattern = ({ fixed }: ElementSystem): unknown => [fixed?.unknowns];
-    const values = ({ fixed }: ElementSystem): unknown => [fixed?.values];
+    const pattern = ({ fixed, constraints }: ElementSystem): unknown => [fixed?.unknowns, constraints?.matrix];
+    const values = ({ fixed, constraints }: ElementSystem): unknown => [fixed?.values, constraints?.values];
     if (latest?.system.elements !== system.elements || !isSame(pattern(latest.system), pattern(system))) {
       this.dispose();
       this.latest = { system, solver: await createSolver(system, this.options) };
@@ -190,20 +193,30 @@ export async function* solveSteps(mesh: Mesh, steps: Step[], options: SolverOpti
       const base = solved.get(step.preloadedBy ?? -1);
       const tangent = await base?.model.tangentStiffness(base.solution.x);
       const system = tangent ? { ...model.system, elements: tangent.elements, nullSpace: undefined } : model.system;
-      if (analysis === "modes") throw new SolverError("unsupported", `A ${analysis} step is not supported yet.`);
-      const solution = await solver.solve(system, model.rhs);
-      if (analysis === "buckling") throw new SolverError("unsupported", `A ${analysis} step is not supported yet.`);
-      const result = { analysis, model, solution };
-      if (needed.has(k)) solved.set(k, result);
-      if (k + 1 === steps.length) solver.dispose();
-      yield result;
+      const solution = analysis === "modes" ? undefined : await solver.solve(system, model.rhs);
+      const isEigenproblem = analysis === "modes" || analysis === "buckling";
+      if (isEigenproblem || k + 1 === steps.length) solver.dispose();
+      const warnings = [...model.warnings, ...(solution?.warnings ?? [])];
+      if (isEigenproblem) {
+        const modes = solution
+          ? {
+              analysis: "buckling" as const,
+              ...(await bucklingModes(system, await model.stressStiffness(solution.x), step.count!, options)),
+            }
+          : { analysis: "modes" as const, ...(await vibrationModes(system, await model.mass(), step, options)) };
+        yield { ...modes, model, warnings: [...warnings, ...modes.warnings] };
+      } else {
+        const result = { analysis, model, solution: solution!, warnings };
+        if (needed.has(k)) solved.set(k, result);
+        yield result;
+      }
     }
   } finally {
     solver.dispose();
   }
 }
 
-/** Throws what `solveSteps` would before it solves anything, such as that a part is not held, and returns the warnings. */
+/** Throws what `solveSteps` would before it solves anything, such as that a loaded part is not held, and returns the warnings. */
 export async function inspectSteps(mesh: Mesh, steps: Step[]): Promise<Warning[]> {
   const warnings = new Map<string, Warning>();
   const assembler = new SharedAssembler(mesh);

@@ -67,7 +67,12 @@ it("slides on a support that is inclined, and gives its reaction", async () => {
     fixed: [0, 1].map((c) => ({ nodes: nodesWhere(upright, (...point) => point[c] === 0), components: [c], axes })),
     pressures: [{ faces: facesWhere(upright, (x) => x === 1), value: 2 }],
   });
-  expect(relativeError(result.x, atNodes(upright, (x, y) => turn([-2 * x, 0.5 * y]).slice(0, 2)))).toBeLessThan(1e-9);
+  expect(
+    relativeError(
+      result.x,
+      atNodes(upright, (x, y) => turn([-2 * x, 0.5 * y]).slice(0, 2)),
+    ),
+  ).toBeLessThan(1e-9);
   expect(result.model.reactions(result).map(({ force }) => force)).toEqual([near([2 * cos, 2 * sin]), near([0, 0])]);
 });
 
@@ -101,7 +106,9 @@ describe("a deck", () => {
 
   it("removes equations in a later step, and has them for temperatures", async () => {
     const steps = step("*CLOAD; 21, 3, 4.") + step("*EQUATION, REMOVE; REST, 3");
-    const heat = lines("*EQUATION; 2; TIP, 11, 1., BASE, 11, -3.") + step("*BOUNDARY; BASE, 11, 11, 5.", "*HEAT TRANSFER, STEADY STATE");
+    const heat =
+      lines("*EQUATION; 2; TIP, 11, 1., BASE, 11, -3.") +
+      step("*BOUNDARY; BASE, 11, 11, 5.", "*HEAT TRANSFER, STEADY STATE");
     const [tied, loose, warm] = await runJob(HELD_BAR + lines(LEVEL) + steps + heat);
     const [plain] = await runJob(HELD_BAR + step("*CLOAD; 21, 3, 4."));
     expect([tied.at(23)[2], ...loose.at(23), ...warm.at(23)]).toEqual(near([0.08, ...plain.at(23), 15]));

@@ -152,6 +152,65 @@ it.each([
   expect(await stretches(deck)).toEqual(near([expected]));
 });
 
+it("solves a free part whose load is in balance, and says so", async () => {
+  const turned = lines("*TRANSFORM, NSET=ALL, TYPE=C; 0.5, 0.5, 0, 0.5, 0.5, 1; *BOUNDARY; ALL, 2");
+  const [{ at, warnings }] = await runJob(BAR + turned + step("*TEMPERATURE; ALL, 70."));
+  expect([at(1)[2], at(21)[2]]).toEqual(near([-0.07, 0.07]));
+  expect(warnings.map(({ code }) => code)).toEqual(["notHeld"]);
+});
+
+describe("a slender column", () => {
+  const side = 0.02;
+  const layers = [...Array(41).keys()];
+  const corners = [
+    [0, 0],
+    [side, 0],
+    [side, 2 * side],
+    [0, 2 * side],
+  ];
+  const column =
+    lines(`*NODE; ${layers.flatMap((k) => corners.map((xy, a) => `${4 * k + a + 1}, ${xy}, ${k / 40}`)).join("; ")}
+*ELEMENT, TYPE=C3D8I, ELSET=E; ${layers
+      .slice(1)
+      .map((k) => [k, ...layers.slice(1, 9).map((a) => 4 * k - 4 + a)])
+      .join("; ")}
+*NSET, NSET=FOOT, GENERATE; 1, 4; *NSET, NSET=TOP, GENERATE; 161, 164; *BOUNDARY; FOOT, 1, 3
+*MATERIAL, NAME=M; *ELASTIC; 1e9, 0.; *DENSITY; 2.; *SOLID SECTION, ELSET=E, MATERIAL=M`);
+  const rigidity = (1e9 * side ** 4) / 6;
+  const euler = (Math.PI ** 2 * rigidity) / 4;
+  const lowest = (1.875104 ** 4 * rigidity) / (4 * side ** 2);
+  const pushed = (force) => `*CLOAD; TOP, 3, ${-force / 4}`;
+  const ratios = (values, unit) => values.map((value) => expect.closeTo(value / unit, 1.7));
+
+  it("rings at a cantilever's frequencies, within a range", async () => {
+    const above = (1.5 * Math.sqrt(lowest)) / (2 * Math.PI);
+    const [all, some] = await runJob(column + step("", "*FREQUENCY; 2") + step("", `*FREQUENCY; 2, ${above}`));
+    expect([1, 4]).toEqual(ratios(all.eigenvalues, lowest));
+    expect([4]).toEqual(ratios(some.eigenvalues, lowest));
+  });
+
+  it("buckles at Euler's load, whatever came before, unless that is a preload", async () => {
+    const buckle = (head) => step(pushed(1), "*BUCKLE; 1", head);
+    const [, preloaded, plain] = await runJob(
+      column + step(pushed(euler / 4)) + buckle("*STEP, PERTURBATION") + buckle(),
+    );
+    expect([0.75, 1]).toEqual(ratios([...preloaded.factors, ...plain.factors], euler));
+  });
+
+  it("stops ringing under that load", async () => {
+    const [, { eigenvalues }] = await runJob(
+      column + step(pushed(euler)) + step("", "*FREQUENCY; 1", "*STEP, PERTURBATION"),
+    );
+    expect([0]).toEqual(ratios(eigenvalues, lowest));
+  });
+
+  it("says that only the reversed load buckles it", async () => {
+    const [{ factors, warnings }] = await runJob(column + step(pushed(-1), "*BUCKLE; 1"));
+    expect([-1]).toEqual(ratios(factors, euler));
+    expect(warnings[0].code).toBe("reversedLoad");
+  });
+});
+
 it("names all that it lacks in one message, each with its line", async () => {
   const model =
     HELD_BAR.replace("*DENSITY", "*PLASTIC\n1., 0.\n*DENSITY") + lines("*ELEMENT, TYPE=S4; 1, 1,2,3,4; *CONTACT PAIR");
@@ -175,8 +234,8 @@ it("ignores output requests, and warns of a load that acts on nothing", async ()
 
 it.each([
   [BAR + step(PULL), "singular", /not held by anything/],
-  [BAR + step("*TEMPERATURE; ALL, 70."), "singular", /not held against every motion/],
-  [BAR + step("", "*HEAT TRANSFER, STEADY STATE"), "singular", /no given temperature/],
+  [BAR + step(`*BOUNDARY; 1, 1, 3; ${PULL}`), "singular", /not held against every motion/],
+  [BAR + step("*CFLUX; TIP, 11, 1.", "*HEAT TRANSFER, STEADY STATE"), "singular", /not in balance/],
   [HELD_BAR, "invalidFile", /expected a \*STEP/],
   [HELD_BAR + lines("*STEP; *STATIC"), "invalidFile", /cut short/],
   [HELD_BAR + step("*CLOAD; TOP, 3, 1."), "invalidFile", /line \d+: no node or node set "TOP"/],

@@ -39,7 +39,7 @@ export async function runJob(text) {
   for await (const result of solveSteps(job.mesh, job.steps)) {
     const size = result.model.system.unknownsPerNode;
     const at = (number) => [...result.solution.x.subarray(size * job.nodeNumbers.indexOf(number))].slice(0, size);
-    results.push({ ...result, at, warnings: [...job.warnings, ...result.model.warnings] });
+    results.push({ ...result, at, warnings: [...job.warnings, ...result.warnings] });
   }
   return results;
 }

@@ -45,7 +45,11 @@ export function admissibleMotions(
   { rowStarts, columns, values }: ConstraintRows,
   motions: Float64Array[],
 ): Float64Array[] {
-  let kept = motions.map((motion) => ({ motion, size: motion.map(Math.abs) }));
+  let kept = motions.map((motion) => {
+    // Where a computed motion should vanish, it has rounding errors of the size of its largest entry.
+    const floor = 1e-3 * motion.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    return { motion, size: motion.map((value) => Math.abs(value) + floor) };
+  });
   for (let row = 0; row + 1 < rowStarts.length && kept.length > 0; row++) {
     const [misses, terms] = [new Float64Array(kept.length), new Float64Array(kept.length)];
     kept.forEach(({ motion, size }, j) => {
