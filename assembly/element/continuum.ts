@@ -3,6 +3,7 @@ import { addMatrixVector, addProduct, mirrorLower } from "../dense/product";
 import { addScaled, dot } from "../dense/vector";
 import { Doubles, Ints } from "../memory/arrays";
 import { scratchDoubles, scratchMark, scratchRelease, zeroDoubles } from "../memory/scratch";
+import { addEnergy } from "./energy";
 import { firstAxis, Law, NodalData, PLANE_STRESS, secondAxis } from "./law";
 import { Formulation, measureOf, sampleCell, SampledCell, UNIFORM_STRAIN } from "./strains";
 
@@ -178,4 +179,28 @@ export function addExtrapolatedStresses(
     }
     scratchRelease(mark);
   }
+}
+
+/** As `meanMass`, for a cell whose incompatible modes follow its nodes as they do under a static load. */
+export function meanMassWithModes(
+  form: Formulation,
+  law: Law,
+  data: NodalData,
+  nodes: Ints,
+  block: Doubles,
+  matrix: Doubles,
+): void {
+  const mark = scratchMark();
+  const cell = sampleCell(form, law, data, nodes, UNDEFORMED);
+  const count = form.shapes.count;
+  const components = law.components;
+  const rows = scratchDoubles(components * cell.size);
+  matrix.clear(cell.size * cell.size);
+  for (let point = 0; point < count; point++) {
+    for (let c = 0; c < components; c++)
+      rows.from(c * cell.size).copyFrom(cell.motions.from((point * components + c) * cell.stride), cell.size);
+    addEnergy(components, cell.size, cell.weights[point] / measureOf(cell, count), block, rows, matrix);
+  }
+  mirrorLower(cell.size, matrix, cell.size);
+  scratchRelease(mark);
 }

@@ -50,6 +50,8 @@ export class SampledCell {
   rows: Doubles;
   tensors: Doubles;
   thermal: Doubles;
+  /** With incompatible modes: [point][component][unknown], the displacement that each unknown causes. */
+  motions: Doubles;
 }
 
 /** False for a cell that is flat or folded. */
@@ -102,8 +104,6 @@ function fillRows(cell: SampledCell, form: Formulation, components: i32, moves: 
   const shapes = form.shapes;
   const n = shapes.nodes;
   const f = scratchDoubles(9);
-  const bubble = scratchDoubles(3);
-  if (cell.stride > cell.size) mapPoint(form.centre, 0, cell.corners, scratchDoubles(3 * n));
   for (let point = 0; point < shapes.count; point++) {
     const gradients = cell.gradients.from(4 * n * point);
     const b = cell.rows.from(point * cell.strains * cell.stride);
@@ -114,11 +114,30 @@ function fillRows(cell: SampledCell, form: Formulation, components: i32, moves: 
       strainColumns(cell, components, gradients.from(a), n, f, b.from(a * components));
       if (components == 2) b[2 * cell.stride + 2 * a] += hoopStretch * gradients[3 * n + a];
     }
-    // The gradient of the mode along ξₖ takes ∇ξₖ from the centre, and is scaled so that its integral vanishes.
-    for (let k = 0; cell.size + k * components < cell.stride; k++) {
-      const fromCentre = dot(n, shapes.values.from(point * n), form.centre.slopes.from(k * n));
-      scale(3, (fromCentre * shapes.weights[point]) / cell.weights[point], duals.from(3 * k), bubble);
-      strainColumns(cell, components, bubble, 1, f, b.from(cell.size + k * components));
+  }
+}
+
+/** The modes are ξₖ(ξₖ − 1). Their gradients take ∇ξₖ from the centre, and are scaled so that their integrals vanish. */
+function addModes(cell: SampledCell, form: Formulation, components: i32): void {
+  const shapes = form.shapes;
+  const n = shapes.nodes;
+  const jacobian = mapPoint(form.centre, 0, cell.corners, scratchDoubles(3 * n));
+  const factor = measureOf(cell, shapes.count) / (shapes.dimension == 3 ? jacobian : jacobian * jacobian);
+  const gradient = scratchDoubles(3);
+  const identity = zeroDoubles(9);
+  for (let i = 0; i < 3; i++) identity[4 * i] = 1;
+  cell.motions = zeroDoubles(shapes.count * components * cell.stride);
+  for (let point = 0; point < shapes.count; point++) {
+    const values = shapes.values.from(point * n);
+    const b = cell.rows.from(point * cell.strains * cell.stride);
+    const motions = cell.motions.from(point * components * cell.stride);
+    for (let i = 0; i < cell.size; i++) motions[(i % components) * cell.stride + i] = values[i / components];
+    for (let k = 0, column = cell.size; k < shapes.dimension; k++, column += components) {
+      // 2ξₖ − 1, since a slope at the centre is ±2/n.
+      const slope = 0.5 * <f64>n * dot(n, values, form.centre.slopes.from(k * n));
+      scale(3, (factor * slope * shapes.weights[point]) / cell.weights[point], duals.from(3 * k), gradient);
+      strainColumns(cell, components, gradient, 1, identity, b.from(column));
+      for (let c = 0; c < components; c++) motions[c * cell.stride + column + c] = (slope * slope - 1) / 4;
     }
   }
 }
@@ -139,7 +158,7 @@ function sampleLaw(cell: SampledCell, form: Formulation, law: Law, data: NodalDa
 }
 
 /** Static condensation, as Gram-Schmidt in the energy: each mode is taken out of the other columns of B and of σₜ. */
-function condenseModes(cell: SampledCell, count: i32): void {
+function condenseModes(cell: SampledCell, count: i32, components: i32): void {
   const m = cell.strains;
   const stride = cell.stride;
   const mode = scratchDoubles(count * m);
@@ -155,6 +174,8 @@ function condenseModes(cell: SampledCell, count: i32): void {
       load += cell.weights[r / m] * mode[r] * cell.thermal[r];
     }
     for (let r = 0; r < count * m; r++) addScaled(k, -mode[r] / coupling[k], coupling, cell.rows.from(r * stride));
+    for (let r = 0; r < count * components; r++)
+      addScaled(k, -cell.motions[r * stride + k] / coupling[k], coupling, cell.motions.from(r * stride));
     addScaled(count * m, -load / coupling[k], stress, cell.thermal);
   }
 }
@@ -234,7 +255,10 @@ export function sampleCell(
     moves[k] = displacements[nodes[k % n] * components + k / n];
   fillRows(cell, form, components, moves);
   sampleLaw(cell, form, law, data, nodes);
-  if (form.variant == INCOMPATIBLE_MODES) condenseModes(cell, count);
+  if (form.variant == INCOMPATIBLE_MODES) {
+    addModes(cell, form, components);
+    condenseModes(cell, count, components);
+  }
   if (form.variant == REDUCED_VOLUME) {
     projectDivergence(cell, form.shapes);
     splitVolumeTerm(cell, count, law.plane == PLANE_STRESS ? 2 : 3);

@@ -4,7 +4,7 @@ import { joinVectors } from "../linear/lists.js";
 import { sharedDoubles } from "../linear/shared.js";
 import { CELL_TYPES, cellCount } from "../mesh/mesh.js";
 import { type ElementList, listUnknowns } from "./elements.js";
-import { loadRule, type RuleName } from "./formulations.js";
+import { loadRule, type RuleName, variantOf } from "./formulations.js";
 import type { Integrator } from "./integrator.js";
 import type { Law } from "./materials.js";
 import type { Patch } from "./places.js";
@@ -21,7 +21,7 @@ export function identityBlock(components: number): number[] {
 
 /**
  * ∫ c φφᵀ ⊗ `block` on each cell, as the mean over the cell with ∫ c for its scale. So affine cells share one matrix.
- * The rule is exact for those, unless their material asks for reduced integration and `exact` does not overrule it.
+ * The rule is exact for those, unless their material asks for another integration and `exact` does not overrule it.
  */
 export function massElements(
   integrator: Integrator,
@@ -47,7 +47,9 @@ export function massElements(
     const size = CELL_TYPES[type].nodes;
     const name: RuleName = loadRule(law) === "reduced" && !exact ? "reduced" : "mass";
     const { record } = formulations.shapes(type, name);
-    const affine = integrator.hasEvenWidth(law) ? integrator.affineCells(patch) : new Int32Array(cellCount(patch));
+    const withModes = !exact && components > 1 && variantOf(type, law) === "incompatibleModes";
+    const affine =
+      integrator.hasEvenWidth(law) && !withModes ? integrator.affineCells(patch) : new Int32Array(cellCount(patch));
     const [coefficient, key] = [coefficientOf(law), `${type} ${name}`];
     integrator.inBatches(patch, (first, count, nodes) => {
       const each = integrator.sample(patch, "reduced", count, nodes) / count;
@@ -57,7 +59,10 @@ export function massElements(
         if (valueStarts[element] < used) continue;
         if (affine[first + k]) sharedStarts.set(key, used);
         scales[element] = coefficient * measure(0, integrator.sample(patch, name, 1, nodes.part(k * size)));
-        arena.kernels.meanMass(record, samples, components, factor, matrix);
+        if (withModes) {
+          const [form, own] = [formulations.form(type, law), formulations.law(law)];
+          arena.kernels.meanMassWithModes(form, own, integrator.data, nodes.part(k * size), factor, matrix);
+        } else arena.kernels.meanMass(record, samples, components, factor, matrix);
         matrices.push(matrix.view.slice(0, (size * components) ** 2));
         used += (size * components) ** 2;
       }

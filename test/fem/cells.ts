@@ -1,7 +1,7 @@
 import { solve } from "substruct";
 import { assemble } from "substruct/fem";
 import { checkElements } from "../../bindings/input/check-source.js";
-import { sparseProduct } from "../../bindings/input/prepare.js";
+import { sparseProduct } from "../../bindings/input/products.js";
 import { referenceCell, sideOfFace } from "../../bindings/mesh/reference-cells.js";
 
 export const PLANE = ["triangle", "triangle6", "quad", "quad8", "quad9"];
@@ -81,6 +81,6 @@ export function facesWhere(mesh, test) {
 
 /** xᵀAx. */
 export function energyOf({ size, elements, unknownsPerNode }, x) {
-  const checked = checkElements(elements, size, unknownsPerNode);
-  return sparseProduct(checked.elements, checked.block, x).reduce((sum, force, i) => sum + force * x[i], 0);
+  const { block, ...source } = checkElements(elements, size, unknownsPerNode);
+  return sparseProduct({ size, block, source }, x).reduce((sum, force, i) => sum + force * x[i], 0);
 }

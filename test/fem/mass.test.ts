@@ -50,6 +50,25 @@ it("weighs cells that are not affine, with their densities and thicknesses", asy
   expect(sum(await model.lumpedMass())).toBeCloseTo(2 * total, 12);
 });
 
+it("moves incompatible modes with the nodes", async () => {
+  const mesh = meshOf("quad", 1, ([x, y]) => [3 * x - 1.5, y - 0.5, 0]);
+  const materials = [{ ...STEEL, poissonRatio: 0, integration: "incompatible" }];
+  const mass = await (await assemble(mesh, { physics: "elasticity", materials })).mass();
+  expect(
+    energyOf(
+      mass,
+      atNodes(mesh, () => [1, 0]),
+    ),
+  ).toBeCloseTo(9, 12);
+  // In pure bending v = (1.5² − x²)/2, which is 0.75 at each Gauss point.
+  expect(
+    energyOf(
+      mass,
+      atNodes(mesh, (x, y) => [x * y, 0]),
+    ),
+  ).toBeCloseTo(9 * (0.75 / 12 + 0.75 ** 2), 12);
+});
+
 it("has a mass on a surface in space, and around an axis", async () => {
   const tilted = meshOf("triangle6", 2, ([x, y]) => [x, y, x]);
   const surface = await assemble(tilted, { physics: "poisson" });
