@@ -2,15 +2,23 @@
 import { Ints } from "../memory/arrays";
 import { scratchInts, scratchMark, scratchRelease, unsetInts, zeroInts } from "../memory/scratch";
 import { Graph, scratchGraph } from "./graph";
-import { listByLabel } from "./incidence";
 import { partitionGraph } from "./partition";
 
-function claimNeighbours(graph: Graph, v: i32, cluster: i32, clusters: Ints): void {
+/** A part is made of about so many clusters. */
+const CLUSTERS_PER_PART = 1000;
+
+/** Grows a cluster from the vertex at `members[first]`, until it has `wanted` members or no more room. Returns their end. */
+function growCluster(graph: Graph, cluster: i32, wanted: i32, members: Ints, first: i32, clusters: Ints): i32 {
   const neighbours = graph.neighbours;
-  clusters[v] = cluster;
-  for (let e = graph.starts[v], end = graph.starts[v + 1]; e < end; e++) {
-    if (clusters[neighbours[e]] < 0) clusters[neighbours[e]] = cluster;
+  let tail = first + 1;
+  clusters[members[first]] = cluster;
+  for (let head = first; head < tail && tail - first < wanted; head++) {
+    const v = members[head];
+    // A hub would take all that is left.
+    for (let e = graph.starts[v], end = graph.starts[v + 1]; e < end && tail - first < 4 * wanted; e++)
+      if (clusters[neighbours[e]] < 0) clusters[(members[tail++] = neighbours[e])] = cluster;
   }
+  return tail;
 }
 
 /** Adds the edges of v to those of its cluster, the last so far of the `quotient`. Returns the new end of those. */
@@ -33,11 +41,16 @@ export function partitionClusters(graph: Graph, partCount: i32, parts: Ints): i3
   const mark = scratchMark();
   const size = graph.size;
   const clusters = unsetInts(size);
-  let count = 0;
-  for (let v = 0; v < size; v++) if (clusters[v] < 0) claimNeighbours(graph, v, count++, clusters);
-  const starts = zeroInts(count + 1);
+  const starts = zeroInts(size + 1);
   const members = scratchInts(size);
-  listByLabel(size, clusters, count, starts, members);
+  const wanted = size / partCount / CLUSTERS_PER_PART + 1;
+  let count = 0;
+  for (let v = 0; v < size; v++) {
+    if (clusters[v] >= 0) continue;
+    members[starts[count]] = v;
+    starts[count + 1] = growCluster(graph, count, wanted, members, starts[count], clusters);
+    count++;
+  }
   const quotient = scratchGraph(count, graph.starts[size]);
   const slots = unsetInts(count);
   for (let c = 0, end = 0; c < count; quotient.starts[++c] = end) {

@@ -1,6 +1,6 @@
 // Breadth-first levels of the nodes of a matrix.
 import { Ints } from "../memory/arrays";
-import { outputCopy, scratchInts, scratchMark, scratchRelease, unsetInts } from "../memory/scratch";
+import { outputCopy, scratchInts, scratchMark, scratchRelease, zeroInts } from "../memory/scratch";
 import { Graph } from "./graph";
 
 function listNodes(columns: Ints, length: i32, block: i32, node: i32, marks: Ints, list: Ints, count: i32): i32 {
@@ -71,20 +71,28 @@ export function spreadLevels(graph: Graph, seeds: i32, depth: i32, queue: Ints, 
   return tail;
 }
 
-/** Σs³ over the graph's components, where s is the size of the level that halves one: a separator found in one pass. */
-export function separatorCubes(graph: Graph): f64 {
+/** A vertex with more neighbours than this is a hub, such as the node of a rigid body: it is near to everything. */
+export function denseDegree(size: i32, edges: i32): i32 {
+  return max(200, 10 * (edges / max(size, 1)));
+}
+
+/** Reorders `count` vertices by breadth-first search, one component after the other, with the hubs last. */
+export function orderByLevels(graph: Graph, count: i32, vertices: Ints): void {
   const mark = scratchMark();
-  const levels = unsetInts(graph.size);
-  const queue = scratchInts(graph.size);
-  let cubes: f64 = 0;
-  for (let v = 0; v < graph.size; v++) {
-    if (levels[v] >= 0) continue;
-    queue[0] = v;
-    const count = spreadLevels(graph, 1, graph.size, queue, levels);
-    let width: f64 = 0;
-    for (let k = 0; k < count; k++) width += <f64>(<i32>(levels[queue[k]] == levels[queue[count >> 1]]));
-    cubes += width * width * width;
+  const dense = denseDegree(graph.size, graph.starts[graph.size]);
+  const levels = zeroInts(graph.size);
+  const queue = scratchInts(count);
+  let end = count;
+  for (let k = 0; k < count; k++) {
+    const v = vertices[k];
+    if (graph.starts[v + 1] - graph.starts[v] > dense) queue[--end] = v;
+    else levels[v] = -1;
   }
+  for (let k = 0, done = 0; done < end; k++) {
+    if (levels[vertices[k]] >= 0) continue;
+    queue[done] = vertices[k];
+    done += spreadLevels(graph, 1, i32.MAX_VALUE, queue.from(done), levels);
+  }
+  vertices.copyFrom(queue, count);
   scratchRelease(mark);
-  return cubes;
 }

@@ -19,6 +19,9 @@ const UNCOUPLED: f32 = 1e-12;
 /** A mode of which less than this fraction is new on an aggregate adds no coarse unknown there. */
 const RANK_TOLERANCE = 1e-9;
 
+/** A prime, so that a sample of rows does not follow the lines of a grid. */
+const SAMPLE_STEP = 13;
+
 /** The squared Frobenius norm of each diagonally scaled block of a row, and the largest at each node. */
 function measureRow(
   lower: BlockMatrix,
@@ -92,6 +95,29 @@ function claim(node: i32, neighbours: Ints, count: i32, label: i32, labels: Ints
   return true;
 }
 
+/**
+ * Whether the rows have few couplings, all alike, as stencils of 5 or 7 points do. A node with its neighbours is then so
+ * small an aggregate that the coarse level would cost more than the fine one.
+ */
+function isEvenStar(lower: BlockMatrix, owned: i32, strengths: Singles, largest: Singles): bool {
+  let rows = 0;
+  let couplings = 0;
+  let uneven = 0;
+  for (let row = 0; row < owned; row += SAMPLE_STEP, rows++) {
+    for (let e = lower.starts[row], end = lower.starts[row + 1] - 1; e < end; e++, couplings++)
+      uneven += <i32>(strengths[e] < largest[row] / 4);
+  }
+  return 2 * couplings < 7 * rows && 20 * uneven < couplings;
+}
+
+/** Adds the free neighbours of a root's neighbours to its aggregate. */
+function widen(root: i32, starts: Ints, neighbours: Ints, labels: Ints): void {
+  for (let e = starts[root]; e < starts[root + 1]; e++) {
+    for (let f = starts[neighbours[e]], end = starts[neighbours[e] + 1]; f < end; f++)
+      if (labels[neighbours[f]] < 0) labels[neighbours[f]] = labels[root];
+  }
+}
+
 /** Offers each end of a row's couplings, if it has no aggregate, that of the other end. The strongest offer stands. */
 function offerAggregates(
   lower: BlockMatrix,
@@ -128,11 +154,15 @@ export function aggregate(lower: BlockMatrix, owned: i32, roots: Doubles, thresh
   for (let row = 0; row < owned; row++) fileStrong(lower, row, strengths, starts, neighbours);
   rewind(starts, owned);
 
+  const wide = lower.block == 1 && isEvenStar(lower, owned, strengths, largest);
   let count = 0;
   labels.fill(-1, owned);
   for (let node = 0; node < owned; node++) {
     const degree = starts[node + 1] - starts[node];
-    if (degree > 0 && labels[node] < 0 && claim(node, neighbours.from(starts[node]), degree, count, labels)) count++;
+    if (degree == 0 || labels[node] >= 0 || !claim(node, neighbours.from(starts[node]), degree, count, labels))
+      continue;
+    if (wide) widen(node, starts, neighbours, labels);
+    count++;
   }
   const best = changetype<Singles>(zeroInts(owned));
   const offers = unsetInts(owned);

@@ -1,6 +1,15 @@
 export { aggregate, tentativeProlongator } from "./aggregate";
+export { chooseCoarseNodes, interpolateClassically, positiveCouplings } from "./classical";
 export { galerkinTerm, localizeIndices, selectEntries, sumEntries } from "./galerkin";
-export { findEnds, interpolateCorners, markMidpoints, listCorners, spreadDiagonals } from "./midpoints";
+export {
+  findEnds,
+  findMidpointsInGraph,
+  interpolateCorners,
+  limitMidpoints,
+  markMidpoints,
+  listCorners,
+  spreadDiagonals,
+} from "./midpoints";
 export { smoothProlongator } from "./smooth";
 export { transfer } from "./transfer";
 export { prepareSmoother, relax } from "./relax";

@@ -1,6 +1,7 @@
 // Smoothing a tentative prolongator T, which has at most one block in a row: P = (I − ωD⁻¹A) T. A is symmetric and stays
 // stored as its lower triangle, since a whole copy would take more time than the product.
 import { demote, dot, promote, scale } from "../dense/vector";
+import { denseDegree } from "../graph/levels";
 import { accumulate, Doubles, Ints, rewind, Singles } from "../memory/arrays";
 import { Growing } from "../memory/growing";
 import {
@@ -152,6 +153,11 @@ class Smoothing {
     return count;
   }
 
+  /** A dense row stays as it is in T, or it would couple all aggregates to each other. */
+  keepRow(row: i32): i32 {
+    return <i32>((this.reached[0] = this.labels[row]) >= 0);
+  }
+
   /** Turns the row of AT into one of P, and leaves zeros. */
   finishRow(row: i32, count: i32, toGlobal: Ints, columns: Ints, values: Singles): void {
     const size = this.lower.block;
@@ -221,11 +227,14 @@ export function smoothProlongator(
   for (let row = 0; row < rows; row++) smoothing.fileUpper(row);
   rewind(upperStarts, rows);
 
+  const dense = denseDegree(rows, 2 * lower.starts[rows]);
   const starts = outputInts(owned + 1);
   const columns = Growing.withRoom(3 * <f64>owned);
   const values = Growing.withRoom(3 * <f64>owned * <f64>area);
   for (let row = 0; row < owned; row++) {
-    const count = area == 1 ? smoothing.sumScalars(row) : smoothing.sumBlocks(row);
+    const degree = lower.starts[row + 1] - lower.starts[row] + upperStarts[row + 1] - upperStarts[row];
+    const count =
+      degree > dense ? smoothing.keepRow(row) : area == 1 ? smoothing.sumScalars(row) : smoothing.sumBlocks(row);
     const used = starts[row];
     const needed = <f64>(starts[row + 1] = used + count);
     const list = columns.reserveWords(needed, used).from(used);

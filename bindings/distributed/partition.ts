@@ -1,5 +1,6 @@
 // Cutting a graph into connected parts, and a set of elements into subdomains that are connected across faces.
 import { type Problem, summedMatrix } from "../input/problem.js";
+import { joinLists, type Lists } from "../linear/lists.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
 
@@ -21,10 +22,10 @@ export interface PartitionRequest {
 }
 
 /** Parts of more vertices than this are not worth refining vertex by vertex. */
-const LARGE_PART = 10_000;
+export const LARGE_PART = 10_000;
 
 /** A matrix's pattern enters the engine so many nodes at a time, which spares a whole copy. */
-const STAGED_NODES = 4096;
+const STAGED_NODES = 1024;
 
 /** The cuts along each axis of a grid, or none if `count` boxes would be far from cubes. */
 export function chooseCuts(layers: number[], { count, exact }: PartitionRequest): number[] | undefined {
@@ -128,30 +129,43 @@ export function partitionGraph(arena: Arena, starts: Ints, neighbours: Ints, cou
   });
 }
 
+/** The choice of a method, the cut and the coarsening all ask for the graph of one problem. */
+const nodeGraphs = new WeakMap<Problem["source"], Lists>();
+
+function nodeGraph(arena: Arena, problem: Problem): Lists {
+  const { size, block, source } = problem;
+  const { rowStarts, columns } = summedMatrix(problem);
+  if (block === 1) return { starts: rowStarts, items: columns };
+  const nodes = size / block;
+  if (nodeGraphs.get(source)?.starts.length === nodes + 1) return nodeGraphs.get(source)!;
+  return arena.scoped((scratch) => {
+    const [firsts, marks, starts] = [scratch.ints(rowStarts), scratch.ints(nodes).fill(-1), scratch.ints(nodes + 1)];
+    const lists: Int32Array[] = [];
+    for (let first = 0; first < nodes; first += STAGED_NODES) {
+      const end = Math.min(nodes, first + STAGED_NODES);
+      scratch.scoped((stage) => {
+        const staged = stage.ints(columns.subarray(rowStarts[first * block], rowStarts[end * block]));
+        const [list] = stage.collect((kernels) =>
+          kernels.nodeNeighbours(first, end, block, firsts, staged, marks, starts),
+        );
+        lists.push(list.copy());
+      });
+    }
+    const graph = { starts: starts.copy(), items: joinLists(lists).items };
+    nodeGraphs.set(source, graph);
+    return graph;
+  });
+}
+
 /**
  * The graph of the nodes of a problem that is not given by elements. Unless it is made `strict`, that of a symmetric
  * matrix may have loops, and one-way edges where a zero is stored on one side only.
  */
 export function graphOf(arena: Arena, problem: Problem, strict = !problem.symmetric): [starts: Ints, neighbours: Ints] {
-  const { size, block } = problem;
-  const { rowStarts, columns } = summedMatrix(problem);
-  if (block === 1 && !strict) return [arena.ints(rowStarts), arena.ints(columns)];
-  const nodes = size / block;
+  const { starts, items } = nodeGraph(arena, problem);
+  if (!strict) return [arena.ints(starts), arena.ints(items)];
   return arena.scoped((scratch) => {
-    const [firsts, marks, starts] = [scratch.ints(rowStarts), scratch.ints(nodes).fill(-1), scratch.ints(nodes + 1)];
-    const lists: Ints[] = [];
-    for (let first = 0; first < nodes; first += STAGED_NODES) {
-      const end = Math.min(nodes, first + STAGED_NODES);
-      scratch.scoped((stage) => {
-        const staged = stage.ints(columns.subarray(rowStarts[first * block], rowStarts[end * block]));
-        lists.push(
-          ...scratch.collect((kernels) => kernels.nodeNeighbours(first, end, block, firsts, staged, marks, starts)),
-        );
-      });
-    }
-    const neighbours = (strict ? scratch : arena).ints(starts.view[nodes]);
-    lists.forEach((list, k) => neighbours.set(list, starts.view[k * STAGED_NODES]));
-    if (!strict) return [arena.ints(starts), neighbours];
-    return arena.collect<[Ints, Ints]>((kernels) => kernels.symmetricGraph(nodes, starts, neighbours));
+    const [firsts, targets] = [scratch.ints(starts), scratch.ints(items)];
+    return arena.collect<[Ints, Ints]>((kernels) => kernels.symmetricGraph(starts.length - 1, firsts, targets));
   });
 }

@@ -11,7 +11,7 @@ import {
   summedMatrix,
 } from "../input/problem.js";
 import { blockDataOf, BlockMatrix } from "../linear/block-matrix.js";
-import { sequence, startsOf, unknownsOf } from "../linear/lists.js";
+import { sequence, unknownsOf } from "../linear/lists.js";
 import type { Csr } from "../linear/sparse-matrix.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Ints } from "../wasm/block.js";
@@ -44,8 +44,13 @@ export function wholePiece(problem: Problem): Piece {
 }
 
 function rowStartsOf({ rowStarts }: Csr, chosen: Int32Array): Int32Array {
-  return startsOf(chosen.map((row) => rowStarts[row + 1] - rowStarts[row]));
+  const starts = new Int32Array(chosen.length + 1);
+  for (let k = 0; k < chosen.length; k++) starts[k + 1] = starts[k] + rowStarts[chosen[k] + 1] - rowStarts[chosen[k]];
+  return starts;
 }
+
+/** So few entries are copied sooner than views of them are made. */
+const SHORT_RUN = 64;
 
 function copyRows(
   matrix: Csr,
@@ -57,8 +62,15 @@ function copyRows(
   for (let first = 0, end = 1; first < chosen.length; first = end++) {
     while (end < chosen.length && chosen[end] === chosen[end - 1] + 1) end++;
     const [from, to] = [matrix.rowStarts[chosen[first]], matrix.rowStarts[chosen[end - 1] + 1]];
-    columns.set(matrix.columns.subarray(from, to), starts[first]);
-    values.set(matrix.values.subarray(from, to), starts[first]);
+    if (to - from > SHORT_RUN) {
+      columns.set(matrix.columns.subarray(from, to), starts[first]);
+      values.set(matrix.values.subarray(from, to), starts[first]);
+    } else {
+      for (let e = from, at = starts[first]; e < to; e++, at++) {
+        columns[at] = matrix.columns[e];
+        values[at] = matrix.values[e];
+      }
+    }
   }
 }
 

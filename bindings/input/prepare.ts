@@ -23,7 +23,7 @@ import type { Pattern } from "./pattern.js";
 import { FIXED, type Problem, type Summand, summedMatrix } from "./problem.js";
 import { sparseProduct } from "./products.js";
 import { rowSumDefect, ZERO_SUM } from "./rounding.js";
-import { findAsymmetry, guessUnknownsPerNode, isEmptyRow, prescribingRows } from "./structure.js";
+import { findAsymmetry, guessUnknownsPerNode, isCoupledAndPositive, isEmptyRow, prescribingRows } from "./structure.js";
 import { checkFixed, Supports } from "./supports.js";
 import type { ElementSystem, MatrixSystem, OperatorSystem, SubdomainSystem, System, SystemHints } from "./system.js";
 
@@ -33,6 +33,8 @@ export interface Prepared {
   form: "matrix" | "elements" | "subdomains" | "operator";
   /** A sentence on where the matrix is not symmetric. */
   asymmetry?: string;
+  /** What `isNearlySymmetric` has found. */
+  nearlySymmetric?: boolean;
   /** The caller's basis of the kernel, which is not yet among the conditions. */
   nullSpace: Float64Array[];
   /** Where the system has `fixed` or `constraints`. */
@@ -285,6 +287,8 @@ function fixPrescribed(prepared: Prepared, matrix: SparseMatrix): void {
 function negateIfNegative(prepared: Prepared, matrix: SparseMatrix): void {
   const { problem, supports } = prepared;
   const own = summedMatrix(problem);
+  // One free, coupled row with a positive diagonal settles it, without a pass over the matrix.
+  if (problem.status[own.size >> 1] !== FIXED && isCoupledAndPositive(own, own.size >> 1)) return;
   const diagonal = diagonalOf(own);
   if (!diagonal.some((entry) => entry < 0)) return;
   const apart = supports ? problem.status : prescribingRows(own);
@@ -307,6 +311,16 @@ export function prepare(system: System, options: PrepareOptions = {}): Prepared 
     if (prepared.problem.symmetric && options.mayNegate) negateIfNegative(prepared, matrix);
   }
   return prepared;
+}
+
+/** A few units in the last place of single precision. */
+const SINGLE_ROUNDING = 1e-6;
+
+/** Whether a whole, assembled matrix is not symmetric, but would be without the rounding of single precision. */
+export function isNearlySymmetric(prepared: Prepared): boolean {
+  const { problem, form, total } = prepared;
+  if (problem.symmetric || form !== "matrix" || total || "elements" in problem.source) return false;
+  return (prepared.nearlySymmetric ??= !findAsymmetry(summedMatrix(problem), undefined, SINGLE_ROUNDING));
 }
 
 /** Elements are taken to be symmetric until their assembly says otherwise. Returns whether it just has. */

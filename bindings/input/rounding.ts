@@ -2,6 +2,7 @@
 import type { Csr } from "../linear/sparse-matrix.js";
 import { entryOf } from "./elements.js";
 import { type ElementSet, FIXED, type Problem } from "./problem.js";
+import { sampleAt } from "./structure.js";
 
 const SAMPLES = 256;
 /** Fewer digits than this are taken for exact numbers, such as those of a stencil. */
@@ -22,8 +23,7 @@ export function storedDigits({ source }: Problem): number {
   const values = "elements" in source ? source.elements.values : (source.summands[0]?.matrix.values ?? []);
   const distinct = new Set<number>();
   const count = Math.min(SAMPLES, values.length);
-  for (let k = 0; k < count; k++)
-    distinct.add(Math.abs(values[count < SAMPLES ? k : Math.floor(((k * 0.618034) % 1) * values.length)]));
+  for (let k = 0; k < count; k++) distinct.add(Math.abs(values[count < SAMPLES ? k : sampleAt(k, values.length)]));
   // Small multiples of a power of two are exact in any format.
   const sample = [...distinct].filter(
     (value) => value > 0 && (value / 2 ** (Math.floor(Math.log2(value)) - 12)) % 1 > 0,

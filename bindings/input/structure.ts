@@ -6,14 +6,16 @@ import { SYMMETRY_TOLERANCE } from "./elements.js";
 export { diagonalOf };
 
 /** A sentence on the first entry that differs from its mirror image by more than rounding, outside the `ignored` rows and columns. */
-export function findAsymmetry(matrix: Csr, ignored?: Uint8Array): string | undefined {
+export function findAsymmetry(matrix: Csr, ignored?: Uint8Array, tolerance = SYMMETRY_TOLERANCE): string | undefined {
   const { size, rowStarts, columns, values } = matrix;
-  const roots = diagonalOf(matrix).map((entry) => Math.sqrt(Math.abs(entry)));
+  let diagonal: Float64Array | undefined;
   /** Each row's first entry left of the diagonal that has not been met yet. */
   const cursors = rowStarts.slice(0, size);
   let found: string | undefined;
   const compare = (i: number, j: number, value: number, mirrored: number): void => {
-    if (Math.abs(value - mirrored) <= SYMMETRY_TOLERANCE * (Math.abs(mirrored) + roots[i] * roots[j])) return;
+    diagonal ??= diagonalOf(matrix);
+    const scale = Math.abs(mirrored) + Math.sqrt(Math.abs(diagonal[i])) * Math.sqrt(Math.abs(diagonal[j]));
+    if (Math.abs(value - mirrored) <= tolerance * scale) return;
     if (!ignored?.[i] && !ignored?.[j]) found ??= `Entry (${i}, ${j}) is ${value}, but (${j}, ${i}) is ${mirrored}.`;
   };
   const passUnmatched = (row: number, before: number): number => {
@@ -38,6 +40,16 @@ export function isEmptyRow({ rowStarts, values }: Csr, row: number): boolean {
   return values.subarray(rowStarts[row], rowStarts[row + 1]).every((value) => value === 0);
 }
 
+/** Whether a row has a positive diagonal, and other entries too. */
+export function isCoupledAndPositive({ rowStarts, columns, values }: Csr, row: number): boolean {
+  let [positive, coupled] = [false, false];
+  for (let e = rowStarts[row]; e < rowStarts[row + 1]; e++) {
+    if (columns[e] === row) positive = values[e] > 0;
+    else coupled ||= values[e] !== 0;
+  }
+  return positive && coupled;
+}
+
 /** Marks the rows that have nothing but a diagonal entry. */
 export function prescribingRows({ size, rowStarts, columns, values }: Csr): Uint8Array {
   return new Uint8Array(size).map((_, i) => {
@@ -51,9 +63,32 @@ export function prescribingRows({ size, rowStarts, columns, values }: Csr): Uint
   });
 }
 
-const SAMPLED_NODES = 200;
+const [SAMPLED_NODES, NESTED_SAMPLE] = [200, 30];
 /** Whole blocks may hold this many times the entries, where a host has dropped its zeros. */
 const MOST_FILL = 1.4;
+
+/** The k-th of a sample of indices below `count`, spread evenly however long the sample is. */
+export function sampleAt(k: number, count: number): number {
+  return Math.floor(((k * 0.618034) % 1) * count);
+}
+
+/** Whether many nodes have their neighbours among those of two others, as the mid-side nodes of second-order elements do. */
+export function hasNestedNodes({ size, rowStarts, columns }: Csr, block: number): boolean {
+  const near = (node: number): Int32Array => columns.subarray(rowStarts[node * block], rowStarts[(node + 1) * block]);
+  const nodesNear = (node: number): Set<number> => new Set(near(node).map((column) => column / block));
+  let count = 0;
+  for (let k = 0; k < NESTED_SAMPLE; k++) {
+    const node = sampleAt(k, size / block);
+    const [own, { length }] = [[...nodesNear(node)], near(node)];
+    const larger = own.filter((other) => near(other).length > length).sort((a, b) => near(b).length - near(a).length);
+    const holders = larger
+      .slice(0, 12)
+      .map(nodesNear)
+      .filter((theirs) => own.every((other) => theirs.has(other)));
+    count += Number(holders.length >= 2);
+  }
+  return 3 * count > NESTED_SAMPLE;
+}
 
 /** The unknowns at each node, judging by how well square blocks fit the pattern. */
 export function guessUnknownsPerNode({ size, rowStarts, columns }: Csr): number {
@@ -61,7 +96,7 @@ export function guessUnknownsPerNode({ size, rowStarts, columns }: Csr): number 
   for (const block of [6, 4, 3, 2].filter((block) => size % block === 0 && size >= 20 * block)) {
     let [entries, blocks] = [0, 0];
     for (let k = 0; k < SAMPLED_NODES; k++) {
-      const row = block * Math.floor(((k * 0.618034) % 1) * (size / block));
+      const row = block * sampleAt(k, size / block);
       const own = columns.subarray(rowStarts[row], rowStarts[row + block]);
       entries += own.length;
       blocks += new Set(own.map((column) => column / block)).size;

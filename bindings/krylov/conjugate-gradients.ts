@@ -50,6 +50,10 @@ export async function conjugateGradients(
     await preconditioner(r, z);
     return rhos[rhos.push(await space.dot(r, z)) - 1];
   };
+  const condition = (iteration.conditionSoFar = (): number => {
+    const { largest, smallest } = lanczosExtremes(space.arena, alphas, rhos)!;
+    return largest / smallest;
+  });
 
   while (iteration.running) {
     const step = alphas.length;
@@ -76,8 +80,7 @@ export async function conjugateGradients(
     if (norm === "residual") iteration.record(await space.norm(r));
     else {
       let reduction = Math.sqrt(Math.abs(await precondition()) / rhos[0]);
-      const extremes = norm === "energyBound" && lanczosExtremes(space.arena, alphas, rhos);
-      if (extremes) reduction *= Math.sqrt(extremes.largest / extremes.smallest);
+      if (norm === "energyBound") reduction *= Math.sqrt(condition());
       // A residual at rounding level leaves no further iterations to estimate the energy by.
       iteration.recordRelative(
         norm === "energy" && reduction > Number.EPSILON ? errorReduction(alphas, rhos) : reduction,

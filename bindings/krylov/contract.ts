@@ -23,7 +23,7 @@ export interface Goal {
   /** The iteration ends when its norm is at most this. Every norm is scaled to start at ‖r‖₂. */
   target: number;
   maxIterations: number;
-  /** Gives up once the rate so far predicts more iterations than this. */
+  /** What another method would cost, in iterations of this one. It gives up once more than that are predicted to remain. */
   budget?: number;
   onIteration?: (norm: number) => void;
 }
@@ -35,15 +35,17 @@ export interface Outcome {
   eigenvalues: SolveResult["eigenvalues"];
 }
 
-/** A rate says little before this many iterations. */
-const SHORTEST_TRIAL = 24;
+/** A rate says little before this many iterations and this fraction of the budget. With a second opinion, it is heard sooner. */
+const SHORTEST_TRIAL = { alone: { iterations: 24, fraction: 1 / 4 }, seconded: { iterations: 12, fraction: 1 / 10 } };
 
-/** The state that all methods share: the right-hand side, which they may spoil, the iterate, and the stopping test. */
+/** The state that all methods fraction: the right-hand side, which they may spoil, the iterate, and the stopping test. */
 export class Iteration implements Outcome {
   readonly norms: number[];
   eigenvalues: Outcome["eigenvalues"] = null;
   stop: Stop = "converged";
   running = true;
+  /** A method that can estimate the condition number as it goes, from below, sets this. */
+  conditionSoFar: (() => number) | undefined;
 
   constructor(
     readonly r: Doubles,
@@ -80,10 +82,18 @@ export class Iteration implements Outcome {
     const iterations = norms.length - 1;
     if (norms[iterations] <= target) this.end("converged");
     else if (!Number.isFinite(norms[iterations])) this.end("breakdown");
-    else if (iterations >= maxIterations) this.end("maxIterations");
-    else if (budget !== undefined && iterations >= Math.max(SHORTEST_TRIAL, budget / 4)) {
-      const gain = Math.log(norms[iterations >> 1] / norms[iterations]) / (iterations - (iterations >> 1));
-      if (Math.log(norms[iterations] / target) > gain * (budget - iterations)) this.end("stagnated");
-    }
+    else if (iterations >= maxIterations) this.end(iterations > (budget ?? Infinity) ? "stagnated" : "maxIterations");
+    else if (budget !== undefined && this.isHopeless(iterations, budget)) this.end("stagnated");
+  }
+
+  private isHopeless(iterations: number, budget: number): boolean {
+    const { norms, conditionSoFar } = this;
+    const trial = SHORTEST_TRIAL[conditionSoFar ? "seconded" : "alone"];
+    if (iterations < Math.max(trial.iterations, trial.fraction * budget)) return false;
+    const needed = Math.log(norms[iterations] / this.goal.target);
+    const gain = Math.log(norms[iterations >> 1] / norms[iterations]) / (iterations - (iterations >> 1));
+    if (!conditionSoFar) return needed > gain * (budget - iterations);
+    // The residual of CG stalls while it finds the small eigenvalues, and then falls at the rate that those set.
+    return needed > gain * budget && (needed * Math.sqrt(conditionSoFar())) / 2 > budget;
   }
 }

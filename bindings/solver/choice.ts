@@ -1,7 +1,7 @@
 // From a caller's options to the methods that are tried, in order.
 import type { SolverError } from "../errors.js";
 import { bends } from "../input/bending.js";
-import type { Prepared } from "../input/prepare.js";
+import { isNearlySymmetric, type Prepared } from "../input/prepare.js";
 import { FIXED, hasParts } from "../input/problem.js";
 import { indicesOf } from "../linear/lists.js";
 import { availableThreads } from "../parallel/workers.js";
@@ -67,7 +67,11 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
   // Ranks that bring their own parts would have to gather them for a factorization, so there it comes last.
   if (free <= SMALL && total) return [choice(decomposition, "the system is small, and in parts"), choice(direct)];
   if (free <= SMALL) return [choice(direct, "the system is small")];
-  const { factorization, step, prefersDirect } = await predictCosts(problem, total);
+  const nearlySymmetric = isNearlySymmetric(prepared);
+  const { factorization, step, prefersDirect } = await predictCosts(
+    nearlySymmetric ? { ...problem, symmetric: true } : problem,
+    total,
+  );
   if (prefersDirect && !total) return [choice(direct, "a factorization is predicted to be cheap")];
 
   if (problem.hints?.fields)
@@ -76,6 +80,11 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
   const budget = (steps: number): number => Math.min(MOST_BUDGET, Math.max(LEAST_BUDGET, steps));
   const directSteps = factorization / step;
   const reason = `the system is ${problem.symmetric ? "" : "not "}symmetric, and a factorization is predicted to take longer`;
+  if (nearlySymmetric)
+    return [
+      choice({ name: "multigrid" }, "the matrix is symmetric to single precision", budget(2 * directSteps)),
+      choice(direct),
+    ];
   if (!problem.symmetric) return [choice(decomposition, reason, budget(directSteps / 5)), choice(direct)];
   if (form === "subdomains" || (form === "elements" && bends(problem)))
     return [choice(decomposition, reason), choice(direct)];

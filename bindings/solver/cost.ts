@@ -8,6 +8,8 @@ import { Workspace } from "../wasm/workspace.js";
 
 export interface Costs {
   factorization: number;
+  /** Of Cholesky's factorization. */
+  operations: number;
   /** Of an iterative method. */
   step: number;
   prefersDirect: boolean;
@@ -23,6 +25,8 @@ const SMALL_PER_ENTRY = 2e-7;
 const [MULTIGRID_STEPS, SCHWARZ_STEPS] = [50, 400];
 /** A factorization cannot stall and serves later solves well, so it is taken if it costs at most this much more. */
 const DIRECT_BONUS = { factor: 1.5, seconds: 0.1 };
+/** The levels of a search are as good as a dissection's separators on a 7-point stencil, and worse as more nodes are coupled. */
+const [STAR_DEGREE, MOST_EXCESS] = [7, 4];
 /** A graph with at most so many edges is quick to order by minimum degree, which gives a count of the operations. */
 const MOST_ORDERED = 3e5;
 
@@ -34,14 +38,15 @@ export function predictSmallFactorization(size: number, entries: number): number
 /** The operations of a factorization if nodes had one unknown. Any figure below `enough` will do. */
 function graphOperations(problem: Problem, enough: number): Promise<number> {
   return Workspace.scoped((arena) => {
-    const [starts, neighbours] = graphOf(arena, problem, true);
-    const graph = arena.record("Graph", { size: starts.length - 1, starts, neighbours });
-    const bySeparator = OPERATIONS_PER_CUBE * arena.kernels.separatorCubes(graph);
-    if (bySeparator <= enough || neighbours.length > MOST_ORDERED) return bySeparator;
+    const [starts, neighbours] = graphOf(arena, problem);
+    const size = starts.length - 1;
+    const excess = Math.min(MOST_EXCESS, Math.max(1, neighbours.length / size / STAR_DEGREE));
+    const byLevels = arena.kernels.estimateOperations(arena.record("Graph", { size, starts, neighbours })) / excess;
+    if (byLevels <= enough || enough < 0 || neighbours.length > MOST_ORDERED) return byLevels;
     // One level of a search is a poor separator of an irregular graph.
-    const pattern = new BlockMatrix(arena, 1, starts, neighbours, arena.doubles(0));
+    const pattern = new BlockMatrix(arena, 1, ...graphOf(arena, problem, true), arena.doubles(0));
     return Math.min(
-      bySeparator,
+      byLevels,
       new Analysis(arena, pattern, orderRows(arena, pattern, {}, "minimumDegree").order).operations,
     );
   });
@@ -55,20 +60,20 @@ export async function predictCosts(problem: Problem, total?: Prepared["total"]):
     "elements" in source
       ? nodes * 3 ** (problem.dimension ?? 3)
       : (total?.entries ?? summedMatrix(problem).columns.length) / block ** 2;
-  // A node of a grid has at least two neighbours for each dimension.
-  const { dimension = blocks <= 3 * nodes ? 1 : blocks <= 5 * nodes ? 2 : 3 } = problem;
+  const { dimension = 3 } = problem;
   const step = STEP_PER_ENTRY * blocks * block ** 2;
   const iteration = step * (symmetric ? MULTIGRID_STEPS : SCHWARZ_STEPS);
   const ordering = ORDERING_PER_BLOCK * blocks;
   const perOperation = ((symmetric ? 1 : 2) * block ** 3) / OPERATIONS_PER_SECOND;
   const affordable = (DIRECT_BONUS.factor * iteration + DIRECT_BONUS.seconds - ordering) / perOperation;
-  // The graph is looked at only if that can change the choice. Else the body is taken to be a square or a cube.
+  // Without a graph at hand, the body is taken to be a square or a cube.
   const operations =
-    "elements" in source || total || affordable < 0
+    "elements" in source || total
       ? OPERATIONS_PER_CUBE * nodes ** ((3 * (dimension - 1)) / dimension)
       : await graphOperations(problem, affordable);
   return {
     factorization: ordering + operations * perOperation,
+    operations: operations * block ** 3,
     step,
     prefersDirect: operations <= affordable,
   };

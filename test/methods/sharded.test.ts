@@ -133,12 +133,12 @@ describe("multigrid on second-order elements", () => {
     );
     expect(second.x).toEqual(first.x);
     expect(relativeError(first.x, (await solve(held, rhs, { method: "direct" })).x)).toBeLessThan(1e-7);
-    // Bent coordinates hide the midpoints, and leave aggregation alone with the same rigid motions.
+    // Scrambled coordinates hide the midpoints, and leave aggregation alone with the same rigid motions.
     const { problem } = checkSystem(held);
     const bent = {
       ...held,
       nearNullSpace: modeVectors(problem.modes, held.size),
-      coordinates: held.coordinates.map((x) => x + x * x),
+      coordinates: held.coordinates.map((_, k) => Math.sin(k * k)),
     };
     expect(first.iterations).toBeLessThan((await solve(bent, rhs, { method: "multigrid", subdomains: 4 })).iterations);
   });

@@ -1,21 +1,13 @@
 // Which nodes each shard owns, and which lie near it. It depends on the problem's pattern alone.
 import { selectElements } from "../../input/elements.js";
 import { type Modes, restrictModes } from "../../input/modes.js";
-import { type ElementSet, fixedNodes, freeNodes, type Problem, summedMatrix } from "../../input/problem.js";
-import {
-  indicesOf,
-  joinLists,
-  listAt,
-  listCount,
-  type Lists,
-  listsOf,
-  sequence,
-  startsOf,
-} from "../../linear/lists.js";
+import { type ElementSet, fixedNodes, type Problem, summedMatrix } from "../../input/problem.js";
+import { indicesOf, joinLists, listAt, listCount, type Lists, listsOf, sequence } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Ints } from "../../wasm/block.js";
-import { graphOf, partitionElements, partitionGraph } from "../partition.js";
+import { graphOf } from "../partition.js";
 import { makePiece, type Piece, selectRows } from "../piece.js";
+import { cutNodes, type Groups } from "./cut-nodes.js";
 
 export interface RowRequest {
   count: number;
@@ -34,47 +26,11 @@ export interface ShardData {
   modes: Modes;
 }
 
-type Groups = [starts: Ints, items: Ints];
-
 /** For each group, the union of its members' lists, without the items that are `dropped`. */
 function unite(arena: Arena, groups: Groups, lists: Groups, dropped: Ints): Groups {
   return arena.collect<Groups>((kernels) =>
     kernels.uniteLists(groups[0].length - 1, ...groups, ...lists, dropped.length, dropped),
   );
-}
-
-/** The free nodes in the order of their parts: by their coordinates if there are any, else by the graph. */
-function cutNodes(arena: Arena, problem: Problem, fixed: Uint8Array, lists: Groups, count: number): Lists {
-  const { kernels } = arena;
-  const { coordinates, dimension, source } = problem;
-  if (count === 1 || (coordinates && dimension)) {
-    const room = arena.ints(fixed.length);
-    const points = room.part(0, freeNodes(fixed, room.view).length);
-    if (count === 1) return { starts: startsOf([points.length]), items: points.copy() };
-    const [sizes, places] = [arena.ints(count), arena.doubles(coordinates!)];
-    kernels.bisectPoints(points.length, points, places, dimension!, count, sizes);
-    const starts = startsOf(sizes.view);
-    sizes.copy().forEach((size, s) => kernels.orderLocally(size, points.part(starts[s]), places, dimension!));
-    return { starts, items: points.copy() };
-  }
-  const { parts, count: found } =
-    "elements" in source
-      ? partitionElements(arena, problem, ...lists, { count, exact: false, coarse: !dimension })
-      : partitionGraph(arena, ...lists, count);
-  const labels = arena.ints(fixed.length);
-  const [own, given] = [labels.view, parts.view];
-  if ("elements" in source) {
-    const { starts, nodes } = source.elements;
-    for (let e = 0; e < given.length; e++) for (let k = starts[e]; k < starts[e + 1]; k++) own[nodes[k]] = given[e];
-  } else own.set(given);
-  for (let node = 0; node < own.length; node++) if (fixed[node]) own[node] = -1;
-  const { starts, items } = listsOf(...arena.collect<Groups>(() => kernels.groupByLabel(labels.length, labels, found)));
-  // Islands, such as identity rows, are parts of their own, and are merged again.
-  const least = items.length / count / 2;
-  const kept = [0];
-  for (const start of starts)
-    if (start - kept[kept.length - 1] >= least && items.length - start >= least) kept.push(start);
-  return { starts: Int32Array.from([...kept, items.length]), items };
 }
 
 export class RowLayout {

@@ -1,18 +1,22 @@
 // The hierarchy of algebraic multigrid (AMG), as a preconditioner.
 import type { Context } from "../../distributed/context.js";
 import { shardCount } from "../../distributed/shards/row-system.js";
-import type { ShardedMatrix } from "../../distributed/shards/sharded-matrix.js";
+import { Shard, ShardedMatrix } from "../../distributed/shards/sharded-matrix.js";
 import { Sharding } from "../../distributed/shards/sharding.js";
 import { interleaveModes } from "../../input/modes.js";
-import { joinVectors } from "../../linear/lists.js";
+import { joinVectors, sequence } from "../../linear/lists.js";
 import type { RowMethod, RowOperator } from "../on-rows.js";
-import { aggregate, type Coarsening, type LevelModes } from "./aggregation.js";
+import { aggregate } from "./aggregation.js";
+import { coarsenClassically, isAnisotropic } from "./classical.js";
 import { CoarseLevel } from "./coarse-level.js";
+import type { Coarsening, LevelModes } from "./coarsening.js";
 import { cycle, prepareSmoothers, twice } from "./cycle.js";
 import { pCoarsen } from "./p-coarsening.js";
 
 export interface MultigridSettings {
-  /** Couplings below this fraction of a node's largest do not join it to an aggregate; 0.1 by default. */
+  /** By default `classical` for a scalar matrix with anisotropy across its grid, and else `aggregation`. */
+  coarsening?: "aggregation" | "classical";
+  /** Couplings below this fraction of a node's largest are weak: 0.1 by default for aggregation, and else 0.25. */
   threshold?: number;
   /** At most so many. */
   levels?: number;
@@ -21,7 +25,9 @@ export interface MultigridSettings {
 
 /** A level of at most so many unknowns is factored. */
 const COARSEST = 1500;
-const THRESHOLD = 0.1;
+/** Without the rotations of a solid, aggregation is so much weaker that a first-order level is factored up to this size. */
+const COARSEST_WITHOUT_ROTATIONS = 100_000;
+const THRESHOLDS = { aggregation: 0.1, classical: 0.25 };
 /** A coarse unknown has the entries of about so many fine ones, and more in wide blocks. */
 const COARSE_WEIGHT = 2;
 /** A level of this weight is worth sharing between two ranks, though its shards are then small. */
@@ -66,16 +72,24 @@ async function buildCycle(
   context: Context,
   matrix: ShardedMatrix,
   modes: LevelModes,
-  { threshold = THRESHOLD, levels = Infinity }: MultigridSettings,
+  settings: MultigridSettings,
   given?: Coarsening,
 ): Promise<RowOperator> {
   const { ranks } = context;
+  const { levels = Infinity } = settings;
   const smoothers = await prepareSmoothers(matrix);
   ranks.clock.enter("coarse");
-  const coarsening = given ?? (await aggregate(matrix, smoothers, modes, threshold));
+  const kind = settings.coarsening ?? (given ? undefined : (await isAnisotropic(matrix)) ? "classical" : "aggregation");
+  const { threshold = THRESHOLDS[kind ?? "aggregation"] } = settings;
+  const coarsening =
+    given ??
+    (await (kind === "classical"
+      ? coarsenClassically(matrix, threshold)
+      : aggregate(matrix, smoothers, modes, threshold)));
   const { rows, firsts, width } = coarsening;
   const nodes = firsts[firsts.length - 1];
-  const last = levels <= 2 || nodes * width <= COARSEST || nodes > 0.8 * matrix.sharding.nodeCount;
+  const coarsest = given && width > 1 && modes.count === width ? COARSEST_WITHOUT_ROTATIONS : COARSEST;
+  const last = levels <= 2 || nodes * width <= coarsest || nodes > 0.8 * matrix.sharding.nodeCount;
   const sharding = mergeShards(coarsening, last, ranks.count);
   const level = await CoarseLevel.build(context, matrix, rows, sharding, width);
   if (last) {
@@ -83,12 +97,29 @@ async function buildCycle(
     return { apply: cycle(matrix, smoothers, level, solver), levels: 2 };
   }
   const coarseModes = await moveModes(matrix, coarsening, sharding, modes.count);
-  const coarse = await buildCycle(context, level.matrix, coarseModes, { threshold, levels: levels - 1 });
+  const coarse = await buildCycle(context, level.matrix, coarseModes, {
+    ...settings,
+    coarsening: kind,
+    levels: levels - 1,
+  });
   // The first-order level has a small fraction of the entries, so solving it better is cheap.
   const solver = given ? twice(level.matrix, coarse.apply) : coarse.apply;
   return { apply: cycle(matrix, smoothers, level, solver), levels: coarse.levels + 1 };
 }
 
+/** The symmetric matrix with the same lower triangle. */
+function mirrorLower(
+  { workspace, ranks }: Context,
+  { sharding, shards, block }: ShardedMatrix,
+): Promise<ShardedMatrix> {
+  const lower = shards.map(({ arena, matrix, ghosts, globalUnknown }) => {
+    const triangle = matrix.extract(arena, { rows: sequence(matrix.rows), lower: true });
+    return new Shard(arena, triangle, ghosts, globalUnknown);
+  });
+  return ShardedMatrix.build(workspace.home, ranks, sharding, lower, { block, symmetric: true });
+}
+
+/** For a matrix that is symmetric and definite, or as near to that as single precision leaves it. */
 export function multigridMethod(settings: MultigridSettings): RowMethod {
   return {
     definite: true,
@@ -98,7 +129,8 @@ export function multigridMethod(settings: MultigridSettings): RowMethod {
       report?.("coarse", 0);
       const load: LevelModes["load"] = (i, arena) =>
         interleaveModes(arena, shardData[i].modes, shardData[i].piece.status);
-      return buildCycle(context, matrix, { count, load }, settings, await pCoarsen(context));
+      const symmetric = matrix.symmetric ? matrix : await mirrorLower(context, matrix);
+      return buildCycle(context, symmetric, { count, load }, settings, await pCoarsen(context));
     },
   };
 }

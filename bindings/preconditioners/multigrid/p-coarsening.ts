@@ -8,7 +8,7 @@ import { FIXED, fixedNodes, restrictStatus } from "../../input/problem.js";
 import { indicesOf, joinLists, listAt, listCount, sequence, startsOf } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { RowContext } from "../on-rows.js";
-import type { Coarsening } from "./aggregation.js";
+import type { Coarsening } from "./coarsening.js";
 import { findMidpoints } from "./midpoints.js";
 import { Prolongator } from "./prolongator.js";
 
@@ -25,27 +25,29 @@ interface Interpolation {
   kept: Int32Array;
 }
 
-/** None unless the problem is made of second-order elements with coordinates. */
+/** None unless the problem comes from second-order elements. */
 function interpolateShards(scratch: Arena, { problem, own, positions }: Cut): Interpolation[] | undefined {
-  const midpoints = findMidpoints(scratch, problem);
-  if (!midpoints) return undefined;
+  const fixed = indicesOf(fixedNodes(problem), 1);
+  const ends = findMidpoints(scratch, problem, own.items.length + fixed.length === positions.length);
+  if (!ends) return undefined;
   const { kernels } = scratch;
   const { block } = problem;
+  const mostCorners = kernels.limitMidpoints(positions.length, ends);
   const [numbers, status] = [scratch.ints(positions), scratch.ints(problem.status)];
-  for (const node of indicesOf(fixedNodes(problem), 1)) numbers.view[node] = -1;
+  for (const node of fixed) numbers.view[node] = -1;
   return Array.from({ length: listCount(own) }, (_, s) =>
     scratch.scoped((arena): Interpolation => {
       const nodes = arena.ints(listAt(own, s));
-      const [kept, most] = [arena.ints(nodes.length), nodes.length * midpoints.mostCorners];
+      const [kept, most] = [arena.ints(nodes.length), nodes.length * mostCorners];
       const [starts, columns, weights] = [arena.ints(nodes.length + 1), arena.ints(most), arena.singles(most * block)];
       const rows = arena.record("Interpolation", { block, numbers, status, fixed: FIXED, starts, columns, weights });
-      kernels.interpolateCorners(midpoints.record, nodes.length, nodes, rows);
+      kernels.interpolateCorners(ends, nodes.length, nodes, rows);
       const used = starts.view[nodes.length];
       return {
         starts: starts.copy(),
         columns: columns.part(0, used).copy(),
         weights: weights.part(0, used * block).copy(),
-        kept: kept.part(0, kernels.listCorners(midpoints.record, nodes.length, nodes, kept)).copy(),
+        kept: kept.part(0, kernels.listCorners(ends, nodes.length, nodes, kept)).copy(),
       };
     }),
   );

@@ -1,7 +1,8 @@
 import { Sharding } from "../../distributed/shards/sharding.js";
 import { interleaveModes } from "../../input/modes.js";
-import { aggregate, type LevelModes } from "../multigrid/aggregation.js";
+import { aggregate } from "../multigrid/aggregation.js";
 import { CoarseLevel } from "../multigrid/coarse-level.js";
+import type { LevelModes } from "../multigrid/coarsening.js";
 import { prepareSmoothers } from "../multigrid/cycle.js";
 import type { RowContext } from "../on-rows.js";
 

@@ -1,4 +1,5 @@
-import { between } from "../../option-checks.js";
+import { isNearlySymmetric } from "../../input/prepare.js";
+import { between, oneOf, refuse } from "../../option-checks.js";
 import { multigridMethod, type MultigridSettings } from "../../preconditioners/multigrid/multigrid.js";
 import { OnRows } from "../../preconditioners/on-rows.js";
 import { type Definition, type OptionsOf, requireEntries, requireLevels, requireSymmetric } from "./definition.js";
@@ -7,12 +8,18 @@ import { krylovOption, withKrylov } from "./krylov.js";
 export type MultigridOptions = OptionsOf<"multigrid", MultigridSettings>;
 
 export const multigrid: Definition<MultigridSettings> = {
-  options: { threshold: between(0, 1), krylov: krylovOption },
+  options: { coarsening: oneOf("aggregation", "classical"), threshold: between(0, 1), krylov: krylovOption },
   complete(plan, prepared) {
     requireEntries(prepared, plan);
     requireLevels(plan);
-    requireSymmetric(prepared, "Multigrid");
-    return withKrylov(plan, prepared, "cg");
+    const { problem } = prepared;
+    const hasConstantsOnly = problem.block === 1 && !("vectors" in problem.modes);
+    if (plan.coarsening === "classical" && !hasConstantsOnly)
+      refuse('Classical coarsening needs one unknown at each node, and no nearNullSpace. Use "aggregation".');
+    // The iteration is on the matrix as it is, and the driver's next round mends what that much asymmetry costs CG.
+    const taken = isNearlySymmetric(prepared) ? { ...prepared, problem: { ...problem, symmetric: true } } : prepared;
+    requireSymmetric(taken, "Multigrid");
+    return withKrylov(hasConstantsOnly ? plan : { ...plan, coarsening: "aggregation" as const }, taken, "cg");
   },
   create: (context, plan) => new OnRows(context, multigridMethod(plan)),
 };
