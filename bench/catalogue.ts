@@ -7,6 +7,7 @@ const FILES = [
   "native",
   "deck",
   "matrices",
+  "embedded",
   "kernels",
   "levels",
   "balancing",

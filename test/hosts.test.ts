@@ -1,12 +1,15 @@
 // The packed library in Node programs that are bundled, sandboxed or short of address space.
 import { execFile, spawnSync } from "node:child_process";
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import webpack from "webpack";
+import { base64 as directKernels } from "../bindings/wasm/generated/direct.js";
+import { base64 as allKernels } from "../bindings/wasm/generated/simd.js";
 import { installPacked } from "./support/packed.js";
 
 /** Solves for x = 1 on a chain of springs, large enough for two threads by default, with the options in its argument. */
@@ -87,6 +90,32 @@ describe("a bundled host", () => {
       code: "unsupported",
       message: expect.stringContaining("deployed"),
     });
+  });
+});
+
+describe("a bundle of substruct/sync", () => {
+  let path, code;
+  beforeAll(async () => {
+    const contents = `import { solveSync, SparseMatrix } from "substruct/sync";
+      console.log(solveSync(SparseMatrix.from([[4]]), [2]).x[0]);`;
+    path = join(deployed, "sync.mjs");
+    const stdin = { contents, resolveDir: project };
+    const { warnings } = await build({ stdin, bundle: true, minify: true, format: "esm", outfile: path });
+    expect(warnings).toEqual([]);
+    code = readFileSync(path, "utf8");
+  });
+
+  it("solves by itself, and is at most 90 kB gzipped", async () => {
+    expect(await outcomeOf(path)).toBe(0.5);
+    expect(gzipSync(code).length).toBeLessThanOrEqual(90_000);
+  });
+
+  it("has every kernel that its code names", () => {
+    const kernelsIn = (base64) =>
+      WebAssembly.Module.exports(new WebAssembly.Module(Buffer.from(base64, "base64"))).map(({ name }) => name);
+    const named = kernelsIn(allKernels).filter((name) => new RegExp(`\\.${name}\\(`).test(code));
+    expect(named).toContain("factorCholesky");
+    expect(kernelsIn(directKernels)).toEqual(expect.arrayContaining(named));
   });
 });
 

@@ -10,13 +10,12 @@ import {
   invalidInput,
   withoutBigInts,
 } from "../checks.js";
+import type { Csr } from "../linear/formats.js";
 import { isShared, sharedDoubles, sharedInts } from "../linear/shared.js";
-import { type Csr, describeShape, isMatrix, requireMatrix, type SparseMatrix } from "../linear/sparse-matrix.js";
+import { describeShape, isMatrix, requireMatrix, type SparseMatrix } from "../linear/sparse-matrix.js";
 import { storedEntries } from "./elements.js";
 import type { ElementSet, HostOperator, HostOperators, Summand } from "./problem.js";
 import type { Elements, OperatorSystem, SubdomainSystem } from "./system.js";
-
-export { isMatrix };
 
 /** A square matrix, as plain data. */
 export function checkMatrix(name: string, matrix: SparseMatrix): Csr {

@@ -1,7 +1,6 @@
 import { invalidInput } from "../checks.js";
 import type { SolverError } from "../errors.js";
-import { equalLists } from "../linear/lists.js";
-import type { Csr } from "../linear/sparse-matrix.js";
+import type { Csr } from "../linear/formats.js";
 import type { Problem, Summand } from "./problem.js";
 
 type Source = Problem["source"];
@@ -24,9 +23,22 @@ function changedError(what: string): SolverError {
   );
 }
 
+/** Of two lists of one type, which is several times as fast as `equalLists`. */
+function equalInts(a: Int32Array, b: Int32Array): boolean {
+  if (a === b) return true;
+  let differences = a.length ^ b.length;
+  for (let i = 0; i < a.length && differences === 0; i++) differences = a[i] ^ b[i];
+  return differences === 0;
+}
+
+export function samePattern(a: Omit<Csr, "values">, b: Omit<Csr, "values">): boolean {
+  return equalInts(a.rowStarts, b.rowStarts) && equalInts(a.columns, b.columns);
+}
+
 /** The matrix with zeros wherever the pattern has more. */
-function padTo({ rowStarts, columns }: Omit<Csr, "values">, matrix: Csr): Csr {
-  if (equalLists(rowStarts, matrix.rowStarts) && equalLists(columns, matrix.columns)) return matrix;
+function padTo(pattern: Omit<Csr, "values">, matrix: Csr): Csr {
+  if (samePattern(pattern, matrix)) return matrix;
+  const { rowStarts, columns } = pattern;
   const values = new Float64Array(columns.length);
   for (let row = 0; row < matrix.size; row++) {
     for (
@@ -64,7 +76,7 @@ export class Pattern {
         toGlobal,
       })),
     });
-    if (key !== first.key || summands.some(({ toGlobal }, s) => !equalLists(toGlobal, first.summands[s].toGlobal)))
+    if (key !== first.key || summands.some(({ toGlobal }, s) => !equalInts(toGlobal, first.summands[s].toGlobal)))
       throw changedError("the size, the form or the numbering differs");
     if ("elements" in source) return source;
     return {

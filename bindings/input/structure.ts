@@ -1,9 +1,9 @@
 // What an assembled matrix shows of itself: symmetry, rows that prescribe a value, and nodes.
-import { diagonalOf } from "../linear/matrix-algebra.js";
-import type { Csr } from "../linear/sparse-matrix.js";
+import type { Csr } from "../linear/formats.js";
+import { sequence } from "../linear/lists.js";
+import { diagonalOf, transposeOf } from "../linear/matrix-algebra.js";
 import { SYMMETRY_TOLERANCE } from "./elements.js";
-
-export { diagonalOf };
+import { samePattern } from "./pattern.js";
 
 /** A sentence on the first entry that differs from its mirror image by more than rounding, outside the `ignored` rows and columns. */
 export function findAsymmetry(matrix: Csr, ignored?: Uint8Array, tolerance = SYMMETRY_TOLERANCE): string | undefined {
@@ -34,6 +34,27 @@ export function findAsymmetry(matrix: Csr, ignored?: Uint8Array, tolerance = SYM
   };
   for (let i = 0; i < size && !found; i++) checkRow(i);
   return found;
+}
+
+/** For one pattern, a test of symmetry that is quicker than `findAsymmetry` and passes no more than that does. */
+export function symmetryTest(pattern: Csr): (values: Float64Array) => boolean {
+  const { size, rowStarts, columns } = pattern;
+  const numbered = { size, rowStarts, columns, values: Float64Array.from(sequence(columns.length)) };
+  const transposed = transposeOf(numbered);
+  if (!samePattern(pattern, transposed)) return () => false;
+  const [mirrors, diagonals] = [transposed.values, diagonalOf(numbered)].map((places) => Int32Array.from(places));
+  if (diagonals.some((e, i) => columns[e] !== i || e < rowStarts[i])) return () => false;
+  return (values) => {
+    for (let i = 0; i < size; i++) {
+      for (let e = rowStarts[i], end = diagonals[i]; e < end; e++) {
+        const difference = values[e] - values[mirrors[e]];
+        if (difference === 0) continue;
+        const scale = Math.sqrt(Math.abs(values[end])) * Math.sqrt(Math.abs(values[diagonals[columns[e]]]));
+        if (!(Math.abs(difference) <= SYMMETRY_TOLERANCE * scale)) return false;
+      }
+    }
+    return true;
+  };
 }
 
 export function isEmptyRow({ rowStarts, values }: Csr, row: number): boolean {
@@ -94,12 +115,16 @@ export function hasNestedNodes({ size, rowStarts, columns }: Csr, block: number)
 export function guessUnknownsPerNode({ size, rowStarts, columns }: Csr): number {
   let best = { block: 1, fill: MOST_FILL };
   for (const block of [6, 4, 3, 2].filter((block) => size % block === 0 && size >= 20 * block)) {
+    const nodes = size / block;
+    const lastSeen = new Int32Array(nodes);
     let [entries, blocks] = [0, 0];
-    for (let k = 0; k < SAMPLED_NODES; k++) {
-      const row = block * sampleAt(k, size / block);
-      const own = columns.subarray(rowStarts[row], rowStarts[row + block]);
-      entries += own.length;
-      blocks += new Set(own.map((column) => column / block)).size;
+    for (let k = 0; k < Math.min(nodes, SAMPLED_NODES); k++) {
+      const row = block * (nodes > SAMPLED_NODES ? sampleAt(k, nodes) : k);
+      for (let e = rowStarts[row]; e < rowStarts[row + block]; e++, entries++) {
+        const node = (columns[e] / block) | 0;
+        if (lastSeen[node] <= k) blocks++;
+        lastSeen[node] = k + 1;
+      }
     }
     const fill = (blocks * block ** 2) / entries;
     if (fill < 0.97 * best.fill) best = { block, fill };

@@ -1,7 +1,6 @@
 // A system on its way to a worker. Cloning a hundred megabytes in one message would freeze the page.
-import { SparseMatrix } from "../linear/sparse-matrix.js";
+import { isMatrix, SparseMatrix } from "../linear/sparse-matrix.js";
 import { nextTurn } from "../parallel/next-turn.js";
-import { isMatrix } from "../input/check-source.js";
 
 /** A copy of a system, whose buffers can move. Its matrices are listed, since a message drops their class. */
 export interface Parcel {

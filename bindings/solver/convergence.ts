@@ -6,6 +6,7 @@ import { SolverError, type Stop } from "../errors.js";
 import type { Kernel } from "../input/kernel.js";
 import { largestAt } from "../linear/vectors.js";
 
+export const DEFAULT_TOLERANCE = 1e-8;
 const MOST_ROUNDS = 10;
 /** The scaled residual must come within this factor of the tolerance. */
 const SCALED_SLACK = 10;
@@ -40,21 +41,21 @@ export const MEASURE_COUNT = 8;
 
 /** From those figures for any number of ranges. */
 export function measuresOf(figures: Float64Array): Measures {
-  const totals = new Float64Array(MEASURE_COUNT);
-  figures.forEach((figure, k) => {
-    const j = k % MEASURE_COUNT;
-    totals[j] = j < MEASURE_COUNT - 2 ? totals[j] + figure : Math.max(totals[j], figure);
-  });
-  const [plain, unsettled, scaled, coupling, rowScaled, solution] = totals.map(Math.sqrt);
+  const total = (j: number): number => {
+    let sum = 0;
+    for (let k = j; k < figures.length; k += MEASURE_COUNT)
+      sum = j < MEASURE_COUNT - 2 ? sum + figures[k] : Math.max(sum, figures[k]);
+    return sum;
+  };
   return {
-    plain,
-    unsettled,
-    scaled,
-    coupling,
-    rowScaled,
-    solution,
-    largestRowScaled: totals[6],
-    largestSolution: totals[7],
+    plain: Math.sqrt(total(0)),
+    unsettled: Math.sqrt(total(1)),
+    scaled: Math.sqrt(total(2)),
+    coupling: Math.sqrt(total(3)),
+    rowScaled: Math.sqrt(total(4)),
+    solution: Math.sqrt(total(5)),
+    largestRowScaled: total(6),
+    largestSolution: total(7),
   };
 }
 

@@ -21,7 +21,7 @@ import {
   requirePoints,
   SUBSTRUCTURING_METHODS,
 } from "./catalogue/substructuring.js";
-import { holdKernel } from "./singular.js";
+import { holdKernelIn } from "./singular.js";
 
 /** A map of vectors on the interface. `solve` takes it as an operator or a preconditioner. */
 export type InterfaceOperator = (x: ArrayLike<number>) => Promise<Float64Array>;
@@ -57,7 +57,7 @@ export async function decompose(system: ElementSystem, options: { subdomains?: n
   checkKeys("The options object", options, ["subdomains"], "invalidOption");
   if (options.subdomains !== undefined) checkCount("subdomains", options.subdomains, 1, "invalidOption");
   const prepared = prepare(system);
-  if (prepared.nullSpace.length > 0) await holdKernel(prepared, "none");
+  if (prepared.nullSpace.length > 0) await Workspace.scoped((arena) => holdKernelIn(arena, prepared, "none"));
   const { problem, conditions } = prepared;
   if (prepared.supports?.elimination)
     throw new SolverError("unsupported", "decompose takes no system with constraints.");

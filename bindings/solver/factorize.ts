@@ -1,22 +1,24 @@
 import { checkFinite, checkKeys, invalidInput } from "../checks.js";
 import { SolverError, type SolveResult } from "../errors.js";
-import { liftedLoad, withFixed } from "../input/conditions.js";
 import { Kernel } from "../input/kernel.js";
-import { Pattern } from "../input/pattern.js";
-import { checkSystem, markAsymmetry, type Prepared } from "../input/prepare.js";
-import { FIXED, FREE } from "../input/problem.js";
+import { Pattern, samePattern } from "../input/pattern.js";
+import { checkSystem, type Prepared } from "../input/prepare.js";
+import { FIXED, FREE, summedMatrix } from "../input/problem.js";
+import { symmetryTest } from "../input/structure.js";
 import type { Supported } from "../input/supports.js";
-import type { OperatorSystem, System } from "../input/system.js";
+import type { MatrixSystem, OperatorSystem, System } from "../input/system.js";
 import { inverseOneNorm } from "../linear/condition.js";
+import type { Csr } from "../linear/formats.js";
 import { indicesOf } from "../linear/lists.js";
+import { isMatrix, type SparseMatrix } from "../linear/sparse-matrix.js";
 import { flag } from "../option-checks.js";
 import { DISPOSE, disposedError } from "../owner.js";
-import { PhaseClock } from "../phase-clock.js";
-import { Assembled } from "../preconditioners/direct/assembled.js";
-import { Factored, type FactorKind } from "../preconditioners/direct/factored.js";
+import type { Assembled } from "../preconditioners/direct/assembled.js";
+import type { Factored, FactorKind } from "../preconditioners/direct/factored.js";
 import { anchorFreeMotions, fixEmptyRows } from "../preconditioners/direct/null-space.js";
+import type { Arena } from "../wasm/arena.js";
 import type { Workspace } from "../wasm/workspace.js";
-import { FactorRefinement } from "./factor-refinement.js";
+import { FactoredSystem } from "./factored-system.js";
 import { holdKernelIn } from "./singular.js";
 
 export interface FactorizeOptions {
@@ -72,22 +74,35 @@ function oneNorm({ arena, matrix, symmetric }: Assembled): number {
 
 type Memory = Pick<Workspace, "home" | "dispose">;
 
-interface State extends Pick<Prepared, "conditions" | "supports"> {
-  /** The unknowns that no support or constraint determines. */
-  free: number;
-  refiner: FactorRefinement;
+/** Refinement goes on to rounding anyway, so this decides only how closely a load must be in balance. */
+const TOLERANCE = 1e-11;
+
+function searchKernel(arena: Arena, { problem, conditions }: Prepared): void {
+  const message = "findNullSpace needs a symmetric semidefinite matrix, but this one is not symmetric.";
+  if (!problem.symmetric) throw new SolverError("notSymmetric", message);
+  const vectors = [...fixEmptyRows(arena, problem), ...anchorFreeMotions(arena, problem)];
+  conditions.kernel = conditions.leftKernel = new Kernel(vectors);
+}
+
+function bareMatrixOf(system: System): SparseMatrix | undefined {
+  const isWrapped = typeof system === "object" && system && !isMatrix(system) && Object.keys(system).length === 1;
+  const matrix = isWrapped ? (system as MatrixSystem).matrix : system;
+  return isMatrix(matrix) && matrix.shape[1] === matrix.size ? matrix : undefined;
 }
 
 class Factorized implements Factorization {
-  private owned: { workspace: Memory; factored: Factored } | undefined;
-  private state: State | undefined;
+  private owned: { memory: Memory; system: FactoredSystem } | undefined;
+  /** The unknowns that no support or constraint determines. */
+  private free = 0;
+  /** Where the last system was a symmetric matrix and nothing more, the next such one needs few of the checks. */
+  private plain: { matrix: Csr; isSymmetric?: (values: Float64Array) => boolean } | undefined;
   private readonly pattern = new Pattern();
 
   constructor(
-    workspace: Memory,
+    memory: Memory,
     private readonly findsNullSpace: boolean,
   ) {
-    this.owned = { workspace, factored: new Factored(new PhaseClock()) };
+    this.owned = { memory, system: new FactoredSystem(memory.home, TOLERANCE) };
   }
 
   get kind(): FactorKind {
@@ -95,111 +110,100 @@ class Factorized implements Factorization {
   }
 
   get inertia(): Inertia | null {
-    const { factored, free, conditions } = this.live();
+    const { factored, prepared } = this.live();
+    const { status, kernel } = prepared.conditions;
     const { unknowns, scales } = factored.assembled;
-    const apart = unknowns.filter((unknown, i) => conditions.status[unknown] !== FREE && scales.view[i] < 0);
-    const [negative, zero] = [factored.negativeEigenvalues - apart.length, conditions.kernel.dimension];
-    return factored.kind === "lu" ? null : { positive: free - negative - zero, negative, zero };
+    const apart = unknowns.filter((unknown, i) => status[unknown] !== FREE && scales.view[i] < 0);
+    const [negative, zero] = [factored.negativeEigenvalues - apart.length, kernel.dimension];
+    return factored.kind === "lu" ? null : { positive: this.free - negative - zero, negative, zero };
   }
 
   get nullSpace(): Float64Array[] {
-    const { conditions, supports } = this.live();
+    const { conditions, supports } = this.live().prepared;
     return (supports?.outerKernel() ?? conditions.kernel).dense(conditions.status.length);
   }
 
-  solve(rhs: ArrayLike<number>, options: FactorSolveOptions = {}): Float64Array {
-    const transpose = checkSwitch("The options object of a solve", options, "transpose");
+  solve(rhs: ArrayLike<number>, options?: FactorSolveOptions): Float64Array {
+    const transpose = options !== undefined && checkSwitch("The options object of a solve", options, "transpose");
     const load = this.checkLoad("rhs", rhs);
-    return transpose ? this.solveAdjoint(load) : this.solveAll([load])[0].x;
+    return transpose ? this.system().solveAdjoint(load) : this.solveAll([load], false)[0].x;
   }
 
   solveWithReactions(rhs: ArrayLike<number>): Supported {
-    return this.solveAll([this.checkLoad("rhs", rhs)])[0];
+    return this.solveAll([this.checkLoad("rhs", rhs)], true)[0];
   }
 
   solveMany(loads: ArrayLike<number>[]): Float64Array[] {
     if (!Array.isArray(loads)) throw invalidInput("solveMany needs an array of right-hand sides.");
-    return this.solveAll(loads.map((load, j) => this.checkLoad(`rhs[${j}]`, load))).map(({ x }) => x);
+    const checked = loads.map((load, j) => this.checkLoad(`rhs[${j}]`, load));
+    return this.solveAll(checked, false).map(({ x }) => x);
   }
 
   conditionEstimate(): number {
-    const { factored, conditions } = this.live();
+    const { factored, prepared } = this.live();
     const { assembled } = factored;
-    if (conditions.kernel.dimension > 0) return Infinity;
+    if (prepared.conditions.kernel.dimension > 0) return Infinity;
     return (
       oneNorm(assembled) * inverseOneNorm(assembled.matrix.size, (b, transpose) => factored.solveCopy(b, transpose))
     );
   }
 
-  refactorize(system: System): void {
-    if (!this.owned) throw disposedError("factorization");
-    const prepared = checkSystem(system, { pattern: this.pattern, findNullSpace: this.findsNullSpace });
-    const { problem, conditions, supports, form } = prepared;
-    if (form === "operator") throw invalidInput("A factorization needs the entries of the matrix, not an operator.");
-    const free = problem.size - indicesOf(problem.status, FIXED).length;
-    this.state = undefined;
-    try {
-      this.factorize(prepared);
-    } catch (error) {
-      if (!markAsymmetry(prepared, error)) throw error;
-      this.factorize(prepared);
+  refactorize(given: System): void {
+    const { pattern, findsNullSpace } = this;
+    const system = this.system();
+    const { plain } = this;
+    const matrix = findsNullSpace ? undefined : bareMatrixOf(given);
+    this.plain = undefined;
+    if (
+      plain &&
+      matrix &&
+      samePattern(matrix, plain.matrix) &&
+      (plain.isSymmetric ??= symmetryTest(plain.matrix))(matrix.values)
+    ) {
+      system.takeValues(matrix.values);
+      this.plain = plain;
+      return;
     }
-    const refiner = new FactorRefinement(this.owned.factored, conditions);
-    const border = supports?.elimination?.border;
-    border?.prepare(refiner.solve(border.loads, false));
-    this.state = { conditions, supports, free, refiner };
+    const prepared = checkSystem(given, { pattern, findNullSpace: findsNullSpace });
+    const { problem, nullSpace, floats } = prepared;
+    const free = problem.size - indicesOf(problem.status, FIXED).length;
+    if (findsNullSpace) system.factorize(prepared, (arena) => searchKernel(arena, prepared));
+    else if (nullSpace.length > 0 && !floats)
+      system.factorize(prepared, (arena) => holdKernelIn(arena, prepared, "none"));
+    else system.factorize(prepared);
+    this.free = free;
+    if (matrix && problem.symmetric) this.plain = { matrix: summedMatrix(problem) };
   }
 
   dispose(): void {
-    this.owned?.factored.dispose();
-    this.owned?.workspace.dispose();
-    this.owned = this.state = undefined;
+    this.owned?.system.factored.dispose();
+    this.owned?.memory.dispose();
+    this.owned = undefined;
   }
 
   [DISPOSE](): void {
     this.dispose();
   }
 
-  private live(): State & { factored: Factored } {
+  private system(): FactoredSystem {
     if (!this.owned) throw disposedError("factorization");
-    if (!this.state) throw invalidInput("The last refactorization failed, so there is no factor. Refactorize again.");
-    return { ...this.state, factored: this.owned.factored };
+    return this.owned.system;
   }
 
-  private factorize(prepared: Prepared): void {
-    const { workspace, factored } = this.owned!;
-    const { home } = workspace;
-    const { problem, conditions, nullSpace } = prepared;
-    home.clear();
-    if (this.findsNullSpace) {
-      const message = "findNullSpace needs a symmetric semidefinite matrix, but this one is not symmetric.";
-      if (!problem.symmetric) throw new SolverError("notSymmetric", message);
-      const vectors = [...fixEmptyRows(home, problem), ...anchorFreeMotions(home, problem)];
-      conditions.kernel = conditions.leftKernel = new Kernel(vectors);
-    } else if (nullSpace.length > 0 && !prepared.floats) holdKernelIn(home, prepared, "none");
-    factored.factorize(new Assembled(home, problem));
+  private live(): { factored: Factored; prepared: Prepared } {
+    const { factored, prepared } = this.system();
+    return { factored, prepared };
   }
 
-  private solveAll(loads: Float64Array[]): Supported[] {
-    const { conditions, supports, refiner } = this.live();
-    const lift = conditions.liftFor?.(loads[0]);
-    const inner = loads.map((rhs) => liftedLoad(supports?.innerLoad(rhs) ?? rhs, lift));
-    return refiner.solve(inner, false).map((y, j) => {
-      const x = withFixed(y, conditions.status, lift);
-      return supports?.restore(x, loads[j]).supported ?? { x };
-    });
-  }
-
-  private solveAdjoint(rhs: Float64Array): Float64Array {
-    const { supports, refiner } = this.live();
-    const { substitution, border } = supports?.elimination ?? {};
-    if (border) throw new SolverError("unsupported", "A system with dense constraints has no transposed solve.");
-    const [y] = refiner.solve([substitution?.restrict(rhs.slice()) ?? rhs], true);
-    return substitution?.expand(y) ?? y;
+  private solveAll(loads: Float64Array[], withReactions: boolean): Supported[] {
+    const system = this.system();
+    const { supports } = system.prepared;
+    const restores = supports && (withReactions || supports.elimination);
+    return system.solveInner(loads).map(({ x }, j) => (restores ? supports.restore(x, loads[j]).supported : { x }));
   }
 
   private checkLoad(name: string, rhs: ArrayLike<number>): Float64Array {
-    return checkFinite(name, rhs, this.live().conditions.status.length, "one for each row");
+    return checkFinite(name, rhs, this.system().prepared.problem.size, "one for each row");
   }
 }
 

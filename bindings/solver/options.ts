@@ -2,6 +2,7 @@ import { checkCount, checkKeys, checkRange } from "../checks.js";
 import { flag, invalidOption } from "../option-checks.js";
 import type { WorkerChoice, WorkerFactory } from "../parallel/workers.js";
 import { checkMethod, type MethodOptions } from "./catalogue/index.js";
+import { DEFAULT_TOLERANCE } from "./convergence.js";
 
 export interface Progress {
   phase: "partition" | "factor" | "coarse" | "iterate";
@@ -74,7 +75,7 @@ export function checkOptions(options: SolverOptions): CheckedOptions {
     ["method", "tolerance", "findNullSpace", "onProgress", "onPartition", "worker", "signal", ...Object.keys(COUNTS)],
     "invalidOption",
   );
-  const { tolerance = 1e-8, maxIterations = 1000, worker, signal } = options;
+  const { tolerance = DEFAULT_TOLERANCE, maxIterations = 1000, worker, signal } = options;
   for (const name of Object.keys(COUNTS) as (keyof typeof COUNTS)[]) {
     if (options[name] !== undefined) checkCount(name, options[name], COUNTS[name], "invalidOption");
   }

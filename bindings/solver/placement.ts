@@ -4,9 +4,10 @@ import type { Source } from "../distributed/source.js";
 import { prepare, type Prepared, type PrepareOptions } from "../input/prepare.js";
 import type { System } from "../input/system.js";
 import { Team } from "../parallel/team.js";
+import { Workspace } from "../wasm/workspace.js";
 import type { CheckedOptions } from "./options.js";
 import type { Command } from "./rank-program.js";
-import { holdKernel } from "./singular.js";
+import { holdKernelIn } from "./singular.js";
 
 /** Ranks that run commands together. */
 export type Crew = Pick<Team<Command>, "ranks" | "warnings" | "run" | "interrupt" | "stop">;
@@ -39,7 +40,9 @@ export function replaceThreads(newCrew?: () => Crew): void {
 /** The caller's thread is the root, and has the whole system. */
 export function rootPlacement({ worker, findNullSpace, method }: CheckedOptions): Placement<System> {
   const hold = (prepared: Prepared, complete: boolean): Promise<void> =>
-    holdKernel(prepared, findNullSpace ? (complete ? "complete" : "evident") : "none");
+    Workspace.scoped((arena) =>
+      holdKernelIn(arena, prepared, findNullSpace ? (complete ? "complete" : "evident") : "none"),
+    );
   return {
     async prepare(system, options) {
       const prepared = prepare(system, options);

@@ -1,7 +1,7 @@
 import { checkFinite, invalidInput } from "../checks.js";
 import type { Context } from "../distributed/context.js";
 import { indefiniteError, singularError } from "../distributed/pivots.js";
-import { type Phases, SolverError, type SolveResult, type Warning } from "../errors.js";
+import { type Phases, SolverError, type SolveResult } from "../errors.js";
 import type { Prepared } from "../input/prepare.js";
 import type { KrylovSettings } from "../krylov/iterate.js";
 import { largestAt } from "../linear/vectors.js";
@@ -11,7 +11,7 @@ import { unbalancedError } from "./convergence.js";
 import type { CheckedOptions } from "./options.js";
 import type { Crew, Placement } from "./placement.js";
 import { type Command, RankProgram, type SetupFigures } from "./rank-program.js";
-import { nearlySingularWarning } from "./singular.js";
+import { warningsOf } from "./singular.js";
 
 /** How far an iteration has come, from 0 to 1. */
 function progressOf(residual: number, tolerance: number): number {
@@ -40,13 +40,6 @@ interface Setup extends SetupFigures, Pick<Prepared, "conditions" | "warnings" |
   reason: string;
   seconds: number;
   phases: Phases;
-}
-
-/** The warnings of a set-up, and one more if a solve has shown that rounding of the entries decides the answer. */
-function warningsOf({ warnings, digits, condition }: Setup, amplification: number): Warning[] {
-  const isNew = !warnings.some(({ code }) => code === "nearlySingular");
-  const isNear = digits !== undefined && (condition ?? amplification) > 10 ** digits;
-  return isNew && isNear ? [...warnings, nearlySingularWarning(digits)] : warnings;
 }
 
 /** One method on its ranks. Calls must not overlap. */
@@ -157,7 +150,7 @@ export class Session {
       solveSeconds: (performance.now() - started) / 1000,
       phases: { ...clock.seconds },
       bytes: setup.rankBytes.reduce((sum, bytes) => sum + bytes),
-      warnings: [...team.warnings, ...warningsOf(setup, amplification)],
+      warnings: [...team.warnings, ...warningsOf(setup, setup.condition ?? amplification)],
     };
     if (!result.converged) throw notConvergedError(result, tolerance);
     return result;

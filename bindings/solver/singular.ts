@@ -10,7 +10,6 @@ import { refuse } from "../option-checks.js";
 import { findLeftKernel } from "../preconditioners/direct/left-kernel.js";
 import { anchorFreeMotions, connectedParts, fixEmptyRows } from "../preconditioners/direct/null-space.js";
 import type { Arena } from "../wasm/arena.js";
-import { Workspace } from "../wasm/workspace.js";
 
 /** `evident` looks among the near-null vectors, and `complete` factors the matrix. */
 export type KernelSearch = "none" | "evident" | "complete";
@@ -92,12 +91,14 @@ function findKernel(arena: Arena, prepared: Prepared, search: KernelSearch): Spa
   return found.length > 0 ? found : anchorConstants(arena, problem);
 }
 
-/** Anchors the kernel of a system, and enters it in the conditions. A later call replaces what an earlier one found. */
-export function holdKernel(prepared: Prepared, search: KernelSearch): Promise<void> {
-  return Workspace.scoped((arena) => holdKernelIn(arena, prepared, search));
+/** The warnings of a set-up, and one more if a `condition` number shows that rounding of the entries decides the answer. */
+export function warningsOf({ warnings, digits }: Pick<Prepared, "warnings" | "digits">, condition: number): Warning[] {
+  const isNew = !warnings.some(({ code }) => code === "nearlySingular");
+  const isNear = digits !== undefined && condition > 10 ** digits;
+  return isNew && isNear ? [...warnings, nearlySingularWarning(digits)] : warnings;
 }
 
-/** The same without waiting, in memory that is at hand. */
+/** Anchors the kernel of a system, and enters it in the conditions. A later call replaces what an earlier one found. */
 export function holdKernelIn(parent: Arena, prepared: Prepared, search: KernelSearch): void {
   const { problem, conditions, form } = prepared;
   if (form === "operator")

@@ -12,7 +12,8 @@ type Contents<T extends NumberArray> = number | ArrayLike<number> | Block<T>;
 export class Arena {
   readonly kernels: Kernels;
   private readonly addresses: number[] = [];
-  private readonly children = new Set<Arena>();
+  /** Most arenas have none, and a set is slow to make. */
+  private children: Set<Arena> | undefined;
 
   constructor(
     readonly engine: Engine,
@@ -66,7 +67,7 @@ export class Arena {
   /** An arena that ends with this one at the latest. */
   child(): Arena {
     const child = new Arena(this.engine, this);
-    this.children.add(child);
+    (this.children ??= new Set()).add(child);
     return child;
   }
 
@@ -82,13 +83,13 @@ export class Arena {
 
   /** Frees every block and child, and stays in use. */
   clear(): void {
-    for (const child of this.children) child.dispose();
+    if (this.children) for (const child of this.children) child.dispose();
     while (this.addresses.length > 0) this.engine.free(this.addresses.pop()!);
   }
 
   dispose(): void {
     this.clear();
-    this.parent?.children.delete(this);
+    this.parent?.children?.delete(this);
   }
 
   private block<T extends NumberArray>(type: ArrayType<T>, contents: Contents<T>): Block<T> {

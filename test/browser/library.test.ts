@@ -18,6 +18,7 @@ const OPTIONS = { method: "bddc", subdomains: 4, threads: 2 };
 const APP = `
 import * as library from "substruct";
 import { assemble, boxMesh } from "substruct/fem";
+import { solveSync } from "substruct/sync";
 window.alive = new Set();
 window.Worker = class extends Worker {
   constructor(...given) { super(...given); alive.add(this); }
@@ -25,7 +26,7 @@ window.Worker = class extends Worker {
 };
 window.failureOf = (promise) => promise.then(() => ({}), (error) => ({ ...error, message: error.message, ours: error instanceof library.SolverError }));
 window.modelOf = (dimension, cells) => assemble(boxMesh(dimension, cells), ${JSON.stringify(PROBLEM)});
-Object.assign(window, library, { options: ${JSON.stringify(OPTIONS)} });`;
+Object.assign(window, library, { solveSync, options: ${JSON.stringify(OPTIONS)} });`;
 
 const BROWSERS = [
   ...(hasChromium ? [["Chromium", launchChromium]] : []),
@@ -175,7 +176,7 @@ describe.skipIf(BROWSERS.length === 0)("on a page", () => {
       expectAnswer(seen.x);
     });
 
-    it.skip("solves without waiting through substruct/sync", async () => {
+    it("solves without waiting through substruct/sync", async () => {
       const x = await (
         await visit("plain.html")
       ).evaluate(async () => {

@@ -16,15 +16,17 @@ export class Assembled {
   /** Its unknowns that have a spring. */
   readonly anchors: Int32Array;
 
+  /** What is computed from the matrix goes in `arena`. The matrix itself outlasts that if it has a `home` of its own. */
   constructor(
     readonly arena: Arena,
     problem: Problem,
+    home = arena,
   ) {
     const piece = wholePiece(problem);
     this.symmetric = problem.symmetric;
     this.unknowns = unknownsOf(piece.nodes, piece.block);
-    this.matrix = assemblePiece(arena, piece);
-    this.scales = this.matrix.equationScales(arena, this.symmetric);
+    this.matrix = assemblePiece(home, piece);
+    this.scales = this.matrix.equationScales(home, this.symmetric);
     anchor(arena, this.matrix, piece.status, this.scales);
     this.anchors = indicesOf(piece.status, ANCHORED);
   }

@@ -4,6 +4,7 @@ import { BlockMatrix } from "../../linear/block-matrix.js";
 import { CholeskyFactor } from "../../linear/cholesky.js";
 import { InverseIteration, unitFreeCondition } from "../../linear/condition.js";
 import type { Factor } from "../../linear/factor.js";
+import { equalLists } from "../../linear/lists.js";
 import { PivotedFactor } from "../../linear/pivoted.js";
 import type { PhaseClock } from "../../phase-clock.js";
 import type { Assembled } from "./assembled.js";
@@ -48,6 +49,7 @@ export class Factored {
 
   /** The factor goes in the matrix's arena. Returns about the condition number of the equilibrated matrix. */
   factorize(assembled: Assembled): number | null {
+    if (this.rowOrder && !equalLists(assembled.unknowns, this.assembled.unknowns)) this.rowOrder = undefined;
     const { coarse, analyses, rowOrder } = this;
     const { arena, matrix, symmetric, unknowns } = (this.assembled = assembled);
     const factor = (this.factor = factorStored(arena, matrix, analyses, {
