@@ -1,3 +1,5 @@
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, isAbsolute } from "node:path";
 import { defineConfig } from "tsup";
 import { bundleWorker } from "./scripts/bundle-worker.js";
 
@@ -10,8 +12,24 @@ const library = {
   mpi: "bindings/mpi/index.ts",
 };
 const define = { WORKER_SOURCE: JSON.stringify(await bundleWorker("dist/web-worker.js")) };
-const shared = { define, target: "node20", splitting: true, removeNodeProtocol: false, silent: true } as const;
+const shared = {
+  define,
+  target: "node20",
+  splitting: true,
+  sourcemap: true,
+  removeNodeProtocol: false,
+  silent: true,
+} as const;
 const dts = process.env.SUBSTRUCT_SKIP_TYPES ? false : { entry: library };
+
+/** tsup names each CommonJS file in its own map by the path that it has on the machine of the build. */
+async function shortenMapPaths(): Promise<void> {
+  for (const name of readdirSync("dist").filter((file) => file.endsWith(".cjs.map"))) {
+    const map: { file: string; sources: string[] } = JSON.parse(readFileSync(`dist/${name}`, "utf8"));
+    const sources = map.sources.map((source) => (isAbsolute(source) ? basename(source) : source));
+    writeFileSync(`dist/${name}`, JSON.stringify({ ...map, file: basename(name, ".map"), sources }));
+  }
+}
 
 // Both formats share chunks among their entries, so that each has one SolverError class and one copy of the kernels.
 export default defineConfig([
@@ -21,5 +39,5 @@ export default defineConfig([
     format: "esm",
     entry: { ...library, cli: "bindings/cli/main.ts" },
   },
-  { ...shared, dts, format: "cjs", entry: library },
+  { ...shared, dts, format: "cjs", entry: library, onSuccess: shortenMapPaths },
 ]);

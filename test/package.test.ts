@@ -33,7 +33,7 @@ const asCommonJs = (source) =>
 
 // Each example ends with a comment that gives the numbers it prints.
 it.each(["README.md", "docs/embedding.md"])("runs the examples of %s through import and require", (page) => {
-  const numbersIn = (text) => text.match(/[\d.]+(e-\d+)?/g).map(Number);
+  const numbersIn = (text) => text.match(/-?[\d.]+(e-\d+)?/g).map(Number);
   for (const source of blocksOf(page, "js")) {
     const expected = numbersIn(/\/\/ (.*)\n$/.exec(source)[1]).map((value) => expect.closeTo(value, 4));
     expect(numbersIn(run("example.mjs", source))).toEqual(expected);
@@ -51,4 +51,17 @@ it("solves a mesh through its bin entry, on two threads", () => {
     ...flags,
   ]);
   expect(JSON.parse(output).compliance / 6.93411525749).toBeCloseTo(1, 6);
+});
+
+it("has source maps that lead a stack trace to the TypeScript, which they hold", () => {
+  const program = `import { SparseMatrix } from "substruct/sync";
+    try { SparseMatrix.builder(-1); } catch (error) { console.log(error.stack); }`;
+  const withMaps = (source) => `process.setSourceMapsEnabled(true); ${source}`;
+  writeFileSync(join(folder, "failing.mjs"), program);
+  writeFileSync(join(folder, "failing.cjs"), asCommonJs(program));
+  for (const file of ["failing.mjs", "failing.cjs"])
+    expect(run("mapped.mjs", withMaps(`await import("./${file}");`))).toMatch(/bindings.checks\.ts:\d+/);
+  expect(readFileSync(join(installed, "dist/sync.cjs.map"), "utf8")).not.toContain(resolve("dist"));
+  const { sources, sourcesContent } = JSON.parse(readFileSync(join(installed, "dist/sync.js.map"), "utf8"));
+  expect(sourcesContent[sources.indexOf("../bindings/runtime/solve-sync.ts")]).toContain("): SolveResult");
 });
