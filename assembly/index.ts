@@ -3,6 +3,7 @@ export * from "./dense/index";
 export * from "./element/index";
 export * from "./factor/index";
 export * from "./graph/index";
+export * from "./many/index";
 export * from "./multigrid/index";
 export * from "./probing/index";
 export * from "./simplex/index";

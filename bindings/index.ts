@@ -34,7 +34,7 @@ export type { MultigridOptions } from "./solver/catalogue/multigrid.js";
 export type { SchwarzOptions } from "./solver/catalogue/schwarz.js";
 export type { InterfaceOptions, SubstructuringOptions } from "./solver/catalogue/substructuring.js";
 export type { VertexPatchOptions } from "./solver/catalogue/vertex-patches.js";
-export type { Progress, SolveOptions, SolverOptions, UpdateOptions } from "./solver/options.js";
+export type { Progress, SolveManyOptions, SolveOptions, SolverOptions, UpdateOptions } from "./solver/options.js";
 export type { EigenOptions } from "./eigen/options.js";
 export { eigenpairs } from "./runtime/eigenpairs.js";
 export { leastSquares, type LeastSquaresResult } from "./solver/least-squares.js";

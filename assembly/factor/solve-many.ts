@@ -74,20 +74,31 @@ function backwardPanel(analysis: Analysis, values: usize, panel: i32, x: Doubles
   }
 }
 
-/** X ← A⁻¹X for `count` columns in the matrix's own numbering, with a factor that has no trailing unknowns. */
-export function solveFactorMany(analysis: Analysis, values: Doubles, count: i32, columns: Doubles, stride: i32): void {
+/**
+ * X ← L⁻¹X if `forward`, and then X ← L⁻ᵀX if `backward`, for `count` columns in the matrix's own numbering. L is the
+ * identity in the columns of the trailing unknowns.
+ */
+export function solveFactorMany(
+  analysis: Analysis,
+  values: Doubles,
+  forward: bool,
+  backward: bool,
+  count: i32,
+  columns: Doubles,
+): void {
   const mark = scratchMark();
   const size = analysis.size;
+  const panels = analysis.factoredPanels;
   const x = zeroDoubles(4 * (size + 4));
   const offsets = scratchInts(size + 4);
   for (let first = 0; first < count; first += 4) {
-    const batch = columns.from(first * stride);
+    const batch = columns.from(first * size);
     const sides = min(4, count - first);
     for (let i = 0; i < size; i++)
-      for (let r = 0; r < 4; r++) x[4 * i + r] = r < sides ? batch[analysis.order[i] + r * stride] : 0;
-    for (let p = 0; p < analysis.panelCount; p++) forwardPanel(analysis, values.at(0), p, x, offsets);
-    for (let p = analysis.panelCount - 1; p >= 0; p--) backwardPanel(analysis, values.at(0), p, x);
-    for (let i = 0; i < size; i++) for (let r = 0; r < sides; r++) batch[analysis.order[i] + r * stride] = x[4 * i + r];
+      for (let r = 0; r < 4; r++) x[4 * i + r] = r < sides ? batch[analysis.order[i] + r * size] : 0;
+    if (forward) for (let p = 0; p < panels; p++) forwardPanel(analysis, values.at(0), p, x, offsets);
+    if (backward) for (let p = panels - 1; p >= 0; p--) backwardPanel(analysis, values.at(0), p, x);
+    for (let i = 0; i < size; i++) for (let r = 0; r < sides; r++) batch[analysis.order[i] + r * size] = x[4 * i + r];
   }
   scratchRelease(mark);
 }

@@ -47,17 +47,24 @@ export function shiftMatrix(a: BlockMatrix, beta: f64, b: BlockMatrix): void {
 function spreadRow(
   lower: BlockMatrix,
   row: i32,
+  copies: i32,
   dropped: Ints,
   cursors: Ints,
   columns: Ints | null,
   values: Doubles | null,
 ): void {
   const size = lower.block;
-  for (let i = 0, unknown = row * size; i < size; i++, unknown++) {
+  for (let k = 0, unknown = row * size * copies; k < size * copies; k++, unknown++) {
+    const i = k / copies;
+    const copy = k % copies;
     if (dropped[unknown]) continue;
     for (let e = lower.starts[row], end = lower.starts[row + 1]; e < end; e++) {
       const block = lower.blockAt(e);
-      for (let j = 0, column = lower.columns[e] * size; j < size && column <= unknown; j++, column++) {
+      for (
+        let j = 0, column = lower.columns[e] * size * copies + copy;
+        j < size && column <= unknown;
+        j++, column += copies
+      ) {
         const value = block[i + j * size];
         if (value == 0 || dropped[column]) continue;
         const own = cursors[unknown];
@@ -75,16 +82,19 @@ function spreadRow(
   }
 }
 
-/** Outputs the nonzeros of a symmetric matrix as plain CSR, with nothing in the rows and columns that are `dropped`. */
-export function symmetricNonzeros(lower: BlockMatrix, dropped: Ints): void {
-  const size = lower.rows * lower.block;
+/**
+ * Outputs the nonzeros of A ⊗ I as plain CSR, for a symmetric A and an identity of size `copies`. The rows and columns
+ * that are `dropped` stay empty.
+ */
+export function symmetricNonzeros(lower: BlockMatrix, copies: i32, dropped: Ints): void {
+  const size = lower.rows * lower.block * copies;
   const starts = outputInts(size + 1);
   starts.clear(size + 1);
-  for (let row = 0; row < lower.rows; row++) spreadRow(lower, row, dropped, starts.from(1), null, null);
+  for (let row = 0; row < lower.rows; row++) spreadRow(lower, row, copies, dropped, starts.from(1), null, null);
   const count = accumulate(starts, size);
   const columns = outputInts(count);
   const values = outputDoubles(count);
-  for (let row = 0; row < lower.rows; row++) spreadRow(lower, row, dropped, starts, columns, values);
+  for (let row = 0; row < lower.rows; row++) spreadRow(lower, row, copies, dropped, starts, columns, values);
   rewind(starts, size);
 }
 

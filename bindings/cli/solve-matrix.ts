@@ -20,17 +20,7 @@ function withRemark(error: SolverError, remark: string): SolverError {
 async function solveColumns({ system, rhs }: MatrixInput, options: SolverOptions): Promise<SolveResult[]> {
   if (rhs.length === 1) return [await solve(system, rhs[0], options)];
   const solver = await createSolver(system, options);
-  const results: SolveResult[] = [];
-  try {
-    for (const column of rhs) results.push(await solver.solve(column));
-    return results;
-  } catch (error) {
-    throw error instanceof SolverError
-      ? withRemark(error, `This was right-hand side ${results.length + 1} of ${rhs.length}.`)
-      : error;
-  } finally {
-    solver.dispose();
-  }
+  return solver.solveMany(rhs).finally(() => solver.dispose());
 }
 
 /** Solves for every right-hand side, saves the solutions, and returns the text for standard output. */

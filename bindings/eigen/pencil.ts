@@ -65,7 +65,7 @@ export function preparePencil(system: System, mass: Mass | undefined, name = "ma
       arena.scoped((scratch) => {
         const { record } = naming(name, () => assemblePiece(scratch, wholePiece(problem)));
         const fixed = scratch.ints(status.map((state) => Number(state === FIXED)));
-        return BlockMatrix.collect(arena, 1, (kernels) => kernels.symmetricNonzeros(record, fixed));
+        return BlockMatrix.collect(arena, 1, (kernels) => kernels.symmetricNonzeros(record, 1, fixed));
       }),
     expand: (vector) => substitution?.expand(vector) ?? vector,
   };

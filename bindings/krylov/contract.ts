@@ -2,8 +2,15 @@ import type { SolveResult, Stop } from "../errors.js";
 import type { Doubles } from "../wasm/block.js";
 import type { VectorSpace } from "./space.js";
 
+/** Y ← AX for a multivector: an even number of vectors, stored row after row with `width` entries in each. */
+export type ManyOperator = (x: Doubles, y: Doubles, width: number) => Promise<void>;
+
 /** y ← Ax. */
-export type Operator = (x: Doubles, y: Doubles) => Promise<void>;
+export interface Operator {
+  (x: Doubles, y: Doubles): Promise<void>;
+  /** Where that is faster than one vector after the other. */
+  many?: ManyOperator;
+}
 
 export interface Operators {
   operator: Operator;

@@ -78,6 +78,11 @@ export class BlockMatrix {
     else kernels.addSparseProduct(record, 0, rows, 2 ** 31 - 1, 1, x, y);
   }
 
+  /** Y ← Y + AX for an even number of vectors, stored row after row. */
+  addManyProducts(x: Doubles, y: Doubles, width: number, symmetric = false): void {
+    this.kernels.addManyProducts(this.record, 0, 2 ** 31 - 1, symmetric, width, x, y);
+  }
+
   /** The size of each equation: its diagonal entry, unless that is zero or far too small for a definite matrix. */
   equationScales(arena: Arena, symmetric: boolean): Doubles {
     const scales = arena.doubles(this.size);

@@ -105,8 +105,19 @@ export class CholeskyFactor implements Factor {
   solveMany(columns: Doubles, count: number): void {
     const { size, record } = this.analysis;
     if (count > 1 && this.values.type === Float64Array) {
-      columns.engine.kernels.solveFactorMany(record, this.values as Doubles, count, columns, size);
+      columns.engine.kernels.solveFactorMany(record, this.values as Doubles, true, true, count, columns);
     } else for (let j = 0; j < count; j++) this.solve(columns.part(j * size, size));
+  }
+
+  /** X ← L⁻¹X or L⁻ᵀX for a factor in double precision. The columns keep the matrix's numbering. */
+  sweepMany(columns: Doubles, count: number, transpose: boolean): void {
+    const { analysis, work } = this;
+    const { kernels } = work.engine;
+    if (count > 1)
+      return kernels.solveFactorMany(analysis.record, this.values as Doubles, !transpose, transpose, count, columns);
+    kernels.gather(columns.length, analysis.order, columns, work);
+    this.sweep(transpose);
+    kernels.scatter(columns.length, analysis.order, work, columns);
   }
 
   /** work ← L⁻¹·work or L⁻ᵀ·work. */

@@ -9,7 +9,7 @@ import { AnalysisCache } from "../linear/analysis.js";
 import { listAt, unknownsOf } from "../linear/lists.js";
 import type { OnRoot } from "../parallel/ranks.js";
 import type { Workspace } from "../wasm/workspace.js";
-import type { Preconditioned, Preconditioner } from "./preconditioner.js";
+import type { CoarseSpace, Preconditioned, Preconditioner } from "./preconditioner.js";
 
 /** What a preconditioner of the assembled matrix is built from. Its memory goes with `workspace` and the shards' arenas. */
 export interface RowContext extends Context {
@@ -30,6 +30,7 @@ export interface RowContext extends Context {
 export interface RowOperator {
   apply: Operator;
   levels: number;
+  coarse?: CoarseSpace;
   /** Where they are not the shards. */
   subdomains?: number;
 }
@@ -73,11 +74,12 @@ export class OnRows implements Preconditioner {
     ranks.clock.enter("factor");
     const { problem } = source;
     const parts = { matrix: system.matrix, system, shardData, modeCount, inspect, analyses, problem, layout, inner };
-    const { apply, levels, subdomains = sharding.count } = await method.build({ ...context, ...parts });
+    const { apply, levels, coarse, subdomains = sharding.count } = await method.build({ ...context, ...parts });
     shardData.length = 0;
     return {
       system,
       apply,
+      coarse,
       shape: { subdomains, levels },
       subdomains: () =>
         Array.from({ length: sharding.count }, (_, s) => unknownsOf(listAt(layout!.own, s).slice(), block)),

@@ -2,7 +2,8 @@ import type { Context } from "../distributed/context.js";
 import type { Source } from "../distributed/source.js";
 import type { DistributedSystem } from "../distributed/system.js";
 import type { SolveResult, Stage } from "../errors.js";
-import type { Goal, KrylovSystem, Operator, Outcome } from "../krylov/contract.js";
+import type { Goal, KrylovSystem, ManyOperator, Operator, Outcome } from "../krylov/contract.js";
+import type { VectorSpace } from "../krylov/space.js";
 import type { Doubles } from "../wasm/block.js";
 
 /** The driver's Krylov method, for a preconditioner to run on a smaller system that has the same solution. */
@@ -14,12 +15,22 @@ export interface Krylov {
 
 export type Solved = Outcome & { stages?: Stage[] };
 
+/** The level PᵀAP under a system, with its own preconditioner. An eigensolver starts from its modes. */
+export interface CoarseSpace {
+  space: VectorSpace;
+  multiply: Operator;
+  apply: Operator;
+  restrict: ManyOperator;
+  prolong: ManyOperator;
+}
+
 /** A system, distributed as a preconditioner needs it, with that preconditioner. */
 export interface Preconditioned {
   system: DistributedSystem;
   /** z ← Mr, for a linear approximation M of A⁻¹. */
   apply: Operator;
   applyTransposed?: Operator;
+  coarse?: CoarseSpace;
   /** Solves Ax = b by way of a reduced system, such as that on an interface. It may spoil b. */
   solveReduced?(b: Doubles, x: Doubles, krylov: Krylov): Promise<Solved>;
   /** As the root knows them. */

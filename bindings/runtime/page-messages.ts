@@ -7,6 +7,7 @@ import type { Parcel } from "./parcel.js";
 export type Call =
   | { name: "update"; parcel: Parcel; options: UpdateOptions }
   | { name: "solve"; rhs: Float64Array; initialGuess?: Float64Array }
+  | { name: "solveMany"; loads: Float64Array[] }
   | { name: "precondition"; rhs: Float64Array };
 
 /** A call is sent only once the one before it is answered. */

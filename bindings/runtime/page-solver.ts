@@ -11,7 +11,14 @@ import {
   type WorkerStart,
 } from "../parallel/workers.js";
 import { Queue } from "../queue.js";
-import { type CheckedOptions, checkSignal, type SolveOptions, type UpdateOptions } from "../solver/options.js";
+import {
+  type CheckedOptions,
+  checkLoads,
+  checkSignal,
+  type SolveManyOptions,
+  type SolveOptions,
+  type UpdateOptions,
+} from "../solver/options.js";
 import type { Solver } from "../solver/solver.js";
 import { loadKernels } from "../wasm/load.js";
 import type { Call, Notice, Request } from "./page-messages.js";
@@ -63,6 +70,11 @@ export class PageSolver implements Solver {
       rhs: checkFinite("rhs", rhs).slice(),
       initialGuess: options.initialGuess && checkFinite("initialGuess", options.initialGuess).slice(),
     };
+    return this.enqueue(() => [call], options.signal);
+  }
+
+  async solveMany(loads: ArrayLike<number>[], options: SolveManyOptions = {}): Promise<SolveResult[]> {
+    const call: Call = { name: "solveMany", loads: checkLoads(loads, options) };
     return this.enqueue(() => [call], options.signal);
   }
 

@@ -29,6 +29,10 @@ export function servePage({ commands, kernels }: WorkerStart): void {
 
   const answer = async (call: Call): Promise<unknown> => {
     if (call.name === "precondition") return solver.precondition(call.rhs);
+    if (call.name === "solveMany") {
+      running = new AbortController();
+      return solver.solveMany(call.loads, { signal: running.signal });
+    }
     if (call.name === "solve") {
       running = new AbortController();
       return solver.solve(call.rhs, { initialGuess: call.initialGuess, signal: running.signal });

@@ -1,4 +1,4 @@
-import { checkCount, checkKeys, checkRange } from "../checks.js";
+import { checkCount, checkFinite, checkKeys, checkRange, invalidInput } from "../checks.js";
 import { flag, invalidOption } from "../option-checks.js";
 import type { WorkerChoice, WorkerFactory } from "../parallel/workers.js";
 import { checkMethod, type MethodOptions } from "./catalogue/index.js";
@@ -42,6 +42,8 @@ export interface SolveOptions {
   signal?: AbortSignal;
 }
 
+export type SolveManyOptions = Pick<SolveOptions, "signal">;
+
 export interface UpdateOptions {
   /** Skips the set-up: the method stays as it is, and preconditions an iteration on the new matrix. */
   keepPreconditioner?: boolean;
@@ -60,6 +62,14 @@ const MOST = { threads: 256, levels: 10 } as const;
 export function checkSignal(signal: AbortSignal | undefined): void {
   if (signal !== undefined && typeof signal?.addEventListener !== "function")
     throw invalidOption("signal", "an AbortSignal", signal);
+}
+
+/** Returns copies, since a call may wait its turn while the caller goes on to reuse the arrays. */
+export function checkLoads(loads: ArrayLike<number>[], options: SolveManyOptions = {}, size?: number): Float64Array[] {
+  checkKeys("The options object of solveMany", options, ["signal"], "invalidOption");
+  checkSignal(options.signal);
+  if (!Array.isArray(loads)) throw invalidInput("solveMany needs an array of right-hand sides.");
+  return Array.from(loads, (load, j) => checkFinite(`rhs[${j}]`, load, size, "one for each unknown").slice());
 }
 
 /** Whether the preconditioner is kept. */

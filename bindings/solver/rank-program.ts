@@ -11,7 +11,8 @@ import type { Preconditioned, Preconditioner } from "../preconditioners/precondi
 import type { Given } from "./caller-vectors.js";
 import type { Plan } from "./catalogue/definition.js";
 import { createPreconditioner } from "./catalogue/index.js";
-import { type Answer, drive, type Task } from "./driver.js";
+import { driveMany } from "./drive-many.js";
+import type { Answer, Task } from "./driver.js";
 
 export interface SetupCommand {
   name: "setup";
@@ -21,7 +22,7 @@ export interface SetupCommand {
 }
 
 /** What the root tells its workers to join in. The data follows through the ranks' own messages. */
-export type Command = SetupCommand | { name: "solve"; task: Task } | { name: "precondition" };
+export type Command = SetupCommand | { name: "solve"; task: Task; count: number } | { name: "precondition" };
 
 /** What a rank knows once it is set up. */
 export interface SetupFigures extends Pick<Preconditioned, "shape" | "condition" | "subdomains"> {
@@ -35,11 +36,11 @@ export class RankProgram {
   private outer: { preconditioner: Preconditioner; source: Source; krylov: string } | undefined;
   /** The method as it was last set up; and what the driver gets, which differs while that is kept for a new matrix. */
   private method!: Preconditioned;
-  private active!: Preconditioned;
+  protected active!: Preconditioned;
 
   /** `newSource` says how problems reach the ranks. By default the root has them whole. */
   constructor(
-    private readonly context: Context,
+    protected readonly context: Context,
     private readonly newSource = (): Source => new RootSource(context, undefined),
   ) {}
 
@@ -63,9 +64,9 @@ export class RankProgram {
     return { shape: all[0].shape, condition: all[0].condition, subdomains, rankBytes: all.map(({ bytes }) => bytes) };
   }
 
-  solve(task: Task, given?: Given, onIteration?: (history: number[]) => void): Promise<Answer> {
+  solve(task: Task, count: number, given?: Given[], onIteration?: (history: number[]) => void): Promise<Answer[]> {
     this.context.ranks.clock.enter("iterate");
-    return drive(this.active, task, given, onIteration);
+    return driveMany(this.active, task, count, given, onIteration);
   }
 
   precondition(rhs?: Float64Array): Promise<Float64Array | undefined> {
@@ -76,7 +77,7 @@ export class RankProgram {
   /** A worker's part of a command. */
   join(command: Command): Promise<unknown> {
     if (command.name === "setup") return this.setup(command);
-    return command.name === "solve" ? this.solve(command.task) : this.precondition();
+    return command.name === "solve" ? this.solve(command.task, command.count) : this.precondition();
   }
 
   dispose(): void {

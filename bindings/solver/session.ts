@@ -8,6 +8,7 @@ import { largestAt } from "../linear/vectors.js";
 import { Workspace } from "../wasm/workspace.js";
 import type { Choice } from "./choice.js";
 import { unbalancedError } from "./convergence.js";
+import { namingLoad } from "./drive-many.js";
 import type { CheckedOptions } from "./options.js";
 import type { Crew, Placement } from "./placement.js";
 import { type Command, RankProgram, type SetupFigures } from "./rank-program.js";
@@ -40,6 +41,14 @@ interface Setup extends SetupFigures, Pick<Prepared, "conditions" | "warnings" |
   reason: string;
   seconds: number;
   phases: Phases;
+}
+
+/** A right-hand side of the inner problem. */
+export interface Load {
+  rhs: Float64Array;
+  guess?: Float64Array;
+  /** Turns its result into the caller's. */
+  restore?(inner: SolveResult): SolveResult;
 }
 
 /** One method on its ranks. Calls must not overlap. */
@@ -109,51 +118,51 @@ export class Session {
     return sign < 0 ? z.map((value) => -value) : z;
   }
 
-  /** In a `trial`, the load is noise that only tries the method out. */
-  async solve(
-    rhs: Float64Array,
-    guess: Float64Array | undefined,
-    tolerance: number,
-    trial = false,
-  ): Promise<SolveResult> {
+  /** Each result has an equal share of the time. The first load that fails ends the call. */
+  async solve(loads: Load[], tolerance: number, trial = false): Promise<SolveResult[]> {
     const started = performance.now();
     const { program, choice, team } = this;
     const { maxIterations, onProgress } = this.options;
-    const setup = this.ready(rhs);
+    const [setup] = loads.map(({ rhs }) => this.ready(rhs));
     const { conditions, krylov } = setup;
     const { clock, count: threads } = team.ranks;
+    const { length: count } = loads;
     clock.reset(setup.phases);
     const task = { krylov, tolerance, maxIterations, budget: choice.budget, trial };
     const onIteration = (history: number[]): void => {
       const [iteration, residual] = [history.length - 1, history.at(-1)!];
       onProgress?.({ phase: "iterate", fraction: progressOf(residual, tolerance), iteration, residual });
     };
-    const { stop, stages, amplification, ...answer } = await this.run({ name: "solve", task }, () =>
-      program.solve(task, { conditions, rhs, guess }, onIteration),
-    );
-    if (stop === "unbalanced") throw unbalancedError();
-    if (stop === "singular") throw singularError(conditions.owned ? undefined : largestAt(answer.x));
+    const given = loads.map(({ rhs, guess }) => ({ conditions, rhs, guess }));
+    const answers = await this.run({ name: "solve", task, count }, () => program.solve(task, count, given, onIteration));
+    const solveSeconds = (performance.now() - started) / 1000 / count;
 
-    const { eigenvalues, history } = answer;
-    const result: SolveResult = {
-      ...answer,
-      converged: stop === "converged" || stop === "roundingLimit",
-      stop,
-      iterations: history.length - 1,
-      conditionEstimate: eigenvalues ? eigenvalues.largest / eigenvalues.smallest : (setup.condition ?? null),
-      ...(stages && { stages }),
-      method: choice.plan.name,
-      reason: setup.reason,
-      ...setup.shape,
-      threads,
-      setupSeconds: setup.seconds,
-      solveSeconds: (performance.now() - started) / 1000,
-      phases: { ...clock.seconds },
-      bytes: setup.rankBytes.reduce((sum, bytes) => sum + bytes),
-      warnings: [...team.warnings, ...warningsOf(setup, setup.condition ?? amplification)],
-    };
-    if (!result.converged) throw notConvergedError(result, tolerance);
-    return result;
+    return answers.map(({ stop, stages, amplification, ...answer }, j) => {
+      const named = (error: SolverError): unknown => namingLoad(error, j, count);
+      if (stop === "unbalanced") throw named(unbalancedError());
+      if (stop === "singular") throw named(singularError(conditions.owned ? undefined : largestAt(answer.x)));
+      const { eigenvalues, history } = answer;
+      const inner: SolveResult = {
+        ...answer,
+        converged: stop === "converged" || stop === "roundingLimit",
+        stop,
+        iterations: history.length - 1,
+        conditionEstimate: eigenvalues ? eigenvalues.largest / eigenvalues.smallest : (setup.condition ?? null),
+        ...(stages && { stages }),
+        method: choice.plan.name,
+        reason: setup.reason,
+        ...setup.shape,
+        threads,
+        setupSeconds: setup.seconds,
+        solveSeconds,
+        phases: { ...clock.seconds },
+        bytes: setup.rankBytes.reduce((sum, bytes) => sum + bytes),
+        warnings: [...team.warnings, ...warningsOf(setup, setup.condition ?? amplification)],
+      };
+      const result = loads[j].restore?.(inner) ?? inner;
+      if (!result.converged) throw named(notConvergedError(result, tolerance));
+      return result;
+    });
   }
 
   /** Frees the memory. The team must have been stopped, and no call may be running. */

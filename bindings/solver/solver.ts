@@ -12,18 +12,22 @@ import { Queue } from "../queue.js";
 import { type Choice, choicesAfter, chooseMethods } from "./choice.js";
 import {
   type CheckedOptions,
+  checkLoads,
   checkSignal,
   checkUpdateOptions,
+  type SolveManyOptions,
   type SolveOptions,
   type UpdateOptions,
 } from "./options.js";
 import type { Placement } from "./placement.js";
-import { Session } from "./session.js";
-import { solveSupported } from "./supported-solve.js";
+import { type Load, Session } from "./session.js";
+import { prepareBorder, restoreResult } from "./supported-solve.js";
 
 /** A system that is set up for solving. Calls that overlap run one after the other. */
 export interface Solver extends Disposable {
   solve(rhs: ArrayLike<number>, options?: SolveOptions): Promise<SolveResult>;
+  /** A result for each right-hand side. Multigrid and factorizations serve them together, in less time than one by one. */
+  solveMany(loads: ArrayLike<number>[], options?: SolveManyOptions): Promise<SolveResult[]>;
   /** One application of the method, as a linear approximation of A⁻¹ on the unknowns that are not fixed. */
   precondition(rhs: ArrayLike<number>): Promise<Float64Array>;
   /** Takes new values on the same pattern or on part of it, and keeps the partition, the orderings and the symbolic work. */
@@ -77,12 +81,11 @@ export class TeamSolver<Input = System> {
     // A call may wait its turn, while the caller goes on to reuse the arrays.
     const load = this.reused ? checkFinite("rhs", rhs).slice() : checkFinite("rhs", rhs);
     const guess = options.initialGuess && checkFinite("initialGuess", options.initialGuess, load.length).slice();
-    return this.enqueue(options.signal, () => {
-      if (this.reused) this.started = performance.now();
-      return solveSupported(this.supports, load, guess, (own, start, factor = 1) =>
-        this.persist((session) => session.solve(own, start, factor * this.options.tolerance)),
-      );
-    });
+    return (await this.solveAll([load], guess, options.signal))[0];
+  }
+
+  async solveMany(loads: ArrayLike<number>[], options: SolveManyOptions = {}): Promise<SolveResult[]> {
+    return this.solveAll(checkLoads(loads, options), undefined, options.signal);
   }
 
   async precondition(rhs: ArrayLike<number>): Promise<Float64Array> {
@@ -131,6 +134,29 @@ export class TeamSolver<Input = System> {
     this.dispose();
   }
 
+  private solveAll(loads: Float64Array[], guess?: Float64Array, signal?: AbortSignal): Promise<SolveResult[]> {
+    return this.enqueue(signal, async () => {
+      if (loads.length === 0) return [];
+      if (this.reused) this.started = performance.now();
+      const { supports } = this;
+      const solve = (inner: Load[], factor = 1): Promise<SolveResult[]> =>
+        this.persist((session) => session.solve(inner, factor * this.options.tolerance));
+      await prepareBorder(supports, (border, factor) =>
+        solve(
+          border.map((rhs) => ({ rhs })),
+          factor,
+        ),
+      );
+      return solve(
+        loads.map((rhs) => ({
+          rhs: supports?.innerLoad(rhs) ?? rhs,
+          guess,
+          restore: (inner) => restoreResult(supports, inner, rhs),
+        })),
+      );
+    });
+  }
+
   private async setUp(prepared: Prepared): Promise<void> {
     const transient = this.reused && prepared.form === "elements";
     this.prepared = prepared;
@@ -138,7 +164,7 @@ export class TeamSolver<Input = System> {
       await this.persist(async (session) => {
         // The caller may reuse the element arrays, so a method that can stall has to show it now.
         if (transient && this.choices[0].budget !== undefined && prepared.conditions.leftKernel)
-          await session.solve(noise(prepared.problem.size), undefined, TRIAL_TOLERANCE, true);
+          await session.solve([{ rhs: noise(prepared.problem.size) }], TRIAL_TOLERANCE, true);
       }, true);
     } finally {
       if (transient) this.prepared = undefined;

@@ -1,4 +1,4 @@
-import { SolverError, type SolveResult } from "../errors.js";
+import type { SolveResult } from "../errors.js";
 import type { Supports } from "../input/supports.js";
 import { norm } from "../linear/vectors.js";
 
@@ -6,14 +6,13 @@ import { norm } from "../linear/vectors.js";
 const BORDER_TOLERANCE = 1e-3;
 
 /** Solves the inner problem, to the solver's tolerance times a factor. */
-type InnerSolve = (load: Float64Array, guess?: Float64Array, toleranceFactor?: number) => Promise<SolveResult>;
+type InnerSolve = (loads: Float64Array[], toleranceFactor: number) => Promise<SolveResult[]>;
 
 /** Solves for the border's loads, once for each set-up. */
 export async function prepareBorder(supports: Supports | undefined, solve: InnerSolve): Promise<void> {
   const border = supports?.elimination?.border;
   if (!border || border.isReady) return;
-  const results: SolveResult[] = [];
-  for (const load of border.loads) results.push(await solve(load, undefined, BORDER_TOLERANCE));
+  const results = await solve(border.loads, BORDER_TOLERANCE);
   border.prepare(results.map(({ x }) => x));
   border.residuals = results.map(({ residual }, j) => residual * norm(border.loads[j]));
 }
@@ -26,20 +25,4 @@ export function restoreResult(supports: Supports | undefined, inner: SolveResult
   const added = amounts?.reduce((sum, amount, j) => sum + Math.abs(amount) * residuals[j], 0);
   const load = added ? norm(supports.innerLoad(rhs)) : 0;
   return { ...inner, ...supported, residual: inner.residual + (load > 0 ? added! / load : 0) };
-}
-
-/** One solve of a system with its supports and constraints, if it has any. */
-export async function solveSupported(
-  supports: Supports | undefined,
-  rhs: Float64Array,
-  guess: Float64Array | undefined,
-  solve: InnerSolve,
-): Promise<SolveResult> {
-  await prepareBorder(supports, solve);
-  const inner = await solve(supports?.innerLoad(rhs) ?? rhs, guess).catch((error: unknown) => {
-    const reached = error instanceof SolverError && error.result;
-    if (reached) Object.assign(reached, restoreResult(supports, reached, rhs));
-    throw error;
-  });
-  return restoreResult(supports, inner, rhs);
 }

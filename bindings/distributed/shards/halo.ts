@@ -20,7 +20,6 @@ interface Link {
   /** The same two lists as entries of a rank's vector, and of its copies. */
   served: Ints;
   copies: Ints;
-  buffer: Doubles;
 }
 
 /** Copies the rows `first` to `end` of `source` to their place from row `count` of `target` on. */
@@ -51,24 +50,32 @@ function joinRows(sources: Rows[], from: Int32Array, picks: Int32Array, area: nu
   return joined;
 }
 
+/** Room for the copies of one vector, or of a multivector. */
+export interface Copies {
+  width: number;
+  all: Doubles;
+  /** Each user's. */
+  locals: Doubles[];
+  /** One for each link. */
+  buffers: Doubles[];
+}
+
 /** Copies of chosen nodes of a sharded vector: one list of them for each of this rank's users. */
 export class Halo {
   /** Each user's copies. */
   readonly locals: Doubles[];
-  private readonly copies: Doubles;
+  private readonly single: Copies;
 
   private constructor(
     arena: Arena,
     private readonly ranks: Ranks,
     private readonly sharding: Sharding,
     private readonly starts: Int32Array,
-    block: number,
+    private readonly block: number,
     private readonly links: Link[],
   ) {
-    this.copies = arena.doubles(starts[starts.length - 1] * block);
-    this.locals = Array.from(starts.subarray(1), (end, i) =>
-      this.copies.part(starts[i] * block, (end - starts[i]) * block),
-    );
+    this.single = this.copiesOf(arena, 1);
+    this.locals = this.single.locals;
   }
 
   static async build(
@@ -96,25 +103,32 @@ export class Halo {
         ),
       );
       const copies = arena.ints(unknownsOf(copyNodes, block));
-      return [
-        { rank, servedNodes, copyNodes, served, copies, buffer: arena.doubles(Math.max(served.length, copies.length)) },
-      ];
+      return [{ rank, servedNodes, copyNodes, served, copies }];
     });
     return new Halo(arena, ranks, sharding, starts, block, links);
   }
 
+  /** Zeros, in the halo's own engine. */
+  copiesOf(arena: Arena, width: number): Copies {
+    const { starts, links } = this;
+    const pitch = this.block * width;
+    const all = arena.doubles(starts[starts.length - 1] * pitch);
+    return {
+      width,
+      all,
+      locals: Array.from(starts.subarray(1), (end, i) => all.part(starts[i] * pitch, (end - starts[i]) * pitch)),
+      buffers: links.map(({ served, copies }) => arena.doubles(Math.max(served.length, copies.length) * width)),
+    };
+  }
+
   /** Sets the copies from x. */
-  fetch(x: Doubles): Promise<void> {
-    return this.move(x, "served", "copies", (places, buffer) =>
-      x.engine.kernels.scatter(places.length, places, buffer, this.copies),
-    );
+  fetch(x: Doubles, copies = this.single): Promise<void> {
+    return this.move(copies, x, copies.all, false);
   }
 
   /** Adds the copies to y, in the order of their users. */
-  addInto(y: Doubles): Promise<void> {
-    return this.move(this.copies, "copies", "served", (places, buffer) =>
-      y.engine.kernels.scatterAdd(places.length, places, buffer, y),
-    );
+  addInto(y: Doubles, copies = this.single): Promise<void> {
+    return this.move(copies, copies.all, y, true);
   }
 
   /** Each user's rows of a sharded matrix with `area` entries in a block, given those of this rank's shards. */
@@ -144,21 +158,23 @@ export class Halo {
     );
   }
 
-  private async move(
-    source: Doubles,
-    from: "served" | "copies",
-    to: "served" | "copies",
-    deliver: (places: Ints, buffer: Doubles) => void,
-  ): Promise<void> {
+  private async move({ width, buffers }: Copies, source: Doubles, target: Doubles, add: boolean): Promise<void> {
     const { links, ranks } = this;
+    const { kernels } = source.engine;
+    const [from, to] = add ? (["copies", "served"] as const) : (["served", "copies"] as const);
     const replies = await ranks.exchange(
       links.map(({ rank }) => rank),
       (position) => {
-        const { rank, buffer, [from]: places } = links[position];
-        source.engine.kernels.gather(places.length, places, source, buffer);
-        return rank === ranks.index ? undefined : buffer.view.slice(0, places.length);
+        const [{ rank, [from]: places }, buffer] = [links[position], buffers[position]];
+        if (width > 1) kernels.gatherRows(places.length, places, width, source, buffer);
+        else kernels.gather(places.length, places, source, buffer);
+        return rank === ranks.index ? undefined : buffer.view.slice(0, places.length * width);
       },
     );
-    links.forEach((link, position) => deliver(link[to], link.buffer.set(replies[position] ?? [])));
+    links.forEach(({ [to]: places }, position) => {
+      const buffer = buffers[position].set(replies[position] ?? []);
+      if (width > 1) kernels.scatterRows(places.length, places, width, add, buffer, target);
+      else (add ? kernels.scatterAdd : kernels.scatter)(places.length, places, buffer, target);
+    });
   }
 }

@@ -1,4 +1,5 @@
 import type { Operator } from "../../krylov/contract.js";
+import { withMany, withScratch } from "../../krylov/many.js";
 import { VectorSpace } from "../../krylov/space.js";
 import type { BlockMatrix } from "../../linear/block-matrix.js";
 import type { Ranks } from "../../parallel/ranks.js";
@@ -67,12 +68,15 @@ export class ShardedMatrix {
     return new ShardedMatrix(arena, ranks, sharding, shards, block, symmetric, halo);
   }
 
-  readonly multiply: Operator = (x, y) => this.product(x, y, false);
+  readonly multiply = withMany(
+    (x, y) => this.product(x, y, false),
+    (x, y, width) => this.productMany(x, y, width),
+  );
   readonly multiplyTransposed: Operator = (x, y) => this.product(x, y, true);
 
-  /** The entries of a rank's vector that its i-th shard owns. */
-  partOf(vector: Doubles, i: number): Doubles {
-    return vector.part(this.offsets[i], this.offsets[i + 1] - this.offsets[i]);
+  /** The entries of a rank's vector, or multivector, that its i-th shard owns. */
+  partOf(vector: Doubles, i: number, width = 1): Doubles {
+    return vector.part(this.offsets[i] * width, (this.offsets[i + 1] - this.offsets[i]) * width);
   }
 
   /** Runs `work` on each of this rank's shards, and leaves room for an abort in between. */
@@ -83,10 +87,30 @@ export class ShardedMatrix {
     }
   }
 
+  /** As `forEach`, with two local multivectors of zeros that last as long as each call. */
+  forEachWide(width: number, work: (shard: Shard, i: number, x: Doubles, y: Doubles) => void): Promise<void> {
+    return this.forEach((shard, i) => {
+      const length = shard.matrix.size * width;
+      shard.arena.scoped((scratch) => work(shard, i, scratch.doubles(length), scratch.doubles(length)));
+    });
+  }
+
   /** Fills the local x of the i-th shard from a vector whose halo has been fetched. */
   localize(vector: Doubles, i: number): Doubles {
     const { x, ownX } = this.shards[i];
     return x.set(this.partOf(vector, i)).set(this.halo.locals[i], ownX.length);
+  }
+
+  private productMany(x: Doubles, y: Doubles, width: number): Promise<void> {
+    return withScratch(this.space.arena, async (scratch) => {
+      const ghosts = this.halo.copiesOf(scratch, width);
+      await this.halo.fetch(x, ghosts);
+      await this.forEachWide(width, ({ matrix }, i, local, image) => {
+        const own = this.partOf(x, i, width);
+        matrix.addManyProducts(local.set(own).set(ghosts.locals[i], own.length), image, width, this.symmetric);
+        this.partOf(y, i, width).set(image.part(0, own.length));
+      });
+    });
   }
 
   private async product(x: Doubles, y: Doubles, transpose: boolean): Promise<void> {

@@ -1,6 +1,8 @@
 import type { Context } from "../../distributed/context.js";
 import { type Source, vectorsOnRoot } from "../../distributed/source.js";
 import { SolverError } from "../../errors.js";
+import type { ManyOperator } from "../../krylov/contract.js";
+import { inColumns, withMany } from "../../krylov/many.js";
 import { VectorSpace } from "../../krylov/space.js";
 import { InverseIteration } from "../../linear/condition.js";
 import type { OnRoot } from "../../parallel/ranks.js";
@@ -42,20 +44,29 @@ export class Direct implements Preconditioner {
     const scales = assembled?.scales ?? arena.doubles(0);
     const symmetric = await ranks.scatter(() => assembled!.symmetric);
     const solve = async (r: Doubles, z: Doubles, transpose: boolean): Promise<void> => {
-      if (subtrees) z.set((await subtrees.solve(assembled && r.copy())) ?? []);
+      if (subtrees) z.set((await subtrees.solve(assembled && [r.copy()]))?.[0] ?? []);
       else if (assembled) factored.factor.solve(z.set(r), transpose);
     };
+    const solveMany: ManyOperator = (r, z, width) =>
+      inColumns(arena, r, z, width, async (columns) => {
+        if (!subtrees) return assembled && factored.factor.solveMany(columns.values, width);
+        const loads = assembled && Array.from({ length: width }, (_, j) => columns.column(j).copy());
+        (await subtrees.solve(loads, width))?.forEach((solution, j) => columns.column(j).set(solution));
+      });
     return {
       system: {
         space: new VectorSpace(arena, ranks, scales.length),
         symmetric,
-        multiply: async (x, y) => assembled?.multiply(x, y),
+        multiply: withMany(
+          async (x, y) => assembled?.multiply(x, y),
+          async (x, y, width) => assembled?.matrix.addManyProducts(x, y.fill(0), width, symmetric),
+        ),
         multiplyTransposed: async (x, y) => assembled?.multiply(x, y, true),
         scales,
         anchors: assembled?.anchors ?? new Int32Array(),
         vectors: await vectorsOnRoot(source, ranks, assembled?.unknowns),
       },
-      apply: (r, z) => solve(r, z, false),
+      apply: withMany((r, z) => solve(r, z, false), solveMany),
       applyTransposed: (r, z) => solve(r, z, true),
       shape: { subdomains: 1, levels: 1 },
       condition,
@@ -92,8 +103,8 @@ export class Direct implements Preconditioner {
   private async conditionOfSubtrees(assembled: OnRoot<Assembled>): Promise<OnRoot<number>> {
     const search = assembled && new InverseIteration(assembled.inverseRoots());
     while (!(await this.context.ranks.scatter(() => search!.done))) {
-      const solution = await this.subtrees!.solve(search?.load);
-      search?.take(solution!);
+      const solution = await this.subtrees!.solve(search && [search.load]);
+      search?.take(solution![0]);
     }
     return search && requireConditioned(search.growth, assembled.unknowns[search.unknown]);
   }

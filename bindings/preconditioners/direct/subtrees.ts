@@ -6,6 +6,7 @@ import { WholeVectors } from "../../distributed/whole-vectors.js";
 import { Analysis, AnalysisCache } from "../../linear/analysis.js";
 import { type BlockData, BlockMatrix } from "../../linear/block-matrix.js";
 import { CholeskyFactor } from "../../linear/cholesky.js";
+import { DenseMatrix } from "../../linear/dense-matrix.js";
 import { joinLists, joinVectors, listAt, listsOf, pick, place, sequence, unknownsOf } from "../../linear/lists.js";
 import type { OnRoot } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
@@ -81,8 +82,8 @@ export class Subtrees {
   private perRank: number;
   private dissection: OnRoot<Dissection>;
   private top: OnRoot<{ arena: Arena; analysis: Analysis; values: Arena }>;
-  private topFactor: OnRoot<{ factor: CholeskyFactor; x: Doubles; unknowns: Int32Array }>;
-  private parts: { factor: CholeskyFactor; x: Doubles; local: Doubles }[] = [];
+  private topFactor: OnRoot<{ factor: CholeskyFactor; unknowns: Int32Array }>;
+  private parts: { factor: CholeskyFactor; local: Doubles }[] = [];
   private local!: Doubles;
   private vectors!: WholeVectors;
 
@@ -120,13 +121,12 @@ export class Subtrees {
     for (let i = 0, used = 0; i < matrices.length; i++) {
       report?.("factor", i / matrices.length);
       await ranks.pause();
-      const { size, eliminatedSize } = analyses[i];
+      const { eliminatedSize } = analyses[i];
       const factor = new CholeskyFactor(arenas[i], analyses[i], matrices[i].matrix, { packed: true });
       matrices[i].arena.dispose();
       complements.push(ranks.isRoot ? factor.packedComplement : factor.packedComplement.copy());
       this.parts.push({
         factor,
-        x: arenas[i].doubles(size),
         local: this.local.part((used += eliminatedSize) - eliminatedSize, eliminatedSize),
       });
     }
@@ -140,29 +140,53 @@ export class Subtrees {
     return ranks.scatter(() => sound!);
   }
 
-  async solve(rhs: OnRoot<Float64Array>): Promise<OnRoot<Float64Array>> {
-    const { parts, topFactor: top } = this;
+  /** For `count` loads, which the root has. */
+  async solve(loads: OnRoot<Float64Array[]>, count = 1): Promise<OnRoot<Float64Array[]>> {
+    const { topFactor: top, dissection } = this;
     const { ranks } = this.context;
-    await this.vectors.distribute(rhs, this.local);
-    for (const { factor, x, local } of parts) factor.forward(x.part(0, local.length).set(local));
-    const loads = await ranks.gather(joinVectors(parts.map(({ factor }) => factor.trailing.view)));
-    if (top) {
-      const load = pick(rhs!, top.unknowns, top.x.view);
-      loads!.forEach((terms, rank) =>
-        this.dissection!.rankBorders[rank].forEach((unknown, k) => (load[unknown] += terms[k])),
+    const all = Array.from(sequence(count));
+    const scratches = [...this.arenas.slice(0, this.parts.length), ...(top ? [this.top!.values] : [])].map((arena) =>
+      arena.child(),
+    );
+    try {
+      const parts = this.parts.map(({ factor, local }, i) => {
+        const x = DenseMatrix.zeros(scratches[i], factor.analysis.size, count);
+        return { factor, local, x, border: (j: number): Doubles => x.column(j).part(local.length) };
+      });
+      for (const j of all) {
+        await this.vectors.distribute(loads?.[j], this.local);
+        for (const { x, local } of parts) x.column(j).set(local);
+      }
+      for (const { factor, x } of parts) factor.sweepMany(x.values, count, false);
+      const condensed = await ranks.gather(all.map((j) => joinVectors(parts.map(({ border }) => border(j).view))));
+      const separators = top && DenseMatrix.zeros(scratches.at(-1)!, top.unknowns.length, count);
+      loads?.forEach((given, j) => {
+        const load = pick(given, top!.unknowns, separators!.column(j).view);
+        condensed!.forEach((terms, rank) =>
+          dissection!.rankBorders[rank].forEach((unknown, k) => (load[unknown] += terms[j][k])),
+        );
+      });
+      top?.factor.solveMany(separators!.values, count);
+      const values = await ranks.scatter((rank) =>
+        all.map((j) => pick(separators!.column(j).view, dissection!.rankBorders[rank])),
       );
-      top.factor.solve(top.x);
+      let used = 0;
+      for (const { factor, x, border } of parts) {
+        const { length } = border(0);
+        for (const j of all) border(j).set(values[j].subarray(used, used + length));
+        used += length;
+        factor.sweepMany(x.values, count, true);
+      }
+      const solutions: Float64Array[] = [];
+      for (const j of all) {
+        for (const { x, local } of parts) local.set(x.column(j).part(0, local.length));
+        solutions.push((await this.vectors.collect(this.local))!);
+        if (top) place(separators!.column(j).view, top.unknowns, solutions[j]);
+      }
+      return top && solutions;
+    } finally {
+      for (const scratch of scratches) scratch.dispose();
     }
-    let values = await ranks.scatter((rank) => pick(top!.x.view, this.dissection!.rankBorders[rank]));
-    for (const { factor, x, local } of parts) {
-      factor.trailing.set(values.subarray(0, factor.trailing.length));
-      values = values.subarray(factor.trailing.length);
-      factor.backward(x.part(0, local.length));
-      local.set(x.part(0, local.length));
-    }
-    const solution = await this.vectors.collect(this.local);
-    if (top) place(top.x.view, top.unknowns, solution!);
-    return solution;
   }
 
   dispose(): void {
@@ -247,11 +271,7 @@ export class Subtrees {
       }));
       return new CholeskyFactor(arena, analysis, corner, { updates });
     });
-    this.topFactor = {
-      factor,
-      x: arena.doubles(corner.size),
-      unknowns: unknownsOf(separators, corner.block),
-    };
+    this.topFactor = { factor, unknowns: unknownsOf(separators, corner.block) };
     return isSound(factor);
   }
 }

@@ -5,6 +5,7 @@ import { Halo } from "../../distributed/shards/halo.js";
 import { Shard, ShardedMatrix } from "../../distributed/shards/sharded-matrix.js";
 import type { Sharding } from "../../distributed/shards/sharding.js";
 import type { Operator } from "../../krylov/contract.js";
+import { inColumns, withMany } from "../../krylov/many.js";
 import { AnalysisCache } from "../../linear/analysis.js";
 import { BlockMatrix } from "../../linear/block-matrix.js";
 import { CholeskyFactor } from "../../linear/cholesky.js";
@@ -84,7 +85,7 @@ export class CoarseLevel {
   private constructor(
     readonly matrix: ShardedMatrix,
     private readonly prolongators: Prolongator[],
-    private readonly halo: Halo,
+    readonly halo: Halo,
   ) {
     const { arena, size } = matrix.space;
     [this.load, this.solution] = [arena.doubles(size), arena.doubles(size)];
@@ -141,17 +142,25 @@ export class CoarseLevel {
       shards: [shard],
       symmetric,
     } = this.matrix;
-    if (!shard) return async () => undefined;
+    // Loads that go in step must find the same on every rank.
+    if (!shard)
+      return withMany(
+        async () => undefined,
+        async () => undefined,
+      );
     const factor = factorStored(shard.arena, shard.matrix, new AnalysisCache(new PhaseClock(), shard.arena), {
       ...options,
       symmetric,
     });
     if (!(springs && factor instanceof CholeskyFactor && factor.negativePivot === undefined))
       requireRegular(factor, () => undefined);
-    return async (r, z) => {
-      factor.solve(shard.x.set(r));
-      z.set(shard.x);
-    };
+    return withMany(
+      async (r, z) => {
+        factor.solve(shard.x.set(r));
+        z.set(shard.x);
+      },
+      (r, z, width) => inColumns(shard.arena, r, z, width, ({ values }) => factor.solveMany(values, width)),
+    );
   }
 
   /** Takes the i-th fine shard's part of the residual, on its own nodes or on its ghosts too. */
@@ -166,6 +175,17 @@ export class CoarseLevel {
     await this.halo.addInto(this.load.fill(0));
     await solver(this.load, this.solution);
     await this.halo.fetch(this.solution);
+  }
+
+  /** coarse ← coarse + Pᵀ·fine with `restrict`, and else fine ← fine + P·coarse, for multivectors in any engine. */
+  transferMany(i: number, restrict: boolean, width: number, fine: Doubles, coarse: Doubles): void {
+    const { record, height, arena } = this.prolongators[i];
+    arena.scoped((scratch) => {
+      const [near, far] = [fine, coarse].map((own) => (own.engine === arena.engine ? own : scratch.doubles(own)));
+      arena.kernels.transferMany(record, fine.length / height / width, restrict, width, near, far);
+      if (restrict && far !== coarse) coarse.set(far);
+      if (!restrict && near !== fine) fine.set(near);
+    });
   }
 
   /** Adds that solution to a local vector of the i-th fine shard. */

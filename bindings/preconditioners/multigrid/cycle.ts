@@ -2,10 +2,12 @@
 import { indefiniteError } from "../../distributed/pivots.js";
 import type { ShardedMatrix } from "../../distributed/shards/sharded-matrix.js";
 import type { Operator } from "../../krylov/contract.js";
+import { withMany } from "../../krylov/many.js";
 import type { Doubles } from "../../wasm/block.js";
 import type { KernelRecord } from "../../wasm/record.js";
 import { asCorrection, inTurn } from "../combine.js";
 import type { CoarseLevel } from "./coarse-level.js";
+import { cycleMany, twiceMany } from "./cycle-many.js";
 
 export interface Smoother {
   record: KernelRecord<"Smoother">;
@@ -40,7 +42,7 @@ export function cycle(
   level: CoarseLevel,
   coarseSolver: Operator,
 ): Operator {
-  return async (r, z) => {
+  const single: Operator = async (r, z) => {
     await matrix.forEach(({ arena: { kernels }, matrix: lower, owned, x, y, ownX }, i) => {
       y.set(matrix.partOf(r, i)).view.fill(0, ownX.length);
       kernels.relax(smoothers[i].record, false, y, x.fill(0));
@@ -58,9 +60,10 @@ export function cycle(
       matrix.partOf(z, i).set(ownX);
     });
   };
+  return withMany(single, cycleMany(matrix, smoothers, level, coarseSolver));
 }
 
 /** Two steps of the iteration x ← x + B(r − Ax), which is again symmetric and definite. */
 export function twice(matrix: ShardedMatrix, once: Operator): Operator {
-  return inTurn(matrix, [once, asCorrection(matrix, once)]);
+  return withMany(inTurn(matrix, [once, asCorrection(matrix, once)]), twiceMany(matrix, once));
 }

@@ -10,6 +10,7 @@ import { aggregate } from "./aggregation.js";
 import { coarsenClassically, isAnisotropic } from "./classical.js";
 import { CoarseLevel } from "./coarse-level.js";
 import type { Coarsening, LevelModes } from "./coarsening.js";
+import { coarseSpaceOf } from "./cycle-many.js";
 import { cycle, prepareSmoothers, twice } from "./cycle.js";
 import { pCoarsen } from "./p-coarsening.js";
 
@@ -94,7 +95,7 @@ async function buildCycle(
   const level = await CoarseLevel.build(context, matrix, rows, sharding, width);
   if (last) {
     const solver = level.factor({ definite: true, pivotTolerance: COARSE_ZERO_PIVOT });
-    return { apply: cycle(matrix, smoothers, level, solver), levels: 2 };
+    return { apply: cycle(matrix, smoothers, level, solver), levels: 2, coarse: coarseSpaceOf(matrix, level, solver) };
   }
   const coarseModes = await moveModes(matrix, coarsening, sharding, modes.count);
   const coarse = await buildCycle(context, level.matrix, coarseModes, {
@@ -104,7 +105,11 @@ async function buildCycle(
   });
   // The first-order level has a small fraction of the entries, so solving it better is cheap.
   const solver = given ? twice(level.matrix, coarse.apply) : coarse.apply;
-  return { apply: cycle(matrix, smoothers, level, solver), levels: coarse.levels + 1 };
+  return {
+    apply: cycle(matrix, smoothers, level, solver),
+    levels: coarse.levels + 1,
+    coarse: coarseSpaceOf(matrix, level, coarse.apply),
+  };
 }
 
 /** The symmetric matrix with the same lower triangle. */

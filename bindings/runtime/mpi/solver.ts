@@ -6,6 +6,7 @@ import type { ComposedSettings } from "../../preconditioners/schwarz/composed.js
 import { coarseSpacesOf } from "../../preconditioners/schwarz/correction.js";
 import {
   type CheckedOptions,
+  checkLoads,
   checkOptions,
   checkUpdateOptions,
   type Progress,
@@ -127,6 +128,20 @@ export class ShareSolver {
       throw error;
     });
     return { ...result, ...(await this.totals(rhs, result.x)) };
+  }
+
+  async solveMany(given: ArrayLike<number>[]): Promise<MpiResult[]> {
+    const loads = await this.ranks.together(async () => {
+      const checked = checkLoads(given, {}, this.size);
+      if (new Set(await this.ranks.allGather(checked.length)).size > 1)
+        refuse("All ranks need the same number of loads.");
+      return checked;
+    });
+    this.traffic = [];
+    const results: MpiResult[] = [];
+    for (const [j, result] of (await this.solver.solveMany(loads)).entries())
+      results.push({ ...result, ...(await this.totals(loads[j], result.x)) });
+    return results;
   }
 
   dispose(): void {

@@ -8,6 +8,8 @@ import { type MpiOptions, type MpiResult, ShareSolver } from "./solver.js";
 export interface MpiSolver extends Disposable {
   /** A guess has this rank's unknowns, and agrees with the other ranks' on those that they share. */
   solve(rhs: ArrayLike<number>, options?: Pick<SolveOptions, "initialGuess">): Promise<MpiResult>;
+  /** A result for each right-hand side. */
+  solveMany(loads: ArrayLike<number>[]): Promise<MpiResult[]>;
   /** Takes new values on the same pattern, with the same `toGlobal`. */
   update(share: Share, options?: UpdateOptions): Promise<void>;
   /** Frees this rank's memory, once the calls made so far have ended. */
@@ -46,6 +48,7 @@ export async function joinWorld(): Promise<World> {
     const dispose = (): void => void queue.run(() => ((disposed = true), solver.dispose()));
     return {
       solve: (rhs, own) => call(() => solver.solve(rhs, own)),
+      solveMany: (loads) => call(() => solver.solveMany(loads)),
       update: (next, own = {}) => call(() => solver.update(next, own)),
       dispose,
       [DISPOSE]: dispose,
