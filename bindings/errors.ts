@@ -124,3 +124,7 @@ export class SolverError extends Error {
     this.eigenpairs = eigenpairs;
   }
 }
+
+export function abortError({ reason }: AbortSignal): SolverError {
+  return new SolverError("aborted", "The caller aborted the solve.", { cause: reason });
+}

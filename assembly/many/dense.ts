@@ -1,6 +1,6 @@
 // Products of multivectors with each other and with small row-major matrices. Here widths are multiples of four.
-import { Doubles } from "../memory/arrays";
-import { multiplyAdd, multiplySubtract } from "../simd";
+import { Doubles, Ints } from "../memory/arrays";
+import { loadLanes, multiplyAdd, multiplySubtract } from "../simd";
 
 /** So many rows of each multivector stay in the first cache. */
 const CHUNK = 64;
@@ -76,6 +76,52 @@ function combineRows(rows: i32, xWidth: i32, x: Doubles, factors: Doubles, yWidt
 export function combineVectors(rows: i32, xWidth: i32, x: Doubles, factors: Doubles, yWidth: i32, y: Doubles): void {
   for (let i = 0; i < rows; i += 4)
     combineRows(min(4, rows - i), xWidth, x.from(i * xWidth), factors, yWidth, y.from(i * yWidth));
+}
+
+function residualPair(
+  rows: i32,
+  width: i32,
+  stiff: Doubles,
+  heavy: Doubles,
+  values: Doubles,
+  chosen: Ints,
+  r: usize,
+  pitch: usize,
+): void {
+  const first = chosen[0];
+  const second = chosen[1];
+  const pair = loadLanes(values.at(first), values.at(second));
+  for (let i = 0; i < rows; i++, r += pitch, stiff = stiff.from(width), heavy = heavy.from(width)) {
+    const inertia = loadLanes(heavy.at(first), heavy.at(second));
+    v128.store(r, multiplySubtract(pair, inertia, loadLanes(stiff.at(first), stiff.at(second))));
+  }
+}
+
+/** R ← the `count` chosen vectors of KX − MXΛ. */
+export function pickResiduals(
+  rows: i32,
+  width: i32,
+  stiff: Doubles,
+  heavy: Doubles,
+  values: Doubles,
+  count: i32,
+  chosen: Ints,
+  r: Doubles,
+): void {
+  for (let k = 0; k < rows; k += CHUNK) {
+    const at = k * width;
+    for (let j = 0; j < count; j += 2)
+      residualPair(
+        min(CHUNK, rows - k),
+        width,
+        stiff.from(at),
+        heavy.from(at),
+        values,
+        chosen.from(j),
+        r.at(k * count + j),
+        8 * count,
+      );
+  }
 }
 
 function measureTwo(

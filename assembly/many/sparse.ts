@@ -1,9 +1,9 @@
 // The product, the smoother and the transfers of multigrid, for a multivector.
-import { combine, scale } from "../dense/vector";
 import { Doubles, Ints } from "../memory/arrays";
 import { scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
 import { Smoother } from "../multigrid/relax";
 import { SingleBlocks } from "../multigrid/transfer";
+import { multiplyAdd } from "../simd";
 import { BlockMatrix } from "../sparse/matrix";
 import { applyBlocks } from "./blocks";
 
@@ -57,13 +57,16 @@ function relaxRow(smoother: Smoother, row: i32, width: i32, t: Doubles, x: Doubl
   const own = x.from(row * length);
   applyRow(lower, row, count, false, width, rest, x);
   const inverse = smoother.inverses.at(row * size * size);
-  if (size == 1) combine(length, 1 - factor, own, -factor * load<f64>(inverse), rest, own);
-  else {
-    scale(length, -factor, rest, solved);
-    scale(length, 1 - factor, own, own);
-    applyBlocks<f64>(inverse, size, size, FIRST_COLUMN, 1, false, width, own, solved);
+  const kept = f64x2.splat(1 - factor);
+  const moved = f64x2.splat(size == 1 ? -factor * load<f64>(inverse) : -factor);
+  for (let i = 0; i < length; i += 2) {
+    const pair = v128.load(rest.at(i));
+    const old = f64x2.mul(kept, v128.load(own.at(i)));
+    v128.store(rest.at(i), f64x2.mul(kept, pair));
+    v128.store(own.at(i), size == 1 ? multiplyAdd(moved, pair, old) : old);
+    v128.store(solved.at(i), f64x2.mul(moved, pair));
   }
-  scale(length, 1 - factor, rest, rest);
+  if (size > 1) applyBlocks<f64>(inverse, size, size, FIRST_COLUMN, 1, false, width, own, solved);
   applyRow(lower, row, count, true, width, own, t);
 }
 

@@ -1,10 +1,12 @@
-import { type Eigenpairs, SolverError, type Warning } from "../errors.js";
+import { abortError, type Eigenpairs, SolverError, type Warning } from "../errors.js";
 import type { System } from "../input/system.js";
 import { largestAt } from "../linear/vectors.js";
-import { refuse } from "../option-checks.js";
 import { Ranks } from "../parallel/ranks.js";
 import { Workspace } from "../wasm/workspace.js";
 import type { Found } from "./accuracy.js";
+import { chooseEigensolver } from "./choice.js";
+import { lobpcgOnRanks } from "./on-ranks.js";
+import { withEntries } from "./operator-entries.js";
 import { DEFAULT_COUNT, type EigenSettings, type Mass } from "./options.js";
 import { type Pencil, preparePencil } from "./pencil.js";
 import { shiftInvert } from "./shift-invert.js";
@@ -18,10 +20,10 @@ export interface EigenProblem {
   buckling?: boolean;
 }
 
-type Outcome = Found & Pick<Eigenpairs, "method" | "reason" | "threads">;
+type Outcome = Found & Pick<Eigenpairs, "method" | "reason" | "threads" | "warnings">;
 
 function checkAbort(signal: AbortSignal | undefined): void {
-  if (signal?.aborted) throw new SolverError("aborted", "The caller aborted the solve.", { cause: signal.reason });
+  if (signal?.aborted) throw abortError(signal);
 }
 
 function byLanczos(pencil: Pencil, settings: EigenSettings, isBuckling: boolean, reason: string): Promise<Outcome> {
@@ -37,13 +39,45 @@ function byLanczos(pencil: Pencil, settings: EigenSettings, isBuckling: boolean,
     onProgress?.({ phase: "factor", fraction: 0 });
     const shifted = new ShiftedPencil(arena, pencil);
     const transformation = isBuckling ? buckling(shifted) : await vibration(shifted, near);
-    const search = { count, tolerance, maxIterations, onIteration, size: pencil.stiffness.problem.size };
-    return { ...(await shiftInvert(shifted, transformation, search)), method: "lanczos", reason, threads: 1 };
+    const request = { count, tolerance, maxIterations, onIteration, size: pencil.stiffness.problem.size };
+    return {
+      ...(await shiftInvert(shifted, transformation, request)),
+      method: "lanczos",
+      reason,
+      threads: 1,
+      warnings: [],
+    };
   });
 }
 
-function warningsOf({ pairs, certified, exhausted, method }: Outcome, count = 0): Warning[] {
-  const warnings: Warning[] = [];
+/** What a preconditioner's failure says about LOBPCG. A factorization may still succeed after these. */
+const SETBACKS: Partial<Record<string, string>> = {
+  notPositiveDefinite: "lobpcg found a matrix indefinite",
+  singular: "lobpcg met a singular part",
+  notSymmetric: "lobpcg found a matrix not symmetric",
+};
+
+/** Where nobody asked for LOBPCG and it fails, Lanczos takes over. */
+async function search(pencil: Pencil, settings: EigenSettings, isBuckling: boolean): Promise<Outcome> {
+  const { count = DEFAULT_COUNT, method, solver } = settings;
+  const { reason, preconditioner, budget = Infinity } = await chooseEigensolver(pencil, settings, isBuckling);
+  if (!preconditioner) return byLanczos(pencil, settings, isBuckling, reason);
+  const isFinal = method === "lobpcg" || pencil.stiffness.form === "operator";
+  let setback: string | undefined = "lobpcg made too little progress";
+  try {
+    const found = await lobpcgOnRanks(pencil, settings, preconditioner, Math.min(budget, solver.maxIterations));
+    const succeeded = found.pairs.filter(({ converged }) => converged).length === count;
+    if (succeeded || isFinal || found.iterations >= solver.maxIterations)
+      return { ...found, method: "lobpcg", reason: `${reason}; its preconditioner is ${preconditioner.plan.name}` };
+  } catch (error) {
+    setback = error instanceof SolverError ? SETBACKS[error.code] : undefined;
+    if (isFinal || !setback) throw error;
+  }
+  return byLanczos(pencil, settings, isBuckling, setback);
+}
+
+function warningsOf({ pairs, certified, exhausted, method, warnings: earlier }: Outcome, count = 0): Warning[] {
+  const warnings = [...earlier];
   if (exhausted && pairs.length < count) {
     const message = `${count} eigenvalues were asked for, but the system has only ${pairs.length} finite ones.`;
     warnings.push({ code: "fewerEigenvalues", message });
@@ -61,9 +95,9 @@ export async function findEigenpairs(problem: EigenProblem, settings: EigenSetti
   const { count = DEFAULT_COUNT, solver } = settings;
   const isBuckling = problem.buckling ?? false;
   checkAbort(solver.signal);
-  const pencil = preparePencil(problem.system, problem.mass, isBuckling ? "stress stiffness" : undefined);
-  if (pencil.stiffness.form === "operator") refuse("Lanczos needs the entries of the matrix.");
-  const outcome = await byLanczos(pencil, settings, isBuckling, "it was asked for");
+  const system = await withEntries(problem.system, count);
+  const pencil = preparePencil(system, problem.mass, isBuckling ? "stress stiffness" : undefined);
+  const outcome = await search(pencil, settings, isBuckling);
 
   const { pairs: all, exhausted, ...figures } = outcome;
   const pairs = all.filter(({ converged }) => converged);

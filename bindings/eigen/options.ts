@@ -2,7 +2,7 @@ import { checkChoice, checkCount, checkKeys, checkRange } from "../checks.js";
 import type { System } from "../input/system.js";
 import { type CheckedOptions, checkOptions, type SolverOptions } from "../solver/options.js";
 
-const SHARED = ["threads", "maxIterations", "onProgress", "worker", "signal"] as const;
+const SHARED = ["threads", "subdomains", "maxIterations", "onProgress", "worker", "signal"] as const;
 const METHODS = ["auto", "lanczos", "lobpcg"] as const;
 
 /** A matrix in any form that has entries, or its diagonal. */

@@ -10,6 +10,7 @@ import { BlockMatrix } from "../linear/block-matrix.js";
 import { sequence } from "../linear/lists.js";
 import { isMatrix, SparseMatrix } from "../linear/sparse-matrix.js";
 import type { Arena } from "../wasm/arena.js";
+import { onNodes } from "./nodal-mass.js";
 import type { Mass } from "./options.js";
 
 export interface Pencil {
@@ -63,9 +64,12 @@ export function preparePencil(system: System, mass: Mass | undefined, name = "ma
     stiffness,
     loadMass: (arena) =>
       arena.scoped((scratch) => {
-        const { record } = naming(name, () => assemblePiece(scratch, wholePiece(problem)));
+        const nodal = onNodes(problem);
+        const { record } = naming(name, () => assemblePiece(scratch, wholePiece(nodal)));
         const fixed = scratch.ints(status.map((state) => Number(state === FIXED)));
-        return BlockMatrix.collect(arena, 1, (kernels) => kernels.symmetricNonzeros(record, 1, fixed));
+        return BlockMatrix.collect(arena, 1, (kernels) =>
+          kernels.symmetricNonzeros(record, problem.block / nodal.block, fixed),
+        );
       }),
     expand: (vector) => substitution?.expand(vector) ?? vector,
   };

@@ -1,4 +1,5 @@
 // What a page and the worker that holds its solver say to each other.
+import type { EigenSettings } from "../eigen/options.js";
 import type { Failure } from "../parallel/failure.js";
 import type { WorkerStart } from "../parallel/workers.js";
 import type { CheckedOptions, Progress, UpdateOptions } from "../solver/options.js";
@@ -6,6 +7,7 @@ import type { Parcel } from "./parcel.js";
 
 export type Call =
   | { name: "update"; parcel: Parcel; options: UpdateOptions }
+  | { name: "eigenpairs"; parcel: Parcel; settings: Omit<EigenSettings, "solver"> }
   | { name: "solve"; rhs: Float64Array; initialGuess?: Float64Array }
   | { name: "solveMany"; loads: Float64Array[] }
   | { name: "precondition"; rhs: Float64Array };

@@ -1,5 +1,7 @@
 import { checkFinite, checkKeys } from "../checks.js";
-import { SolverError, type SolveResult } from "../errors.js";
+import type { EigenProblem } from "../eigen/eigenpairs.js";
+import type { EigenSettings } from "../eigen/options.js";
+import { abortError, type Eigenpairs, type SolverError, type SolveResult } from "../errors.js";
 import type { System } from "../input/system.js";
 import { DISPOSE, disposedError } from "../owner.js";
 import { errorOf, failureOf } from "../parallel/failure.js";
@@ -29,10 +31,6 @@ type Sent = [call: Call, moved?: ArrayBuffer[]];
 
 /** A worker's memory is freed only when it ends, so one that has used more than this does not wait for another solver. */
 const KEPT_BYTES = 2 ** 26;
-
-function abortError({ reason }: AbortSignal): SolverError {
-  return new SolverError("aborted", "The caller aborted the solve.", { cause: reason });
-}
 
 /** Stands on a page's main thread for a solver in a worker. All that it does itself is copy. */
 export class PageSolver implements Solver {
@@ -85,16 +83,16 @@ export class PageSolver implements Solver {
 
   update(given: System, options: UpdateOptions = {}): Promise<void> {
     return this.enqueue(async () => {
-      if (!this.launch) {
-        const factory = this.options.worker as WorkerFactory | undefined;
-        const [launch, kernels] = await Promise.all([findLauncher(factory), loadKernels()]);
-        this.launch = launch;
-        this.start({ index: 0, commands: this.channel.port2, ports: [], kernels });
-      }
-      const { parcel, moved } = await pack(given, () => this.check()).catch((error: unknown) => {
-        throw this.broken ?? errorOf(failureOf(error, "Copying the system"));
-      });
+      const { parcel, moved } = await this.packFor(given);
       return [{ name: "update", parcel, options }, moved];
+    });
+  }
+
+  /** In place of a set-up. The solver's options are those that it was opened with. */
+  eigenpairs(problem: EigenProblem, { count, near, method }: EigenSettings): Promise<Eigenpairs> {
+    return this.enqueue(async () => {
+      const { parcel, moved } = await this.packFor(problem);
+      return [{ name: "eigenpairs", parcel, settings: { count, near, method } }, moved];
     });
   }
 
@@ -110,6 +108,19 @@ export class PageSolver implements Solver {
 
   [DISPOSE](): void {
     this.dispose();
+  }
+
+  /** The worker starts meanwhile. */
+  private async packFor(given: unknown): ReturnType<typeof pack> {
+    if (!this.launch) {
+      const factory = this.options.worker as WorkerFactory | undefined;
+      const [launch, kernels] = await Promise.all([findLauncher(factory), loadKernels()]);
+      this.launch = launch;
+      this.start({ index: 0, commands: this.channel.port2, ports: [], kernels });
+    }
+    return pack(given, () => this.check()).catch((error: unknown) => {
+      throw this.broken ?? errorOf(failureOf(error, "Copying the system"));
+    });
   }
 
   /** Ending the workers is prompt even in the middle of a factorization, and frees all their memory. */

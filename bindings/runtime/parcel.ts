@@ -11,7 +11,7 @@ export interface Parcel {
 const SLICE_ENTRIES = 2 ** 17;
 const BUSY_MILLISECONDS = 8;
 /** No system is deeper, so a cycle ends here. */
-const DEEPEST = 5;
+const DEEPEST = 6;
 
 /** Copies in slices, between which the page goes on. Nothing is checked here: the worker's solver does that. */
 export async function pack(whole: unknown, checkAbort: () => void): Promise<{ parcel: Parcel; moved: ArrayBuffer[] }> {

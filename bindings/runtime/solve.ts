@@ -1,27 +1,25 @@
 import type { SolveResult } from "../errors.js";
 import type { System } from "../input/system.js";
-import { namingRefusedMemory, WorkerUnavailable } from "../parallel/failure.js";
-import { withoutWorkersWarning } from "../parallel/workers.js";
 import { type CheckedOptions, checkOptions, type SolveOptions, type SolverOptions } from "../solver/options.js";
 import { rootPlacement } from "../solver/placement.js";
 import { type Solver, TeamSolver } from "../solver/solver.js";
 import { belongsInWorker } from "./page-choice.js";
 import { PageSolver } from "./page-solver.js";
+import { withOrWithoutWorkers } from "./without-workers.js";
 
-/** Where workers fail and nobody asked for them, this starts over on the calling thread. */
-async function setUp(system: System, options: CheckedOptions, reused: boolean): Promise<Solver> {
-  const solver = belongsInWorker(system, options)
-    ? new PageSolver(options, reused)
-    : new TeamSolver(options, reused, rootPlacement(options));
-  try {
-    await solver.update(system);
-    return solver;
-  } catch (error) {
-    solver.dispose();
-    const workersOptional = (options.threads ?? 1) === 1 && options.worker === undefined;
-    if (!(error instanceof WorkerUnavailable && workersOptional)) throw namingRefusedMemory(error);
-    return setUp(system, { ...options, worker: withoutWorkersWarning(error.message) }, reused);
-  }
+function setUp(system: System, given: CheckedOptions, reused: boolean): Promise<Solver> {
+  return withOrWithoutWorkers(given, async (options) => {
+    const solver = belongsInWorker(system, options)
+      ? new PageSolver(options, reused)
+      : new TeamSolver(options, reused, rootPlacement(options));
+    try {
+      await solver.update(system);
+      return solver;
+    } catch (error) {
+      solver.dispose();
+      throw error;
+    }
+  });
 }
 
 /** Sets a system up for many solves. Its arrays must not change until the promise settles. */

@@ -61,7 +61,7 @@ it("gives the same bits on any number of threads", async () => {
 
 it("names the load that fails, and stays in use", async () => {
   const matrix = SparseMatrix.fromTriplets(floatingGrid(20, 2));
-  using solver = await createSolver(matrix, { method: "multigrid", subdomains: 2, threads: 2 });
+  using solver = await createSolver(matrix, { method: "multigrid", subdomains: 2, threads: 2, tolerance: 1e-10 });
   const [balanced, unbalanced] = [withoutMean(randomVector(400)), new Float64Array(400).fill(1)];
   const error = await failureOf(solver.solveMany([balanced, unbalanced, balanced]));
   expect(error).toMatchObject({ code: "singular", message: expect.stringMatching(/right-hand side 2 of 3/) });
