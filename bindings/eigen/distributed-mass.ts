@@ -74,7 +74,7 @@ export async function distributeMass(
     const local =
       ghosts.length > 0
         ? own
-            .doubles(x.length + copies.all.length)
+            .room(x.length + copies.all.length)
             .set(x)
             .set(copies.all, x.length)
         : x;

@@ -13,9 +13,7 @@ import {
   grams,
   type Multivector,
   padded,
-  paddedWidth,
   reshaped,
-  selection,
   sumOverRanges,
   type Term,
   whitening,
@@ -86,17 +84,23 @@ export class Lobpcg {
     return this.start(({ values }) => void values.set(this.x.vectors.values));
   }
 
-  /** The others take part in the minimization, but get no directions of their own: they are softly locked. */
+  /** A multiple of four is `active`. The others take part in the minimization, but get no directions of their own: they are softly locked. */
   async step(active: number[]): Promise<void> {
     const { space, precondition } = this.operators;
     const { x, width, values } = this;
-    const residuals = this.spare(0, paddedWidth(active.length));
+    const residuals = this.spare(0, active.length);
     this.arena.scoped((scratch) => {
-      const terms: Term[] = [
-        [x.stiffness, selection(scratch, width, active, () => 1)],
-        [x.mass, selection(scratch, width, active, (j) => -values[j])],
-      ];
-      combine(space, [[residuals, terms]]);
+      const [shifts, chosen] = [scratch.doubles(values), scratch.ints(active)];
+      scratch.kernels.pickResiduals(
+        space.size,
+        width,
+        x.stiffness.values,
+        x.mass.values,
+        shifts,
+        active.length,
+        chosen,
+        residuals.values,
+      );
     });
     this.w = this.shaped(this.w, residuals.width);
     await precondition(residuals.values, this.w.vectors.values, residuals.width);

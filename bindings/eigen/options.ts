@@ -3,7 +3,7 @@ import type { System } from "../input/system.js";
 import { type CheckedOptions, checkOptions, type SolverOptions } from "../solver/options.js";
 
 const SHARED = ["threads", "subdomains", "maxIterations", "onProgress", "worker", "signal"] as const;
-const METHODS = ["auto", "lanczos", "lobpcg"] as const;
+export const EIGEN_METHODS = ["auto", "lanczos", "lobpcg"] as const;
 
 /** A matrix in any form that has entries, or its diagonal. */
 export type Mass = System | ArrayLike<number>;
@@ -18,13 +18,13 @@ export interface EigenOptions extends Pick<SolverOptions, (typeof SHARED)[number
   /** For each of `residuals`; 1e-6 by default. The error of an eigenvalue goes as its square. */
   tolerance?: number;
   /** `auto` by default. */
-  method?: (typeof METHODS)[number];
+  method?: (typeof EIGEN_METHODS)[number];
   /** Of LOBPCG: any method of `solve`. */
   preconditioner?: SolverOptions["method"];
 }
 
 export interface EigenSettings extends Pick<EigenOptions, "count" | "near"> {
-  method: (typeof METHODS)[number];
+  method: (typeof EIGEN_METHODS)[number];
   /** Its `method` is the preconditioner. */
   solver: CheckedOptions;
 }
@@ -39,7 +39,7 @@ export function checkEigenOptions(options: EigenOptions): EigenSettings {
   return {
     count: count === undefined ? undefined : checkCount("count", count, 1, "invalidOption"),
     near: near === undefined ? undefined : checkRange("near", near, -Infinity),
-    method: checkChoice("method", method, METHODS),
+    method: checkChoice("method", method, EIGEN_METHODS),
     solver: checkOptions({ ...shared, tolerance, method: preconditioner }),
   };
 }

@@ -22,7 +22,7 @@ async function serve(arena: Arena, operator: Operator, requests: Request[]): Pro
   const even = requests.length % 2 ? [...requests, requests[0]] : requests;
   const [width, size] = [even.length, even[0].x.length];
   return withScratch(arena, async (scratch) => {
-    const [x, y] = [scratch.doubles(size * width), scratch.doubles(size * width)];
+    const [x, y] = [scratch.room(size * width), scratch.room(size * width)];
     scratch.kernels.interleave(size, width, scratch.ints(even.map((own) => own.x.address)), false, x);
     await operator.many!(x, y, width);
     scratch.kernels.interleave(size, width, scratch.ints(even.map((own) => own.y.address)), true, y);

@@ -30,6 +30,13 @@ export class Arena {
     return this.block<Float64Array>(Float64Array, contents);
   }
 
+  /** Doubles that hold anything, for what will overwrite them all. */
+  room(length: number): Doubles {
+    const address = this.engine.allocate(8 * length);
+    this.addresses.push(address);
+    return new Block<Float64Array>(this.engine, Float64Array, address, length);
+  }
+
   singles(contents: Contents<Float32Array>): Singles {
     return this.block<Float32Array>(Float32Array, contents);
   }

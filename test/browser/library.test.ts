@@ -96,6 +96,26 @@ describe.skipIf(BROWSERS.length === 0)("on a page", () => {
 
     it("finds its workers from a plain module script", async () => expectSolved(await visit("plain.html")));
 
+    it("finds modes, and solves for several loads, in its workers", async () => {
+      const seen = await (
+        await visit("plain.html")
+      ).evaluate(async () => {
+        const { system, rhs, mass } = await modelOf(2, 30);
+        const shared = { subdomains: 2, threads: 2 };
+        const modes = await eigenpairs(system, {
+          ...shared,
+          mass: await mass(),
+          count: 1,
+          preconditioner: "multigrid",
+        });
+        const solver = await createSolver(system, { ...shared, method: "multigrid" });
+        const results = await solver.solveMany([rhs.map((value) => 2 * value), rhs]).finally(() => solver.dispose());
+        return { threads: modes.threads, value: modes.values[0], x: [...results[1].x], after: alive.size };
+      });
+      expect(seen).toMatchObject({ threads: 2, value: expect.closeTo(2 * Math.PI ** 2, 1), after: 0 });
+      expectAnswer(seen.x);
+    });
+
     it("finds its workers under Vite's development server", async () => {
       const server = await createServer({ root: folder, logLevel: "error", server: { host: "127.0.0.1", port: 0 } });
       onTestFinished(() => server.close());

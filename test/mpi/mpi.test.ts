@@ -53,6 +53,19 @@ describe.skipIf(!available(hasOpenMpi(), "the MPI tests", "Open MPI's mpirun on 
     expect(report.ranks.filter(({ perIteration }) => perIteration.bytes > 0)).toHaveLength(ranks);
   });
 
+  it("finds modes, and solves for several loads", () => {
+    const { stdout, stderr } = mpirun(3, ["test/mpi/modes.mjs"]);
+    expect(stdout ? JSON.parse(stdout) : expect.fail(stderr)).toMatchObject({
+      method: "lobpcg",
+      threads: 3,
+      values: [1, 2, 3].map((k) => expect.closeTo(4 * Math.sin((Math.PI * k) / 600) ** 2, 12)),
+      refused: new Array(3).fill("invalidInput"),
+      compliances: [99, 199, 299].map((length) => expect.closeTo(length, 4)),
+    });
+    const line = "modes examples/roof.msh --physics poisson --count 2 --method multigrid --subdomains 2";
+    expect(JSON.parse(onRanks(2, line).stdout)).toMatchObject({ method: "lobpcg", threads: 2, warnings: [] });
+  });
+
   it("gives each method the ranks' own rows or elements, with a kernel, new values and a guess", () => {
     const { stdout, stderr } = mpirun(4, ["test/mpi/methods.mjs"]);
     const seen = stdout ? JSON.parse(stdout) : expect.fail(stderr);

@@ -87,11 +87,11 @@ export class ShardedMatrix {
     }
   }
 
-  /** As `forEach`, with two local multivectors of zeros that last as long as each call. */
+  /** As `forEach`, with two local multivectors that last as long as each call, and start with any values. */
   forEachWide(width: number, work: (shard: Shard, i: number, x: Doubles, y: Doubles) => void): Promise<void> {
     return this.forEach((shard, i) => {
       const length = shard.matrix.size * width;
-      shard.arena.scoped((scratch) => work(shard, i, scratch.doubles(length), scratch.doubles(length)));
+      shard.arena.scoped((scratch) => work(shard, i, scratch.room(length), scratch.room(length)));
     });
   }
 
@@ -107,7 +107,7 @@ export class ShardedMatrix {
       await this.halo.fetch(x, ghosts);
       await this.forEachWide(width, ({ matrix }, i, local, image) => {
         const own = this.partOf(x, i, width);
-        matrix.addManyProducts(local.set(own).set(ghosts.locals[i], own.length), image, width, this.symmetric);
+        matrix.addManyProducts(local.set(own).set(ghosts.locals[i], own.length), image.fill(0), width, this.symmetric);
         this.partOf(y, i, width).set(image.part(0, own.length));
       });
     });

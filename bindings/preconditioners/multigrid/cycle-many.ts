@@ -21,11 +21,12 @@ export function cycleMany(
       const negatedLoad = (i: number, t: Doubles): Doubles => {
         const own = matrix.partOf(r, i, width);
         t.engine.kernels.scale(own.length, -1, own.engine === t.engine ? own : t.set(own), t);
+        t.view.fill(0, own.length);
         return t;
       };
       await matrix.forEachWide(width, ({ arena: { kernels }, matrix: lower, owned }, i, x, t) => {
         const own = matrix.partOf(z, i, width);
-        kernels.relaxMany(smoothers[i].record, false, width, negatedLoad(i, t), x);
+        kernels.relaxMany(smoothers[i].record, false, width, negatedLoad(i, t), x.fill(0));
         kernels.addManyProducts(lower.record, owned, owned, false, width, x, t);
         level.transferMany(i, true, width, t, parts.locals[i]);
         own.set(x.part(0, own.length));
@@ -48,7 +49,7 @@ export function cycleMany(
 export function twiceMany({ space: { arena }, multiply }: ShardedMatrix, once: Operator): ManyOperator {
   return (r, z, width) =>
     withScratch(arena, async (scratch) => {
-      const [residual, correction] = [scratch.doubles(r.length), scratch.doubles(r.length)];
+      const [residual, correction] = [scratch.room(r.length), scratch.room(r.length)];
       await applyMany(scratch, once, r, z, width);
       await applyMany(scratch, multiply, z, residual, width);
       scratch.kernels.combine(r.length, 1, r, -1, residual, residual);

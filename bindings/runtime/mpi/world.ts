@@ -1,6 +1,12 @@
+import type { EigenOptions } from "../../eigen/options.js";
+import type { Eigenpairs } from "../../errors.js";
+import type { System } from "../../input/system.js";
+import { refuse } from "../../option-checks.js";
 import { DISPOSE, disposedError } from "../../owner.js";
 import { Queue } from "../../queue.js";
 import type { SolveOptions, UpdateOptions } from "../../solver/options.js";
+import { eigenpairs } from "../eigenpairs.js";
+import { leadRanks } from "./followers.js";
 import { MpiRanks } from "./ranks.js";
 import type { Share } from "./share.js";
 import { type MpiOptions, type MpiResult, ShareSolver } from "./solver.js";
@@ -27,6 +33,11 @@ export interface World {
     options?: MpiOptions & Pick<SolveOptions, "initialGuess">,
   ): Promise<MpiResult>;
   createSolver(share: Share, options?: MpiOptions): Promise<MpiSolver>;
+  /** The first rank brings the whole system and the options, and alone gets the result. All ranks share LOBPCG's work. */
+  eigenpairs(
+    system: System | undefined,
+    options?: Omit<EigenOptions, "threads" | "worker" | "signal">,
+  ): Promise<Eigenpairs | undefined>;
   /** Every rank's value, in rank order. */
   allGather<Value>(value: Value): Promise<Value[]>;
 }
@@ -65,6 +76,15 @@ export async function joinWorld(): Promise<World> {
         const solver = await ShareSolver.create(ranks, share, rest, false);
         return solver.solve(rhs, { initialGuess }).finally(() => solver.dispose());
       }),
+    eigenpairs: (system, options = {}) =>
+      queue.run(() =>
+        ranks.together(() =>
+          leadRanks(ranks, () => {
+            const local = ["threads", "worker", "signal"].find((key) => key in Object(options));
+            return local ? refuse(`${local} does not apply across MPI ranks.`) : eigenpairs(system!, options);
+          }),
+        ),
+      ),
     allGather: (value) => queue.run(() => ranks.together(() => ranks.allGather(value))),
   };
 }
