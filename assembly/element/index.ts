@@ -4,6 +4,6 @@ export { addCellLoads, addNodalStresses, cellMatrices, quadraturePoints } from "
 export { contractAxis, gatherCells, scatterCells, sumSquares } from "./tensor";
 export { addExtrapolatedStresses, addThermalLoads, continuumMatrices, meanMassWithModes } from "./continuum";
 export { affineValues, meanMass, pressureTractions, widenSamples } from "./samples";
-export { addShellResultants, shellMatrices } from "./shell";
+export { addShellResultants, shellMatrices, shellStressMatrices } from "./shell";
 export { affineBlocks, findAffine, referenceProducts } from "./affine";
 export { addElements } from "./stage";

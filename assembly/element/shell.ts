@@ -145,3 +145,35 @@ export function addShellResultants(
     }
   }
 }
+
+const CENTROID = changetype<Doubles>(memory.data<f64>([1.0 / 3, 1.0 / 3, 1.0 / 3]));
+const forces = changetype<Doubles>(memory.data(24, 8));
+
+/** ∫ ∇φₐᵀ N ∇φᵦ for the linear functions of each cell of a shell, with the mean membrane forces N of the solution x. */
+export function shellStressMatrices(
+  count: i32,
+  nodes: Ints,
+  points: Doubles,
+  table: Doubles,
+  records: Ints,
+  x: Doubles,
+  matrices: Doubles,
+): void {
+  for (let cell = 0; cell < count; cell++, nodes = nodes.from(3), matrices = matrices.from(9)) {
+    const section = table.from(RECORD * records[cell]);
+    const area = beginCell(nodes, points, 6, false);
+    for (let a = 0; a < 3; a++) moves.from(6 * a).copyFrom(x.from(6 * nodes[a]), 6);
+    membraneStrain(CENTROID, section[HIGHER], strain);
+    const forms = inNodeUnknowns(3, 6, true);
+    forces.clear(3);
+    for (let q = 0; q < 3; q++)
+      addScaled(3, dot(18, forms.from(18 * q), moves), section.from(MEMBRANE + 3 * q), forces);
+    // A corner's gradient is the opposite side, turned by a right angle and divided by twice the area.
+    for (let k = 0; k < 9; k++) {
+      const a = sides.from(2 * ((k / 3 + 1) % 3));
+      const b = sides.from(2 * ((k + 1) % 3));
+      const mixed = a[0] * b[1] + a[1] * b[0];
+      matrices[k] = (forces[0] * (a[1] * b[1]) + forces[1] * (a[0] * b[0]) - forces[2] * mixed) / (4 * area);
+    }
+  }
+}

@@ -29,7 +29,7 @@ export { assembleFlow, type FlowModel } from "./flow/assemble.js";
 export { type FlowOptions, type FlowResult, type PicardStep, solveFlow } from "./flow/picard.js";
 export type { FlowProblem } from "./flow/problem.js";
 export type { ElasticMaterial } from "./materials.js";
-export { assembleShell } from "./shell/assemble.js";
+export { assembleShell, type ShellModel } from "./shell/assemble.js";
 export type { Section, ShellProblem } from "./shell/problem.js";
 export type { JacobianSolver, NonlinearSystem } from "./continuation/curve.js";
 export {

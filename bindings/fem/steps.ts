@@ -121,8 +121,20 @@ function problemOf({ problem, temperatureFrom, frozen = [] }: Step, solved: Map<
 }
 
 /** Vibration knows no loads, so none can be out of balance. */
-function unloaded(problem: Problem): Problem {
-  const loads = ["load", "bodyLoads", "tractions", "pressures", "pointLoads", "gravity", "centrifugal"];
+export function unloaded(problem: Problem): Problem {
+  const loads = [
+    "load",
+    "bodyLoads",
+    "tractions",
+    "pressures",
+    "pointLoads",
+    "gravity",
+    "centrifugal",
+    "fluxes",
+    "pressure",
+    "forces",
+    "moments",
+  ];
   return Object.fromEntries(Object.entries(problem).filter(([key]) => !loads.includes(key))) as Problem;
 }
 

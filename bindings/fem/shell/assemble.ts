@@ -1,8 +1,8 @@
 import { checkFinite, checkKeys, invalidInput } from "../../checks.js";
 import { joinLists, joinVectors, pick, sequence, unknownsOf } from "../../linear/lists.js";
 import { sharedDoubles } from "../../linear/shared.js";
-import { checkMesh, domainBlocks, usedNodes } from "../../mesh/groups.js";
-import type { Field, Mesh } from "../../mesh/mesh.js";
+import { checkMesh, usedNodes } from "../../mesh/groups.js";
+import { domainBlocks, type Field, type Mesh } from "../../mesh/mesh.js";
 import { coordinatesOf, cross, describeNode, pointAt } from "../../mesh/points.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
@@ -11,21 +11,14 @@ import { holdUnknowns, supportedNodes } from "../conditions.js";
 import { freeMotions } from "../free-motions.js";
 import { cellMaterials } from "../places.js";
 import type { Model } from "../problem.js";
+import { type ShellDynamics, shellDynamics } from "./dynamics.js";
 import { NodalLoads } from "./loads.js";
 import { checkShellProblem, sectionRecord, type ShellProblem } from "./problem.js";
-import { piecesPerCell, Triangles } from "./triangles.js";
+import { piecesPerCell, type Surface, Triangles } from "./triangles.js";
 
 const BATCH = 64;
 
-interface Surface {
-  points: Float64Array;
-  nodes: Int32Array;
-  components: number;
-  cubic: boolean;
-  table: Float64Array;
-  /** The section of each triangle. */
-  records: Int32Array;
-}
+export interface ShellModel extends Model, ShellDynamics {}
 
 type BatchArguments = [
   count: number,
@@ -109,7 +102,7 @@ function fieldsOf(arena: Arena, surface: Surface, x: Float64Array): Field[] {
  * Like `assemble`, for a plate or a shell. Its elements are flat triangles, into which other cells are cut.
  * The fields are `displacement`, `rotation`, `moment` and, of a shell, `membraneForce`.
  */
-export async function assembleShell(mesh: Mesh, problem: ShellProblem): Promise<Model> {
+export async function assembleShell(mesh: Mesh, problem: ShellProblem): Promise<ShellModel> {
   checkMesh(mesh);
   const components = checkShellProblem(mesh, problem);
   const { points } = mesh;
@@ -165,6 +158,7 @@ export async function assembleShell(mesh: Mesh, problem: ShellProblem): Promise<
       Workspace.scoped((scratch) =>
         fieldsOf(scratch, surface, checkFinite("x", x, held.length, "one for each unknown")),
       );
-    return { mesh, system, rhs, freeUnknowns: held.length - fixed.unknowns.length, measure, fields };
+    const freeUnknowns = held.length - fixed.unknowns.length;
+    return { mesh, system, rhs, freeUnknowns, measure, fields, ...shellDynamics(surface, problem) };
   });
 }

@@ -8,7 +8,7 @@ import type { GroupLoad, ShellProblem } from "./problem.js";
 import { simplicesOf, type Triangles } from "./triangles.js";
 
 /** The normal times the area. */
-function areaVector(points: Float64Array, nodes: Int32Array, first: number): number[] {
+export function areaVector(points: Float64Array, nodes: Int32Array, first: number): number[] {
   const [a, b] = [1, 2].map((k) => between(points, nodes[first], nodes[first + k]));
   return cross(a, b).map((x) => x / 2);
 }

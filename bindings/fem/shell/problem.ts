@@ -9,6 +9,8 @@ export const SHELL_ELEMENTS = ["dkt", "hct", "mindlin"] as const;
 export interface Section {
   group?: GroupName;
   thickness: number;
+  /** For vibration. */
+  density?: number;
   young?: number;
   poissonRatio?: number;
   /** In place of those two, for a thin plate: the 3 × 3 matrix from the curvatures xx, yy and 2xy to the moments. */
@@ -73,8 +75,9 @@ function checkBending({ bending, young, poissonRatio }: Section, { physics, elem
 
 /** The kernels' `Section` record. */
 export function sectionRecord(section: Section, problem: ShellProblem): Float64Array {
-  checkKeys("A material", section, ["group", "thickness", "young", "poissonRatio", "bending"]);
+  checkKeys("A material", section, ["group", "thickness", "density", "young", "poissonRatio", "bending"]);
   const thickness = checkRange("The thickness", section.thickness, 0, Infinity, "invalidInput");
+  if (section.density !== undefined) checkRange("The density", section.density, 0, Infinity, "invalidInput");
   const record = new Float64Array(21);
   if (section.bending !== undefined) {
     record.set(checkBending(section, problem));

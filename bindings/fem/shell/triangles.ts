@@ -1,6 +1,16 @@
 import { joinLists } from "../../linear/lists.js";
 import { CELL_TYPES, type CellBlock, cellCount, type CellType } from "../../mesh/mesh.js";
 
+export interface Surface {
+  points: Float64Array;
+  nodes: Int32Array;
+  components: number;
+  cubic: boolean;
+  table: Float64Array;
+  /** The section of each triangle. */
+  records: Int32Array;
+}
+
 /** The simplices that each type is cut into, as strings of its nodes. */
 const PIECES: Partial<Record<CellType, string>> = {
   vertex: "0",
