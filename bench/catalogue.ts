@@ -6,6 +6,7 @@ import type { Benchmark, Row } from "./benchmark.js";
 const FILES = [
   "native",
   "deck",
+  "modes",
   "matrices",
   "embedded",
   "kernels",

@@ -63,12 +63,17 @@ export function runOurs({ ours }: Case, ...flags: string[]): Run {
 }
 
 /** The runs that succeeded, by solver. */
-export function runPeers({ peers }: Pick<Case, "peers">, ranks: number, solvers: string[]): Map<string, Run> {
+export function runPeers<Output = Run>(
+  { peers }: Pick<Case, "peers">,
+  ranks: number,
+  solvers: string[],
+  script = "native.py",
+): Map<string, Output> {
   const asRoot = process.getuid?.() === 0 ? ["--allow-run-as-root"] : [];
-  const program = ["/usr/bin/python3", "bench/peers/native.py", ...peers, "--solvers", solvers.join()];
+  const program = ["/usr/bin/python3", `bench/peers/${script}`, ...peers, "--solvers", solvers.join()];
   const { stdout } = spawnSync("mpirun", [...asRoot, "-n", `${ranks}`, ...program], { encoding: "utf8" });
   const lines = (stdout ?? "").split("\n").filter((line) => line.startsWith("{"));
-  const runs = lines.map((line) => JSON.parse(line) as Run & { solver: string; converged: boolean });
+  const runs = lines.map((line) => JSON.parse(line) as Output & { solver: string; converged: boolean });
   return new Map(runs.filter(({ converged }) => converged).map((run) => [run.solver, run]));
 }
 

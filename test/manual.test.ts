@@ -27,7 +27,7 @@ const COMMANDS = PAGES.flatMap((page) =>
     .replace(/\\\n +/g, "")
     .split("\n"),
 )
-  .map((line) => /^(?:npx )?substruct (model .*|solve examples\/.*)/.exec(line)?.[1])
+  .map((line) => /^(?:npx )?substruct (model .*|(?:solve|modes) examples\/.*)/.exec(line)?.[1])
   .filter(Boolean);
 
 it.each(COMMANDS)("runs substruct %s", async (line) => {

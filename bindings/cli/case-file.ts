@@ -14,6 +14,7 @@ import {
 } from "../fem/index.js";
 import { decodeText } from "../io/bytes.js";
 import { checkOptions, type SolverOptions } from "../solver/options.js";
+import { type Analysis, checkAnalysis } from "./case-analysis.js";
 import { withFormulas } from "./formula.js";
 
 const VERSION = 1;
@@ -40,6 +41,8 @@ export interface Case {
   out?: string;
   problem: { physics: string };
   solver: SolverOptions;
+  /** Modes, in place of the static solution. */
+  analysis?: Analysis;
 }
 
 /** Null stands for nothing in any problem, and macOS decomposes accents that the readers of meshes compose. */
@@ -74,7 +77,7 @@ export function readCase(bytes: Uint8Array, path: string): Case {
     const message = `${path} has version ${given.version}, and this release reads up to ${VERSION}. Update substruct.`;
     throw new SolverError("unsupported", message);
   }
-  checkKeys(path, given, ["$schema", "version", "mesh", "problem", "solver", "out"], "invalidFile");
+  checkKeys(path, given, ["$schema", "version", "mesh", "problem", "solver", "analysis", "out"], "invalidFile");
   const expected = (key: string, what: string): SolverError =>
     new SolverError("invalidFile", `${path}: "${key}" must be ${what}, but is ${describeValue(given[key])}.`);
   const pathAt = (key: string): string => {
@@ -87,7 +90,8 @@ export function readCase(bytes: Uint8Array, path: string): Case {
   checkChoice(`${path}: problem.physics`, problem.physics, Object.keys(ASSEMBLERS), "invalidFile");
   checkKeys(`${path}: solver`, solver, SOLVER_KEYS, "invalidFile");
   checkOptions(solver);
-  return { mesh: pathAt("mesh"), out: given.out === undefined ? undefined : pathAt("out"), problem, solver };
+  const analysis = checkAnalysis(given.analysis, path);
+  return { mesh: pathAt("mesh"), out: given.out === undefined ? undefined : pathAt("out"), problem, solver, analysis };
 }
 
 export function assembleCase(mesh: Mesh, { problem }: Case): Promise<Model> {

@@ -13,6 +13,8 @@ Usage
   substruct solve MATRIX [--rhs FILE] [--out x.mtx] [options]
   substruct solve MESH --physics PHYSICS [options]
   substruct solve CASE.json [options]
+  substruct modes MATRIX [--mass FILE] [--count N] [--near X] [options]
+  substruct modes MESH --physics PHYSICS --density RHO [--count N] [options]
   substruct run DECK.inp [--out FILE.vtu | FILE.frd] [options]
   substruct info FILE [--json]
   substruct model MODEL --cells N [options]
@@ -77,6 +79,15 @@ Maxwell, curl(A curl u) + B u = load, on tetrahedra
   --fix GROUP[=X,Y,Z]     set the tangential field, to 0 by default; repeats
   --load X,Y,Z            (0)
   --alpha A, --beta B     (1)
+
+Modes (for a matrix, a case, or a mesh with poisson, elasticity, plate or shell)
+  --count N               how many (10)
+  --near X                the eigenvalues nearest to X, in place of the lowest; X is (2 pi frequency)^2
+  --mass FILE             for a matrix: the mass matrix, or its diagonal (the identity)
+  --lumped                for a mesh: a diagonal mass
+  --buckling              for a mesh: the factors of its loads at which it buckles
+  --method NAME           also lanczos or lobpcg; any other is LOBPCG's preconditioner
+  --tolerance T           (1e-6)
 
 Models
   --reynolds RE           for cavity2d and cavity3d (100)

@@ -1,11 +1,12 @@
 import { basename, resolve } from "node:path";
 import { version } from "../../package.json";
 import type { Warning } from "../errors.js";
-import type { Model } from "../fem/index.js";
+import type { Field, Model } from "../fem/index.js";
 import type { FrdResult } from "../io/index.js";
 import { type Figure, matrixFigures, meshFigures } from "../io/report/figures.js";
 import { reportPage } from "../io/report/page.js";
 import { moduli } from "../linear/complex.js";
+import type { Csr } from "../linear/formats.js";
 import { checkOptions, type SolverOptions } from "../solver/options.js";
 import { type Flags, usageError } from "./arguments.js";
 import { checkOutput, writeWhole } from "./files.js";
@@ -15,7 +16,8 @@ import { type MeshReport, meshRows } from "./mesh-report.js";
 import type { Report, Row } from "./report.js";
 
 const OUTPUT_FLAGS = ["out", "report", "json", "verbose", "probe"];
-const MOST_MODES = 6;
+/** So many modes are drawn: of each step of a deck, and of `modes`. */
+const [MOST_MODES, MOST_SHAPES] = [6, 12];
 
 /** The page that `--report` asks for. */
 export class HtmlReport {
@@ -38,7 +40,11 @@ export class HtmlReport {
     if (path === undefined) return undefined;
     if (!/\.html?$/i.test(path))
       throw usageError(`--report writes a web page, so its name must end in .html; got "${path}".`);
-    if ([subject, out, flags.rhs, flags.coordinates].some((other) => other && resolve(other) === resolve(path)))
+    if (
+      [subject, out, flags.rhs, flags.mass, flags.coordinates].some(
+        (other) => other && resolve(other) === resolve(path),
+      )
+    )
       throw usageError(`--report needs a file of its own, but ${path} is named twice.`);
     await checkOutput(path);
     return new HtmlReport(path, subject, flags, options);
@@ -71,6 +77,35 @@ export class HtmlReport {
 
   saveSteps(summary: Row[], warnings: Warning[]): Promise<void> {
     return this.save(this.lastSolve, summary, this.stepFigures, [], warnings);
+  }
+
+  /** Each shape comes with its title. */
+  async saveModes(model: Model, shapes: [string, Field][], summary: Row[], warnings: Warning[]): Promise<void> {
+    const figures: Figure[] = [];
+    for (const [title, field] of shapes.slice(0, MOST_SHAPES)) {
+      const [held, shape = held] = await meshFigures(
+        model,
+        [field.components === 3 ? { ...field, name: "displacement" } : field],
+        [],
+      );
+      if (figures.length === 0 && held !== shape) figures.push(held);
+      figures.push({ title, content: shape.content });
+    }
+    await this.save(undefined, summary, figures, [], warnings);
+  }
+
+  async saveMatrixModes(
+    matrix: Csr,
+    vectors: [string, Float64Array][],
+    summary: Row[],
+    warnings: Warning[],
+  ): Promise<void> {
+    const figures: Figure[] = [];
+    for (const [title, vector] of vectors.slice(0, MOST_SHAPES)) {
+      const [pattern, chart] = await matrixFigures(matrix, vector);
+      figures.push(...(figures.length === 0 ? [pattern] : []), { ...chart, title });
+    }
+    await this.save(undefined, summary, figures, [], warnings);
   }
 
   /** The flags as given, then the solver's settings, with what it chose itself. */

@@ -32,7 +32,7 @@ async function readCoordinates(path: string, nodes: number, perNode: number): Pr
   return { coordinates, dimension };
 }
 
-async function readHints(flags: Flags, size: number): Promise<SystemHints> {
+export async function readHints(flags: Flags, size: number): Promise<SystemHints> {
   const unknownsPerNode = optionalCount(flags, "unknowns-per-node");
   const perNode = unknownsPerNode ?? 1;
   if (size % perNode !== 0) throw usageError(`--unknowns-per-node ${perNode} does not divide the ${size} unknowns.`);

@@ -5,6 +5,7 @@ import { type FlagName, type Flags, parseArguments, refuseFlags, usageError } fr
 import { helpText } from "./help.js";
 import { infoCommand } from "./info.js";
 import { modelCommand } from "./model.js";
+import { MODES_FLAGS, modesCommand } from "./modes.js";
 import { onAllRanks } from "./mpi/command.js";
 import { ProgressLine } from "./progress.js";
 import { reproduce } from "./reproduce.js";
@@ -39,6 +40,7 @@ const ONLY_FLAGS: Partial<Record<string, FlagName[]>> = {
 const COMMANDS: Record<string, Command> = {
   solve: solveCommand,
   run: runCommand,
+  modes: modesCommand,
   model: modelCommand,
   info: infoCommand,
 };
@@ -62,6 +64,7 @@ async function execute(argv: string[], stdout: Output, progress: ProgressLine): 
   if (flags.mpi)
     refuseFlags(flags, ["probe", ...(flags.physics === "elasticity" ? (["pressure"] as const) : [])], "--mpi");
   refuseFlags(flags, only ? given.filter((flag) => !only.includes(flag)) : REPRODUCE_FLAGS, name);
+  if (name !== "modes") refuseFlags(flags, MODES_FLAGS, name);
   if (name === "reproduce") return (await reproduce(subject, flags, stdout)) ? 0 : 1;
   const command = (): Promise<string> => COMMANDS[name](subject, flags, progress);
   return print(await (flags.mpi ? onAllRanks(flags, command) : command()));
@@ -77,11 +80,13 @@ export async function run(argv: string[], { stdout, stderr }: Streams): Promise<
     const code = error instanceof SolverError ? error.code : "internal";
     const message = error instanceof Error ? error.message : String(error);
     const reached = error instanceof SolverError ? error.result : undefined;
+    const pairs = error instanceof SolverError ? error.eigenpairs : undefined;
+    const converged = pairs && { eigenvalues: [...pairs.values], residuals: [...pairs.residuals] };
     const warnings = progress.warn(reached?.warnings ?? []);
     stderr.write(`substruct: ${code === "internal" ? "unexpected failure: " : ""}${message}\n`);
     if (argv.includes("--json")) {
       stdout.write(
-        `${JSON.stringify({ ...reached, x: undefined, converged: false, warnings, error: { code, message } })}\n`,
+        `${JSON.stringify({ ...reached, ...converged, x: undefined, converged: false, warnings, error: { code, message } })}\n`,
       );
     }
     return INPUT_ERROR_CODES.some((inputCode) => inputCode === code) ? 2 : 1;

@@ -7,6 +7,7 @@ import { readCase } from "./case-file.js";
 import { checkOutput, readInput } from "./files.js";
 import { MATRIX_FLAGS, readMatrixInput } from "./matrix-input.js";
 import { meshWarnings, readMeshFile } from "./mesh-input.js";
+import { caseModes } from "./modes.js";
 import { solveFileOnRanks } from "./mpi/command.js";
 import { choosePhysics, PROBLEM_FLAGS } from "./problems/index.js";
 import type { ProgressLine } from "./progress.js";
@@ -29,6 +30,7 @@ async function readSubject(
   }
   if (format === "case") {
     const given = readCase(bytes, path);
+    if (given.analysis) return () => caseModes(path, given, flags, progress);
     return () => solveCase(path, given, options, flags, progress);
   }
   if (!isMeshFormat(format)) {

@@ -20,7 +20,7 @@ function shellProblem(physics: ShellProblem["physics"], flags: Flags): ShellProb
   return {
     physics,
     element: checkChoice("--element", flags.element ?? "dkt", SHELL_ELEMENTS),
-    materials: [{ thickness, ...isotropicMaterial(flags) }],
+    materials: [{ thickness, density: optionalNumber(flags, "density"), ...isotropicMaterial(flags) }],
     pressure: pressure === undefined ? undefined : parseNumber("pressure", pressure),
     ...(flags.load && { load: parseVector("load", flags.load) }),
     forces: loads("force"),
@@ -32,7 +32,19 @@ function shellProblem(physics: ShellProblem["physics"], flags: Flags): ShellProb
 
 function physicsOf(name: ShellProblem["physics"]): Physics {
   return {
-    flags: ["fix", "load", "young", "poisson-ratio", "thickness", "element", "support", "pressure", "force", "moment"],
+    flags: [
+      "fix",
+      "load",
+      "young",
+      "poisson-ratio",
+      "thickness",
+      "density",
+      "element",
+      "support",
+      "pressure",
+      "force",
+      "moment",
+    ],
     prepare(flags) {
       const problem = shellProblem(name, flags);
       return (mesh) => assembleShell(mesh, problem);
