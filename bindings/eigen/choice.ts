@@ -5,7 +5,8 @@ import { indicesOf } from "../linear/lists.js";
 import { refuse } from "../option-checks.js";
 import { type Choice, chooseMethods, SMALL } from "../solver/choice.js";
 import { predictCosts } from "../solver/cost.js";
-import { holdKernel } from "../solver/singular.js";
+import { holdKernelIn } from "../solver/singular.js";
+import { Workspace } from "../wasm/workspace.js";
 import { firstWindow, windowWidth } from "./lowest-modes.js";
 import { DEFAULT_COUNT, type EigenSettings } from "./options.js";
 import type { Pencil } from "./pencil.js";
@@ -40,7 +41,7 @@ export async function chooseEigensolver(
   const { problem, form } = stiffness;
   const free = problem.size - indicesOf(problem.status, FIXED).length;
   const iterative = async (reason: string, budget?: number): Promise<EigenChoice> => {
-    await holdKernel(stiffness, "none");
+    await Workspace.scoped((arena) => holdKernelIn(arena, stiffness, "none"));
     return { reason, budget, preconditioner: (await chooseMethods(stiffness, solver))[0] };
   };
   if (form === "operator") {

@@ -134,7 +134,9 @@ export class Session {
       onProgress?.({ phase: "iterate", fraction: progressOf(residual, tolerance), iteration, residual });
     };
     const given = loads.map(({ rhs, guess }) => ({ conditions, rhs, guess }));
-    const answers = await this.run({ name: "solve", task, count }, () => program.solve(task, count, given, onIteration));
+    const answers = await this.run({ name: "solve", task, count }, () =>
+      program.solve(task, count, given, onIteration),
+    );
     const solveSeconds = (performance.now() - started) / 1000 / count;
 
     return answers.map(({ stop, stages, amplification, ...answer }, j) => {

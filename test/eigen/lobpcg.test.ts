@@ -26,7 +26,11 @@ it("finds repeated eigenvalues, also beyond one window", async () => {
 
 it.each(["bddc", "schwarz", "direct"])("takes %s for its preconditioner", async (preconditioner) => {
   const system = gridSystem({ cells: 5, truss: true, held: heldAtWall });
-  await expectLanczosValues(system, { preconditioner, count: 3, ...(preconditioner !== "direct" && { subdomains: 4 }) });
+  await expectLanczosValues(system, {
+    preconditioner,
+    count: 3,
+    ...(preconditioner !== "direct" && { subdomains: 4 }),
+  });
 });
 
 it("gives the same bits on any number of threads, for a solid with its mass and rollers", async () => {
