@@ -5,8 +5,11 @@ import { Doubles, Ints } from "../memory/arrays";
 import { scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
 import { duals, gatherCell, leastJacobian, mapPoint, Shapes } from "./integrate";
 
-/** Tangents that agree to this fraction at all quadrature points are those of an affine map, but for rounding. */
-const AFFINE = 1e-12;
+/**
+ * Tangents that agree to this fraction at all quadrature points are those of an affine map, but for rounding. A deck
+ * holds about 13 digits of each coordinate, and a cell may be a thousandth of the model.
+ */
+const AFFINE = 1e-9;
 
 /** Adds the row-major M_pq, one after the other, to zeros. */
 export function referenceProducts(shapes: Shapes, products: Doubles): void {

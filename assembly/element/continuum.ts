@@ -25,7 +25,9 @@ function addHourglassControl(cell: SampledCell, form: Formulation, law: Law, mat
   const n = form.shapes.nodes;
   const dimension = form.shapes.dimension;
   const measure = measureOf(cell, form.shapes.count);
-  const stiffness = HOURGLASS_STIFFNESS * law.stiffness[1] * measure * dot(3 * n, cell.gradients, cell.gradients);
+  // A plane cell gets what a solid one would that is extruded from it.
+  const stiffness =
+    (8.0 / <f64>n) * HOURGLASS_STIFFNESS * law.stiffness[1] * measure * dot(3 * n, cell.gradients, cell.gradients);
   const base = scratchDoubles(n);
   const shape = scratchDoubles(n);
   const scalar = zeroDoubles(n * n);

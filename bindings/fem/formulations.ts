@@ -4,6 +4,7 @@ import { CELL_TYPES, type CellType } from "../mesh/mesh.js";
 import { firstOrder, referenceCell } from "../mesh/reference-cells.js";
 import type { Arena } from "../wasm/arena.js";
 import type { KernelRecord } from "../wasm/record.js";
+import type { Basis } from "./lagrange.js";
 import type { Law } from "./materials.js";
 import { type CellRule, cellRule, massRule, reducedRule, stiffnessRule } from "./quadrature.js";
 import { basisOf, shapesAt } from "./shapes.js";
@@ -41,24 +42,29 @@ export function stiffnessRuleOf(type: CellType, law: Law): RuleName {
   return variantOf(type, law) === "plain" ? loadRule(law) : "full";
 }
 
-/** [point][node]: the corners alone, and in a cell of first order their mean. */
-function thermalValues(arena: Arena, type: CellType, rule: CellRule): number[] {
-  const [linear, size] = [basisOf(arena, firstOrder(type)), CELL_TYPES[type].nodes];
-  return rule.flatMap(({ point }) => {
-    const values = type === firstOrder(type) ? new Array<number>(size).fill(1 / size) : linear(point);
-    return Array.from({ length: size }, (_, a) => values[a] ?? 0);
-  });
+/** The values of a basis, in a column for each point. */
+function valuesAt(arena: Arena, basis: Basis, rule: CellRule): DenseMatrix {
+  const values = rule.flatMap(({ point }) => basis(point));
+  return DenseMatrix.over(arena.doubles(values), values.length / rule.length, rule.length);
 }
 
-/** [node][point]: fits the cell's own functions by least squares, or with too few points the linear or constant ones. */
-function extrapolation(arena: Arena, type: CellType, rule: CellRule): Float64Array {
-  const fitted = [type, firstOrder(type)].find((own) => CELL_TYPES[own].nodes <= rule.length);
+/**
+ * A column for each point of `to`, with the weights of the values at `from`. They fit the cell's own functions by least
+ * squares, or with too few points the linear or the constant ones.
+ */
+function extrapolation(arena: Arena, type: CellType, from: CellRule, to: CellRule): DenseMatrix {
+  const fitted = [type, firstOrder(type)].find((own) => CELL_TYPES[own].nodes <= from.length);
   const basis = fitted ? basisOf(arena, fitted) : (): number[] => [1];
-  const at = (points: number[][]): DenseMatrix =>
-    DenseMatrix.over(arena.doubles(points.flatMap((point) => basis(point))), basis(points[0]).length, points.length);
-  const samples = at(rule.map(({ point }) => point));
+  const samples = valuesAt(arena, basis, from);
   const inverse = samples.times(arena, samples.transposed).inverseOfDefinite(arena)!;
-  return samples.transposed.times(arena, inverse.times(arena, at(referenceCell(type).nodes))).values.copy();
+  return samples.transposed.times(arena, inverse.times(arena, valuesAt(arena, basis, to)));
+}
+
+/** [point][node]: the temperature as the reduced rule sees it, which is of no higher order than the strains. */
+function thermalValues(arena: Arena, type: CellType, rule: CellRule): DenseMatrix {
+  const [basis, reduced] = [basisOf(arena, type), reducedRule(type)];
+  if (type !== firstOrder(type) && rule.length === reduced.length) return valuesAt(arena, basis, rule);
+  return valuesAt(arena, basis, reduced).times(arena, extrapolation(arena, type, reduced, rule));
 }
 
 function cached<Key, Value>(cache: Map<Key, Value>, key: Key, create: () => Value): Value {
@@ -93,8 +99,8 @@ export class Formulations {
         variant: VARIANTS.indexOf(variant),
         shapes: record,
         centre: shapesAt(arena, type, cellRule(CELL_TYPES[type].dimension, false, 1)),
-        thermalValues: arena.doubles(thermalValues(arena, type, rule)),
-        toNodes: arena.doubles(arena.scoped((scratch) => extrapolation(scratch, type, rule))),
+        thermalValues: thermalValues(arena, type, rule).values,
+        toNodes: extrapolation(arena, type, rule, RULES.nodes(type)).values,
       });
     });
   }

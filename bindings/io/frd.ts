@@ -1,11 +1,11 @@
 // CalculiX's format of results, in its text form of fixed columns, which FreeCAD, PrePoMax and cgx open.
-import { checkLength } from "../checks.js";
+import { checkFinite } from "../checks.js";
 import { SolverError } from "../errors.js";
 import { sequence } from "../linear/lists.js";
 import { domainBlocks, usedNodes } from "../mesh/groups.js";
-import { CELL_TYPES, type CellType, type Field, type Mesh } from "../mesh/mesh.js";
+import { CELL_TYPES, cellCount, type CellType, type Field, type Mesh } from "../mesh/mesh.js";
+import { Columns } from "./columns.js";
 
-const CHUNK_CHARACTERS = 2 ** 20;
 const NODES_PER_LINE = 10;
 const ANALYSIS_CODES = { static: 0, heat: 1, modes: 2, buckling: 4 };
 const CELL_CODES: Partial<Record<CellType, number>> = {
@@ -50,14 +50,6 @@ function right(value: number | string, width: number): string {
   return String(value).padStart(width);
 }
 
-/** As Fortran's E12.5. */
-function real(value: number): string {
-  const text = (Math.abs(value) < 1e-99 ? 0 : value).toExponential(5);
-  const at = text.indexOf("e");
-  const exponent = text.length - at === 3 ? `${text[at + 1]}0${text[at + 2]}` : text.slice(at + 1);
-  return `${text.slice(0, Math.min(at, at + 3 - exponent.length))}E${exponent}`.padStart(12);
-}
-
 /** The given numbers if the format can hold them and they tell the items apart; otherwise 1, 2, … */
 function labels(count: number, given: ArrayLike<number> | undefined, items: Iterable<number>): ArrayLike<number> {
   const own = Float64Array.from(items, (item) => given?.[item] ?? 0).sort();
@@ -65,65 +57,54 @@ function labels(count: number, given: ArrayLike<number> | undefined, items: Iter
   return usable && given ? given : sequence(count, 1);
 }
 
-function* cellLines(
+function* cellChunks(
+  out: Columns,
   blocks: Mesh["blocks"],
   nodeLabels: ArrayLike<number>,
   cellNumbers?: ArrayLike<number>,
-): Generator<string> {
-  const count = blocks.reduce((sum, { type, nodes }) => sum + nodes.length / CELL_TYPES[type].nodes, 0);
+): Generator<Uint8Array> {
+  const count = blocks.reduce((sum, block) => sum + cellCount(block), 0);
   const cellLabels = labels(count, cellNumbers, sequence(count));
-  yield `    3C${right(count, 30)}${right(1, 38)}`;
+  out.line(`    3C${right(count, 30)}${right(1, 38)}`);
   let cell = 0;
   for (const { type, nodes } of blocks) {
     const order = ORDERS[type] ?? [...sequence(CELL_TYPES[type].nodes)];
+    const ending = `${right(CELL_CODES[type]!, 5)}    0    1`;
     for (let at = 0; at < nodes.length; at += order.length) {
-      yield ` -1${right(cellLabels[cell++], 10)}${right(CELL_CODES[type]!, 5)}    0    1`;
-      const own = order.map((a) => right(nodeLabels[nodes[at + a]], 10));
-      for (let from = 0; from < own.length; from += NODES_PER_LINE)
-        yield ` -2${own.slice(from, from + NODES_PER_LINE).join("")}`;
+      out.text(" -1").integer(cellLabels[cell++], 10).text(ending);
+      for (let k = 0; k < order.length; k++) {
+        if (k % NODES_PER_LINE === 0) out.text("\n -2");
+        out.integer(nodeLabels[nodes[at + order[k]]], 10);
+      }
+      if (out.line("").isFull) yield out.take();
     }
   }
-  yield " -3";
+  out.line(" -3");
 }
 
-function* lines(mesh: Mesh, results: FrdResult[], { nodeNumbers, cellNumbers }: FrdNumbers): Generator<string> {
-  const used = usedNodes(mesh);
-  const nodes = sequence(used.length).filter((node) => used[node]);
-  const nodeLabels = labels(used.length, nodeNumbers, nodes);
-  function* rows(values: Float64Array, width: number): Generator<string> {
-    for (const node of nodes) {
-      let line = ` -1${right(nodeLabels[node], 10)}`;
-      for (let c = 0; c < width; c++) line += real(values[node * width + c]);
-      yield line;
-    }
-    yield " -3";
-  }
-  yield* ["    1C", "    1UPGM               substruct", `    2C${right(nodes.length, 30)}${right(1, 38)}`];
-  yield* rows(mesh.points, 3);
-  yield* cellLines(domainBlocks(mesh), nodeLabels, cellNumbers);
-  let block = 0;
-  for (const [k, { analysis, step, mode, value, fields }] of results.entries()) {
-    for (const field of fields.filter(({ name }) => Object.hasOwn(QUANTITIES, name))) {
-      const { name, components } = QUANTITIES[field.name]!;
-      const isVector = components.length === 3;
-      checkLength(
-        `Field "${field.name}"`,
-        field.values,
-        used.length * components.length,
-        `${components.length} for each node`,
-      );
-      yield `    1PSTEP${right(++block, 26)}${right(1, 12)}${right(step, 12)}`;
-      if (analysis === "modes") yield `    1PMODE${right(mode ?? 1, 26)}`;
-      const kind = `${right(ANALYSIS_CODES[analysis], 22)}${right(k + 1, 5)}${(analysis === "modes" ? "MODAL" : "").padEnd(10)}`;
-      yield `  100CL${right(101 + k, 5)}${real(value)}${right(nodes.length, 12)}${kind} 1`;
-      yield ` -4  ${name.padEnd(8)}${right(components.length + Number(isVector), 5)}    1`;
-      for (const [label, ...numbers] of components.map((words) => words.split(" ")))
-        yield ` -5  ${label.padEnd(8)}    1${numbers.map((number) => right(number, 5)).join("")}`;
-      if (isVector) yield " -5  ALL         1    2    0    0    1ALL";
-      yield* rows(field.values, components.length);
-    }
-  }
-  yield " 9999";
+function writeHeader(out: Columns, { analysis, step, mode, value }: FrdResult, counts: Counts, field: string): void {
+  const { name, components } = QUANTITIES[field]!;
+  const isVector = components.length === 3;
+  out.line(`    1PSTEP${right(counts.block, 26)}${right(1, 12)}${right(step, 12)}`);
+  if (analysis === "modes") out.line(`    1PMODE${right(mode ?? 1, 26)}`);
+  out
+    .text("  100CL")
+    .integer(100 + counts.result, 5)
+    .real(value)
+    .integer(counts.nodes, 12);
+  out.integer(ANALYSIS_CODES[analysis], 22).integer(counts.result, 5);
+  out.line(`${(analysis === "modes" ? "MODAL" : "").padEnd(10)} 1`);
+  out.line(` -4  ${name.padEnd(8)}${right(components.length + Number(isVector), 5)}    1`);
+  for (const [label, ...numbers] of components.map((words) => words.split(" ")))
+    out.line(` -5  ${label.padEnd(8)}    1${numbers.map((number) => right(number, 5)).join("")}`);
+  if (isVector) out.line(" -5  ALL         1    2    0    0    1ALL");
+}
+
+/** The nodes that are written, and the numbers of the present result and block, from 1. */
+interface Counts {
+  nodes: number;
+  result: number;
+  block: number;
 }
 
 interface FrdNumbers {
@@ -139,13 +120,28 @@ export function checkFrdCells(mesh: Mesh): void {
 /** The domain's cells and the results at their nodes, as chunks to write in order. */
 export function* writeFrd(mesh: Mesh, results: FrdResult[], numbers: FrdNumbers = {}): Generator<Uint8Array> {
   checkFrdCells(mesh);
-  const encoder = new TextEncoder();
-  let text = "";
-  for (const line of lines(mesh, results, numbers)) {
-    text += `${line}\n`;
-    if (text.length < CHUNK_CHARACTERS) continue;
-    yield encoder.encode(text);
-    text = "";
+  const out = new Columns();
+  const used = usedNodes(mesh);
+  const nodes = sequence(used.length).filter((node) => used[node]);
+  const nodeLabels = labels(used.length, numbers.nodeNumbers, nodes);
+  function* rows(values: Float64Array, width: number): Generator<Uint8Array> {
+    for (const node of nodes) {
+      out.text(" -1").integer(nodeLabels[node], 10);
+      for (let c = 0; c < width; c++) out.real(values[node * width + c]);
+      if (out.line("").isFull) yield out.take();
+    }
+    out.line(" -3");
   }
-  yield encoder.encode(text);
+  out.line(`    1C\n    1UPGM               substruct\n    2C${right(nodes.length, 30)}${right(1, 38)}`);
+  yield* rows(mesh.points, 3);
+  yield* cellChunks(out, domainBlocks(mesh), nodeLabels, numbers.cellNumbers);
+  let block = 0;
+  for (const [k, result] of results.entries()) {
+    for (const { name, values } of result.fields.filter((field) => Object.hasOwn(QUANTITIES, field.name))) {
+      const width = QUANTITIES[name]!.components.length;
+      writeHeader(out, result, { nodes: nodes.length, result: k + 1, block: ++block }, name);
+      yield* rows(checkFinite(`Field "${name}"`, values, used.length * width, `${width} for each node`), width);
+    }
+  }
+  yield out.line(" 9999").take();
 }

@@ -1,9 +1,12 @@
 import { readFileSync } from "node:fs";
+import Ajv from "ajv";
 import { expect, it } from "vitest";
 import { parseFormula } from "../../bindings/cli/formula.js";
+import { Columns } from "../../bindings/io/columns.js";
 import { BAR, HELD_BAR, step } from "../io/jobs.js";
 import { command, reportOf, scratch } from "./command.js";
 
+const conforms = new Ajv().compile(JSON.parse(readFileSync("case.schema.json", "utf8")));
 const near = (values) => values.map((value) => expect.closeTo(value, 9));
 const PULLED = HELD_BAR + step("*CLOAD; TIP, 3, 1.");
 const HEATED = step("*BOUNDARY; BASE, 11, 11, 10.; TIP, 11, 11, 30.", "*HEAT TRANSFER, STEADY STATE");
@@ -95,8 +98,29 @@ it.each([
   ["le10", "2,0,0.3", 1, -5.38],
   ["le11", "1,0,0", 2, -105],
 ])("meets NAFEMS %s within 2%%", async (name, point, component, published) => {
+  expect(conforms(JSON.parse(readFileSync(`examples/nafems/${name}.json`, "utf8")))).toBe(true);
   const { probes } = await reportOf(`solve examples/nafems/${name}.json --threads 1 --probe ${point}`);
   expect(Math.abs(probes[0].values.stress[component] / published - 1)).toBeLessThan(0.02);
+});
+
+it("takes a coupling and a formula from a case file", async () => {
+  const problem = {
+    physics: "elasticity",
+    materials: [{ young: 100, poissonRatio: 0, integration: "incompatible" }],
+    couplings: [{ kind: "distributing", group: "END", reference: [0.5, 0.5, 3], name: "hook" }],
+    fixed: [{ group: "BASE" }, { group: "hook", components: [2], value: [0, 0, "z / 6"] }],
+  };
+  const content = { version: 1, mesh: "bar.inp", problem };
+  expect(conforms(content)).toBe(true);
+  const path = scratch({ "bar.inp": BAR, "case.json": JSON.stringify(content) });
+  const { reactions } = await reportOf("solve", [path("case.json"), "--out", path("bar.vtu")]);
+  expect(reactions.map(({ force }) => force)).toEqual([near([0, 0, -25]), near([0, 0, 25])]);
+});
+
+it("writes any number in twelve columns", () => {
+  const values = [0, -1e-120, 1, -999999.5, 1.2345678e-7, 1e-99, 1e23, -1e300];
+  const text = Buffer.from(values.reduce((out, value) => out.real(value), new Columns()).take()).toString();
+  expect(text).toBe(" 0.00000E+00 0.00000E+00 1.00000E+00-1.00000E+06 1.23457E-07 1.00000E-99 1.00000E+23-9.99999E+99");
 });
 
 it("reads formulas, and nothing else", () => {

@@ -98,6 +98,13 @@ describe("a deck", () => {
     expect(at(23)).toEqual(near([-0.05, 0.05, 0]));
   });
 
+  it("rings as a mass on a rigid body", async () => {
+    const link = `${REFERENCE}; *RIGID BODY, NSET=TIP, REF NODE=50; *ELEMENT, TYPE=MASS, ELSET=M; 60, 50; *MASS, ELSET=M; 2.`;
+    const deck = HELD_BAR.replace("*DENSITY\n5.", "*DENSITY\n0.") + lines(`${link}; *BOUNDARY; 50, 1, 2`);
+    const [{ eigenvalues }] = await runJob(deck + step("", "*FREQUENCY; 1"));
+    expect(eigenvalues).toEqual(near([50 / 2]));
+  });
+
   it("pins the turn of a rigid line about itself", async () => {
     const link = lines("*NSET, NSET=EDGE; 21, 23; *NODE; 50, 0.5, 0.5, 2.; *RIGID BODY, NSET=EDGE, REF NODE=50");
     const [{ at }] = await runJob(HELD_BAR + link + step("*CLOAD; 50, 3, 2.; 22, 3, 1.; 24, 3, 1."));
