@@ -120,6 +120,8 @@ const SOLVERS: Record<string, () => Promise<(matrix: Csr, rhs: Float64Array) => 
 /** How long the warm calls go on in all, and in one batch. */
 const [WARM_SECONDS, BATCH_SECONDS] = [1, 0.002];
 
+const LONGEST_REPEATED = 12;
+
 const [name, side] = process.argv.slice(2);
 const matrix = gridMatrix(Number(side));
 const valueSets = [matrix.values, matrix.values.map((value) => 1.5 * value)];
@@ -132,7 +134,7 @@ const solve = create(matrix, rhs);
 let x = solve(valueSets[0]);
 const seconds = now() - started;
 let [calls, warmSeconds] = [0, Infinity];
-for (const end = now() + WARM_SECONDS; seconds < 3 * WARM_SECONDS && (now() < end || calls < 2);) {
+for (const end = now() + WARM_SECONDS; seconds < LONGEST_REPEATED && now() < end;) {
   const [from, first] = [now(), calls];
   do x = solve(valueSets[++calls % 2]);
   while (now() - from < BATCH_SECONDS);

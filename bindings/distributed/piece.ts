@@ -151,13 +151,16 @@ function extractRows(arena: Arena, scratch: Arena, piece: Piece, source: Summand
   });
 }
 
-/** A piece's matrix, or the lower block triangle of a symmetric one, with its fixed unknowns decoupled. */
-export function assemblePiece(arena: Arena, piece: Piece): BlockMatrix {
+/**
+ * A piece's matrix, or the lower block triangle of a symmetric one, with its fixed unknowns decoupled. Elements are
+ * summed into an `earlier` matrix of theirs, if there is one.
+ */
+export function assemblePiece(arena: Arena, piece: Piece, earlier?: BlockMatrix): BlockMatrix {
   return arena.scoped((scratch) => {
     const { source, status } = piece;
     const matrix =
       "elements" in source
-        ? sumElements(arena, scratch, piece, source, (nodes) => locate(scratch, nodes, piece.nodes))
+        ? sumElements(arena, scratch, piece, source, (nodes) => locate(scratch, nodes, piece.nodes), earlier)
         : extractRows(arena, scratch, piece, source);
     if (status.includes(FIXED))
       arena.kernels.decouple(matrix.record, scratch.doubles(status.map((s) => Number(s !== FIXED))));

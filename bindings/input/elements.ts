@@ -141,13 +141,17 @@ function refuseElement(number: number, asymmetry: number): never {
   throw new SolverError("notSymmetric", `The matrix of element ${number} is not symmetric.`);
 }
 
-/** The sum on `nodes`, or its lower block triangle. `localize` turns nodes of the problem into places in that list. */
+/**
+ * The sum on `nodes`, or its lower block triangle. `localize` turns nodes of the problem into places in that list.
+ * An `earlier` sum of elements on the same nodes is overwritten, which spares finding the pattern.
+ */
 export function sumElements(
   arena: Arena,
   scratch: Arena,
   { block, nodes, symmetric }: { block: number; nodes: Int32Array; symmetric: boolean },
   { elements: set, chosen = sequence(set.valueStarts.length), numbers = chosen }: ElementSelection,
   localize: (nodes: Ints) => void,
+  earlier?: BlockMatrix,
 ): BlockMatrix {
   const { kernels } = arena;
   const count = chosen.length;
@@ -155,11 +159,15 @@ export function sumElements(
   const local = scratch.ints(gatherStarts(set, chosen, starts.view)[count]);
   gatherNodes(set, chosen, local.view);
   localize(local);
-  const [rowStarts, columns] = arena.collect(() =>
-    kernels.assemblePattern(count, starts, local, nodes.length, symmetric),
-  );
+  const onNewPattern = (): BlockMatrix => {
+    const [rowStarts, columns] = arena.collect(() =>
+      kernels.assemblePattern(count, starts, local, nodes.length, symmetric),
+    );
+    return new BlockMatrix(arena, block, rowStarts, columns, arena.doubles(columns.length * block ** 2));
+  };
+  const matrix = earlier ?? onNewPattern();
   // A fresh page that is read before it is written faults twice, and the second time interrupts every other thread.
-  const matrix = new BlockMatrix(arena, block, rowStarts, columns, arena.doubles(columns.length * block ** 2).fill(0));
+  matrix.values.fill(0);
 
   let values = scratch.doubles(STAGE_ENTRIES);
   const [valueStarts, terms] = [scratch.ints(STAGE_ELEMENTS), scratch.ints(STAGE_ELEMENTS)];

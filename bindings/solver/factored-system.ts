@@ -1,4 +1,5 @@
 import { invalidInput } from "../checks.js";
+import { assemblePiece, wholePiece } from "../distributed/piece.js";
 import { SolverError } from "../errors.js";
 import { liftedLoad, withFixed } from "../input/conditions.js";
 import { markAsymmetry, type Prepared } from "../input/prepare.js";
@@ -41,15 +42,12 @@ export class FactoredSystem {
     if (form === "operator") throw invalidInput("A factorization needs the entries of the matrix, not an operator.");
     const { current } = this;
     this.current = undefined;
-    if (current && !holdKernel && assemblesAlike(problem, current.problem))
-      this.repeat(problem, summedMatrix(problem).values);
-    else {
-      try {
-        this.startAfresh(prepared, holdKernel);
-      } catch (error) {
-        if (!markAsymmetry(prepared, error)) throw error;
-        this.startAfresh(prepared, holdKernel);
-      }
+    try {
+      if (current && !holdKernel && assemblesAlike(prepared, current)) this.repeat(problem);
+      else this.startAfresh(prepared, holdKernel);
+    } catch (error) {
+      if (!markAsymmetry(prepared, error)) throw error;
+      this.startAfresh(prepared, holdKernel);
     }
     const { refiner } = this.lasting;
     refiner.conditions = conditions;
@@ -97,11 +95,14 @@ export class FactoredSystem {
     this.lasting = { refiner: new FactorRefinement(home, factored, conditions, this.tolerance) };
   }
 
-  private repeat(problem: Problem, values: Float64Array): void {
+  private repeat(problem: Problem, values?: Float64Array): void {
     const { home, factored, lasting } = this;
     const { assembled, factor } = factored;
-    assembled.arena.clear();
-    (lasting.refill ??= new Refill(home, assembled, problem)).take(values);
+    const { arena, matrix, symmetric, scales } = assembled;
+    arena.clear();
+    if ("elements" in problem.source) assemblePiece(arena, wholePiece(problem), matrix);
+    else (lasting.refill ??= new Refill(home, assembled, problem)).take(values ?? summedMatrix(problem).values);
+    arena.kernels.equationScales(matrix.record, symmetric, scales);
     if (factor instanceof CholeskyFactor && factored.kind === "cholesky") {
       const definite = (lasting.cholesky ??= new RepeatedCholesky(home, assembled, factor.analysis)).factorize();
       if (definite) {
@@ -109,7 +110,7 @@ export class FactoredSystem {
         this.condition = definite.condition;
         return;
       }
-      assembled.arena.clear();
+      arena.clear();
     }
     this.condition = factored.factorize(assembled)!;
   }

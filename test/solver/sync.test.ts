@@ -136,6 +136,20 @@ describe("a repeated factorization", () => {
     fc.assert(property, { seed: 2, numRuns: 8 });
   });
 
+  it("follows new element matrices, also when they lose their symmetry", () => {
+    const held = (x, y, z, component) => (x === 0 || (z === 0 && component === 2) ? 0.1 * y : undefined);
+    const first = gridSystem({ cells: 2, truss: true, held });
+    const rhs = randomVector(first.size, 4);
+    using factor = factorizeSync(first);
+    [0, 0, 0.01, 0.02, 0].forEach((skew, k) => {
+      const system = gridSystem({ cells: 2, truss: true, held, stiffness: (x, y) => 1 + k * x + y });
+      system.elements.values[system.elements.values.length - 2] += skew;
+      factor.refactorize(system);
+      expect(factor.kind).toBe(skew ? "lu" : "cholesky");
+      expect(relativeError(factor.solve(rhs), denseSolve(tripletsOf(system), rhs, system.fixed))).toBeLessThan(1e-11);
+    });
+  });
+
   it("notices when the values turn singular, and goes on afterwards", () => {
     const floating = floatingGrid(7, 2);
     const held = (spring) =>

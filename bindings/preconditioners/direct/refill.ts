@@ -1,20 +1,24 @@
 import { assemblePiece, wholePiece } from "../../distributed/piece.js";
 import { samePattern } from "../../input/pattern.js";
+import type { Prepared } from "../../input/prepare.js";
 import { ANCHORED, FIXED, type Problem, summedMatrix } from "../../input/problem.js";
 import { equalLists, sequence } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles, Ints } from "../../wasm/block.js";
 import type { Assembled } from "./assembled.js";
 
-/** Whether a problem's matrix would be assembled just as an `earlier` one's was, but for its values. */
-export function assemblesAlike(problem: Problem, earlier: Problem): boolean {
-  if ("elements" in problem.source || "elements" in earlier.source) return false;
-  if (problem.symmetric !== earlier.symmetric || problem.block !== earlier.block) return false;
-  return (
-    equalLists(problem.status, earlier.status) &&
-    !problem.status.includes(ANCHORED) &&
-    samePattern(summedMatrix(problem), summedMatrix(earlier))
-  );
+/** Whether a system that has passed the same `Pattern` as an `earlier` one would be assembled just as that was. */
+export function assemblesAlike({ problem, supports }: Prepared, earlier: Prepared): boolean {
+  const { source, symmetric, status } = problem;
+  if (
+    symmetric !== earlier.problem.symmetric ||
+    !equalLists(status, earlier.problem.status) ||
+    status.includes(ANCHORED)
+  )
+    return false;
+  // Constraints change the pattern after it has been checked.
+  if ("elements" in source) return !supports?.elimination && !earlier.supports?.elimination;
+  return samePattern(summedMatrix(problem), summedMatrix(earlier.problem));
 }
 
 /** Moves new values into an assembled matrix. Their paths are traced once, by assembling the entries' numbers. */
@@ -45,10 +49,9 @@ export class Refill {
 
   take(values: Float64Array): void {
     const { given, sources, free } = this;
-    const { arena, matrix, symmetric, scales } = this.assembled;
+    const { arena, matrix } = this.assembled;
     const { kernels } = arena;
     kernels.gather(sources.length, sources, given.set(values, 1), matrix.values);
     if (free) kernels.decouple(matrix.record, free);
-    kernels.equationScales(matrix.record, symmetric, scales);
   }
 }
