@@ -33,7 +33,7 @@ beforeAll(() => {
     `import os from "node:os"; import * as library from "substruct"; ${PROGRAM}`,
   );
   writeFileSync(join(project, "host.cjs"), `const os = require("node:os"), library = require("substruct"); ${PROGRAM}`);
-});
+}, 60_000);
 afterAll(() => [project, deployed].forEach((folder) => rmSync(folder, { recursive: true })));
 
 async function outcomeOf(path, { options = {}, flags = [], before = [] } = {}) {

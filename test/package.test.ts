@@ -16,7 +16,7 @@ beforeAll(() => {
   const loader = "node_modules/@assemblyscript/loader";
   cpSync(loader, join(folder, loader), { recursive: true });
   symlinkSync(resolve("node_modules/mathjs"), join(folder, "node_modules/mathjs"), "junction");
-});
+}, 60_000);
 afterAll(() => rmSync(folder, { recursive: true }));
 
 function run(name, source) {
