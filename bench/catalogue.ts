@@ -9,6 +9,7 @@ const FILES = [
   "modes",
   "matrices",
   "embedded",
+  "constraints",
   "kernels",
   "levels",
   "balancing",

@@ -1,16 +1,16 @@
 /** One partition on 1, 2, 4 and 8 MPI ranks, through shared memory and over TCP, beside two threads. */
 import type { MpiResult } from "../bindings/mpi/index.js";
 import { hasOpenMpi, mpirun } from "../scripts/mpirun.js";
-import { type Benchmark, type Cells, type Measured, count, inTurns, setting } from "./benchmark.js";
-import { model, runNode } from "./processes.js";
+import { type Benchmark, type Cells, type Measured, count, inTurns, median, setting } from "./benchmark.js";
+import { checkAnswer, model, part, runNode } from "./processes.js";
 
 type Run = MpiResult & { seconds: number };
 
 const problem = model("elasticity3d", setting("cells", 48));
 const command = ["dist/cli.js", ...problem.ours, "--method", "bddc", "--json"];
 
-function once(ranks: number, tcp: boolean): Run {
-  const { status, stdout, stderr } = mpirun(ranks, [...command, "--mpi"], tcp);
+function once(ranks: number, tcp: boolean, args = command): Run {
+  const { status, stdout, stderr } = mpirun(ranks, [...args, "--mpi"], tcp);
   if (status !== 0) throw new Error(stderr);
   return JSON.parse(stdout);
 }
@@ -51,6 +51,28 @@ function measure(): Measured | undefined {
   return { lines, note: `${problem.name}: ${size}.` };
 }
 
+const BRACKET = part("examples/bracket.geo", 0.04);
+
+/** A method on 1, 2 and 4 ranks. The answer to match is that of the direct solver. */
+function onRanks(method: string): Measured | undefined {
+  if (!hasOpenMpi() || !BRACKET.prepare()) return undefined;
+  const argsOf = (name: string): string[] => ["dist/cli.js", ...BRACKET.ours, "--method", name, "--json"];
+  const args = argsOf(method);
+  const { compliance } = runNode<Run>(argsOf("direct"));
+  const [threads, two] = inTurns([() => runNode<Run>([...args, "--threads", "2"]), () => once(2, false, args)]);
+  const runs = [once(1, false, args), two, once(4, false, args)];
+  for (const run of runs) checkAnswer(`${method} on ${run.ranks.length} ranks`, run, compliance);
+  const steps = runs.map(({ iterations }) => iterations).join(", ");
+  return { lines: [[method, steps, runs[2].compliance.toPrecision(10), (two.seconds / threads.seconds).toFixed(2)]] };
+}
+
+function memoryOfRanks(...flags: string[]): Measured | undefined {
+  if (!hasOpenMpi()) return undefined;
+  const { ranks, method, levels } = once(8, false, ["dist/cli.js", ...problem.ours, ...flags, "--json"]);
+  const [first, middle] = [ranks[0].bytes, median(ranks, ({ bytes }) => bytes).bytes];
+  return { lines: [[method, levels, (first / 1e6).toFixed(0), (middle / 1e6).toFixed(0), (first / middle).toFixed(2)]] };
+}
+
 export const benchmarks: Benchmark[] = [
   {
     name: "mpi",
@@ -66,5 +88,20 @@ export const benchmarks: Benchmark[] = [
       "kB a step",
     ],
     rows: [{ name: "ranks", measure }],
+  },
+  {
+    name: "mpi-methods",
+    page: "docs/scale.md",
+    headings: ["method", "steps on 1, 2 and 4 ranks", "compliance on 4", "two ranks / two threads"],
+    rows: ["auto", "multigrid", "schwarz"].map((name) => ({ name, measure: () => onRanks(name) })),
+  },
+  {
+    name: "mpi-memory",
+    page: "docs/scale.md",
+    headings: ["method", "levels", "first rank, MB", "median rank, MB", "first / median"],
+    rows: [
+      { name: "bddc", measure: () => memoryOfRanks(..."--method bddc --levels 3 --subdomains 512".split(" ")) },
+      { name: "multigrid", measure: () => memoryOfRanks("--method", "multigrid") },
+    ],
   },
 ];
