@@ -7,6 +7,8 @@ import type { Arena } from "../../wasm/arena.js";
 
 /** An energy or a pivot this small, against the diagonal, counts as none. A false alarm only enlarges the coarse space. */
 export const NEARLY_FREE = 1e-10;
+/** Places within this fraction of the best are as good, and the first of them is taken. */
+const TIED = 1 - 1e-6;
 
 /** Orthonormal bases on the interface: of the kernel, and of all the modes, with the kernel first. */
 export interface Kernel {
@@ -39,5 +41,23 @@ export function identifyKernel(arena: Arena, subdomain: Subdomain, matrix: Block
     const kernel = free.orthonormalBasis(arena, MODE_RANK_TOLERANCE);
     const modes = sideBySide(scratch, kernel, traceOf(scratch, potential)).orthonormalBasis(arena, MODE_RANK_TOLERANCE);
     return { kernel, modes };
+  });
+}
+
+/**
+ * Where springs hold an orthonormal kernel best: each place has the most of the motion that the earlier ones leave.
+ * Rounding turns the basis at will, and the iterations depend on the springs, so the choice must depend on the span alone.
+ */
+export function fixingPlaces(scratch: Arena, kernel: DenseMatrix): number[] {
+  const left = kernel.transposed.copy(scratch);
+  return Array.from({ length: kernel.columns }, () => {
+    const squares = Array.from({ length: left.columns }, (_, i) =>
+      scratch.kernels.dot(left.rows, left.column(i), left.column(i)),
+    );
+    const most = squares.reduce((a, b) => Math.max(a, b));
+    const place = squares.findIndex((square) => square >= TIED * most);
+    const motion = left.block(0, place, left.rows, 1).copy(scratch);
+    left.addProduct(-1 / squares[place], motion, motion.transposed.times(scratch, left));
+    return place;
   });
 }

@@ -12,7 +12,7 @@ import { listAt } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
 import { cornerLoads, findCorners } from "./corners.js";
-import { identifyKernel, sideBySide } from "./kernel.js";
+import { fixingPlaces, identifyKernel, sideBySide } from "./kernel.js";
 import { LocalSolver } from "./local-solver.js";
 import { type Part, Parts } from "./parts.js";
 import type { Settings } from "./settings.js";
@@ -57,7 +57,7 @@ function neumannOf(
     matrix,
     analyses,
     kernel,
-    held.length > 0 ? held : kernel.pivotRows(scratch),
+    held.length > 0 ? held : fixingPlaces(scratch, kernel),
     shift,
   );
   for (let j = 0; j < loads.columns; j++) solver.pseudoinverse(loads.column(j));
