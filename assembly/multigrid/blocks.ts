@@ -201,8 +201,19 @@ class RowSum {
     }
   }
 
+  harvestScalars(columns: Ints, values: Doubles): void {
+    const sums = this.sums;
+    const reached = this.reached;
+    for (let k = 0, count = this.count; k < count; k++) {
+      const column = (columns[k] = reached[k]);
+      values[k] = sums[column];
+      sums[column] = 0;
+    }
+  }
+
   /** Moves the row out, and leaves zeros. */
   harvest(area: i32, columns: Ints, values: Doubles): void {
+    if (area == 1) return this.harvestScalars(columns, values);
     for (let k = 0; k < this.count; k++, values = values.from(area)) {
       const sum = this.sums.from((columns[k] = this.reached[k]) * area);
       let i = 0;

@@ -29,7 +29,8 @@ function foldColumn(term: Blocks, column: i32, entries: Ints, count: i32, rows: 
   for (let k = 0; k < count && rows[entries[k]] < column; k++) {
     const e = entries[k];
     if (slots[rows[e]] < first) continue;
-    addBlock(term.width, term.blockAt(e), false, term.blockAt(slots[rows[e]]));
+    if (term.width == 1) term.values[slots[rows[e]]] += term.values[e];
+    else addBlock(term.width, term.blockAt(e), false, term.blockAt(slots[rows[e]]));
     term.columns[e] = -1;
   }
 }
@@ -182,6 +183,10 @@ export function sumEntries(rows: i32, size: i32, count: i32, places: Ints, block
   const values = outputDoubles(starts[rows] * area);
   for (let k = 0; k < count; k++) {
     const difference = places[2 * k] - places[2 * k + 1];
+    if (size == 1) {
+      values[slots[k]] += blocks[k] * <f64>(1 + ((<i32>symmetric) & (<i32>(difference == 0))));
+      continue;
+    }
     if (!symmetric || difference >= 0) addBlock(size, blocks.from(k * area), false, values.from(slots[k] * area));
     if (symmetric && difference <= 0) addBlock(size, blocks.from(k * area), true, values.from(slots[k] * area));
   }
