@@ -1,4 +1,6 @@
-import type { Surface } from "../bindings/io/report/surface.js";
+import { type Surface, surfaceOf } from "../bindings/io/report/surface.js";
+import type { Mesh } from "../bindings/mesh/mesh.js";
+import { between, cross } from "../bindings/mesh/points.js";
 
 /** A surface with the lines that bring out its shape. */
 export interface Drawing extends Surface {
@@ -11,8 +13,7 @@ export interface Drawing extends Surface {
 const CREASE = 0.72;
 
 function normalOf(points: Float64Array, [a, b, c]: Int32Array): number[] {
-  const [u, v] = [b, c].map((node) => [0, 1, 2].map((axis) => points[3 * node + axis] - points[3 * a + axis]));
-  const normal = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+  const normal = cross(between(points, a, b), between(points, a, c));
   const length = Math.hypot(...normal);
   return normal.map((component) => component / length);
 }
@@ -45,4 +46,8 @@ export function withEdges(points: Float64Array, surface: Surface): Drawing {
   });
   open.forEach((triangle, key) => add(key, triangle));
   return { ...surface, edges: Int32Array.from(edges), edgeParts: Int32Array.from(edgeParts) };
+}
+
+export function drawnMesh(mesh: Mesh): { mesh: Mesh; surface: Drawing } {
+  return { mesh, surface: withEdges(mesh.points, surfaceOf(mesh)) };
 }

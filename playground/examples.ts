@@ -1,4 +1,7 @@
-import bracketUrl from "../examples/bracket.msh?url";
+import cylinderUrl from "../examples/cylinder.msh?url";
+import roofUrl from "../examples/roof.msh?url";
+import bracketUrl from "../examples/steel-bracket.msh.gz?url";
+import forkUrl from "../examples/tuning-fork.inp?url";
 import type { Preset } from "./form.js";
 import type { Source } from "./job.js";
 
@@ -8,26 +11,56 @@ export interface Example {
   preset: Preset;
 }
 
-async function bracket(): Promise<File> {
-  const response = await fetch(bracketUrl);
-  if (!response.ok) throw new Error(`The bracket could not be fetched: status ${response.status}.`);
-  return new File([await response.blob()], "bracket.msh");
+function fetched(url: string, name: string): Example["source"] {
+  return async () => {
+    const response = await fetch(url);
+    if (!response.ok) throw new Error(`${name} could not be fetched: status ${response.status}.`);
+    return { file: new File([await response.blob()], name), beside: [] };
+  };
 }
+
+const bracket = fetched(bracketUrl, "steel-bracket.msh.gz");
+const BOLTS = ["face:6,17,87", "face:6,63,87"].map((place) => ({ place, kind: "fixed" }));
+const HEATED: Preset = {
+  fields: { physics: "poisson", source: "50000", method: "bddc" },
+  conditions: [{ place: "boundary", kind: "fixed" }],
+};
 
 export const EXAMPLES: Example[] = [
   {
-    label: "Bracket under its own weight",
+    label: "Steel bracket under load",
     source: bracket,
-    preset: { physics: "elasticity", held: "bolts", method: "bddc", subdomains: 12 },
+    preset: { conditions: [...BOLTS, { place: "face:112,40,6", kind: "force", value: "0, 0, -500" }] },
+  },
+  { label: "Steel bracket, vibrating", source: bracket, preset: { fields: { analysis: "modes" }, conditions: BOLTS } },
+  { label: "Tuning fork, a CalculiX deck", source: fetched(forkUrl, "tuning-fork.inp"), preset: {} },
+  {
+    label: "Concrete shell roof",
+    source: fetched(roofUrl, "roof.msh"),
+    preset: {
+      fields: { units: "m", material: "Concrete", thickness: "0.25", weight: true },
+      conditions: [{ place: "ends", kind: "sliding", value: "x, z" }],
+    },
+  },
+  {
+    label: "Flow past a cylinder",
+    source: fetched(cylinderUrl, "cylinder.msh"),
+    preset: {
+      fields: { physics: "navier-stokes" },
+      conditions: [
+        { place: "inlet", kind: "inflow", value: "0.2, 0" },
+        { place: "outlet", kind: "outflow" },
+      ],
+    },
   },
   {
     label: "Heated cube (64,000 cells)",
     source: async () => [3, 40],
-    preset: { physics: "poisson", held: "boundary", method: "bddc", subdomains: 27, apart: 0.8 },
+    preset: { ...HEATED, fields: { ...HEATED.fields, subdomains: "27", cut: "1,-1" } },
   },
   {
     label: "Heated plate (90,000 cells)",
     source: async () => [2, 300],
-    preset: { physics: "poisson", held: "boundary", method: "bddc", subdomains: 16 },
+    preset: { ...HEATED, fields: { ...HEATED.fields, subdomains: "16" } },
   },
 ];

@@ -1,144 +1,147 @@
 // From the form's fields to a problem and the solver's options.
-import type { Problem } from "substruct/fem";
-import { html, type Markup } from "../bindings/io/report/markup.js";
-import { element, fill } from "./dom.js";
-import type { MeshOutline, Settings } from "./job.js";
+import { figure } from "../bindings/cli/report.js";
+import { html } from "../bindings/io/report/markup.js";
+import { boundsOf, isFlat, rangeOf } from "../bindings/io/report/surface.js";
+import { type Mesh, meshDimension } from "../bindings/mesh/mesh.js";
+import { FEATURE_ANGLE } from "../bindings/mesh/selectors.js";
+import { type Condition, ConditionList } from "./conditions.js";
+import { element, elements, fill, numbersIn, optionsOf } from "./dom.js";
+import type { Settings } from "./job.js";
 import { type MethodName, METHODS } from "./methods.js";
+import { PHYSICS, type Physics, physicsFor, type PhysicsName } from "./physics.js";
+import { GRAVITY, MATERIAL_FIELDS, MATERIALS, materialValue, type Quantity, unitOf, type Units } from "./units.js";
 
 export interface Preset {
-  physics?: Problem["physics"];
-  held?: string;
-  /** How far the picture pulls the subdomains apart. */
-  apart?: number;
-  method?: MethodName;
-  subdomains?: number;
+  /** Values for the form's fields, by their ids. */
+  fields?: Record<string, string | boolean>;
+  conditions?: Condition[];
 }
 
-export type Role = "free" | "held" | "loaded";
-
-function numbersIn(input: HTMLInputElement, count: number): number[] {
-  const parts = input.value.split(",");
-  const numbers = parts.map((part) => (part.trim() === "" ? NaN : Number(part)));
-  if (numbers.length === count && numbers.every(Number.isFinite)) return numbers;
-  const label = input.ariaLabel ?? input.labels![0].textContent.trim();
-  const wanted = count === 1 ? "one number, with a decimal point if any" : `${count} numbers separated by commas`;
-  throw new Error(`${label} needs ${wanted}, but is "${input.value}".`);
-}
+const CUSTOM = "Custom";
+const DIVIDING_METHODS = ["auto", "bddc", "multigrid", "schwarz"];
 
 function numberIn(id: string): number {
-  return numbersIn(element(id), 1)[0];
+  const input = element(id);
+  return numbersIn(input.value, 1, input.labels![0].firstChild!.textContent!.trim())[0];
 }
 
-function groupRow(name: string): Markup {
-  return html`<div class="group">
-    <label
-      ><span>${name}</span
-      ><select>
-        <option>free</option>
-        <option>held</option>
-        <option>loaded</option>
-      </select></label
-    >
-    <label hidden><span></span><input /></label>
-  </div>`;
+function isBlank(id: string): boolean {
+  return element(id).value.trim() === "";
 }
 
 export class Form {
-  private mesh: MeshOutline | undefined;
-  private groups: { name: string; role: HTMLSelectElement; value: HTMLInputElement }[] = [];
+  readonly conditions = new ConditionList();
+  private mesh: Mesh | undefined;
 
   constructor() {
-    fill(
-      "method",
-      html`${Object.entries(METHODS).map(([name, { label }]) => html`<option value="${name}">${label}</option>`)}`,
+    fill("method", optionsOf(Object.entries(METHODS).map(([name, { label }]) => [name, label])));
+    fill("material", optionsOf([...Object.keys(MATERIALS), CUSTOM].map((name) => [name, name])));
+    element("angle").defaultValue = String(FEATURE_ANGLE);
+    for (const id of ["analysis", "material", "units"]) element(id).addEventListener("change", () => this.refresh());
+    // The same places, with values that suit the new physics.
+    element("physics").addEventListener("change", () =>
+      this.refresh(this.conditions.rows.map(({ place, kind }) => ({ place, kind }))),
     );
-    element("physics").addEventListener("change", () => this.resetValues());
+    for (const id of MATERIAL_FIELDS) element(id).addEventListener("input", () => (element("material").value = CUSTOM));
   }
 
   get method(): MethodName {
     return element("method").value as MethodName;
   }
 
-  get roles(): [group: string, role: Role][] {
-    return this.groups.map(({ name, role }) => [name, role.value as Role]);
+  get units(): Units | undefined {
+    return this.mesh && (element("units").value as Units);
   }
 
-  private get components(): number {
-    return element("physics").value === "poisson" ? 1 : Math.max(2, this.mesh!.dimension);
+  get physics(): PhysicsName | undefined {
+    return this.mesh && (element("physics").value as PhysicsName);
   }
 
-  /** A pull downwards, or a unit source. */
-  private get usualLoad(): string {
-    return ["1", "0, -1", "0, 0, -1"][this.components - 1];
+  get asksForModes(): boolean {
+    return ["elasticity", "shell"].includes(this.physics!) && element("analysis").value === "modes";
   }
 
-  /** Offers a mesh's groups, with the first one held; or no conditions at all for a matrix. */
-  show(mesh: MeshOutline | undefined, preset: Preset): void {
+  /** A free body has modes, but no static solution. A closed cavity has a flow. */
+  get isReady(): boolean {
+    const { conditions } = this;
+    return (
+      !this.mesh ||
+      this.asksForModes ||
+      conditions.has("support") ||
+      (this.physics === "navier-stokes" && conditions.has("load"))
+    );
+  }
+
+  /** Offers what suits a mesh; or nothing, for a matrix or a file that is run as written. */
+  show(mesh: Mesh | undefined, { fields = {}, conditions = [] }: Preset): void {
     this.mesh = mesh;
-    const names = [...(mesh?.groups.keys() ?? [])];
-    element("conditions").hidden = !mesh;
-    element("apart").valueAsNumber = preset.apart ?? 0;
-    element("method").value = preset.method ?? "auto";
-    element("subdomains").value = String(preset.subdomains ?? "");
-    element("physics").value = preset.physics ?? (mesh?.dimension === 3 ? "elasticity" : "poisson");
-    fill("groups", html`${names.map(groupRow)}`);
-    this.groups = names.map((name, i) => {
-      const row = element("groups").children[i];
-      const group = { name, role: row.querySelector("select")!, value: row.querySelector("input")! };
-      group.role.value = name === (preset.held ?? names[0]) ? "held" : "free";
-      group.role.addEventListener("change", () => this.resetGroup(group));
-      return group;
-    });
-    if (mesh) this.resetValues();
+    for (const id of ["form", "solver"]) element<HTMLFormElement>(id).reset();
+    element("problem").hidden = !mesh;
+    if (mesh) {
+      const dimension = meshDimension(mesh);
+      fill("physics", optionsOf(physicsFor(dimension, isFlat(mesh.points)).map((name) => [name, PHYSICS[name].label])));
+      const groups = mesh.groups.filter((group) => group.dimension < dimension).map(({ name, tag }) => name ?? tag);
+      const planes = [..."xyz".slice(0, dimension)].flatMap((axis) => [`${axis}:min`, `${axis}:max`]);
+      fill(
+        "places",
+        html`${[...groups, ...planes, "boundary"].map((name) => html`<option value="${name}"></option>`)}`,
+      );
+      element("units").value = boundsOf(mesh.points).size > 10 ? "mm" : "m";
+    }
+    for (const [id, value] of Object.entries(fields))
+      Object.assign(element(id), typeof value === "boolean" ? { checked: value } : { value });
+    if (mesh) this.refresh(conditions);
+  }
+
+  /** The selector of the face, or on a surface mesh the edge, at a point. */
+  selectorAt(point: number[]): string {
+    const mesh = this.mesh!;
+    const decimals = Math.max(0, Math.ceil(4 - Math.log10(boundsOf(mesh.points).size)));
+    const numbers = point.map((x) => Number(x.toFixed(decimals)));
+    if (numberIn("angle") !== FEATURE_ANGLE) numbers.push(numberIn("angle"));
+    return `${meshDimension(mesh) === 3 ? "face" : "edge"}:${numbers.join(",")}`;
   }
 
   /** Throws if a field cannot be read. */
   settings(method: MethodName): Settings {
-    const divides =
-      element("subdomains").value.trim() !== "" && ["auto", "bddc", "multigrid", "schwarz"].includes(method);
-    const options = {
-      method,
-      ...(divides && { subdomains: numberIn("subdomains") }),
-      tolerance: numberIn("tolerance"),
+    const solver = {
+      ...(method !== "auto" && { method }),
+      ...(!isBlank("subdomains") && DIVIDING_METHODS.includes(method) && { subdomains: numberIn("subdomains") }),
+      ...(!isBlank("tolerance") && { tolerance: numberIn("tolerance") }),
     };
-    return { problem: this.mesh && this.problem(), options };
-  }
-
-  private problem(): Problem {
-    const { components } = this;
-    const valueOf = (input: HTMLInputElement): number | number[] =>
-      components === 1 ? numbersIn(input, 1)[0] : numbersIn(input, components);
-    const [fixed, loaded] = ["held", "loaded"].map((wanted) =>
-      this.groups
-        .filter(({ role }) => role.value === wanted)
-        .map(({ name, value }) => ({ group: name, value: valueOf(value) })),
-    );
-    const material =
-      components === 1
-        ? { conductivity: numberIn("conductivity") }
-        : { young: numberIn("young"), poissonRatio: numberIn("poisson-ratio") };
+    if (!this.mesh) return { solver };
+    const { physics, asksForModes } = this;
+    const down = [0, 0, -GRAVITY[this.units!]].slice(3 - this.components);
+    const gravity = element("weight").checked && !asksForModes ? down : undefined;
+    const body = (PHYSICS[physics!] as Physics).body(numberIn, gravity, meshDimension(this.mesh));
+    const { totalForces, ...lists } = this.conditions.lists();
+    const { fixed, supported } = lists;
+    if (asksForModes)
+      return { solver, problem: { physics: physics!, ...body, ...{ fixed, supported } }, modes: numberIn("count") };
     return {
-      physics: element("physics").value,
-      materials: [material],
-      load: valueOf(element("load")),
-      fixed,
-      ...(loaded.length > 0 && { [components === 1 ? "fluxes" : "tractions"]: loaded }),
-    } as Problem;
+      solver,
+      problem: { physics: physics!, ...body, ...lists },
+      totalForces: totalForces as Settings["totalForces"],
+    };
   }
 
-  private resetValues(): void {
-    for (const label of Array.from(document.querySelectorAll<HTMLElement>("[data-physics]")))
-      label.hidden = label.dataset.physics !== element("physics").value;
-    element("load").value = this.usualLoad;
-    for (const group of this.groups) this.resetGroup(group);
+  private get components(): number {
+    return this.physics === "shell" ? 3 : meshDimension(this.mesh!);
   }
 
-  private resetGroup({ name, role, value }: Form["groups"][0]): void {
-    const held = role.value === "held";
-    const meaning = !held ? "Load per area" : this.components === 1 ? "Value" : "Displacement";
-    value.parentElement!.hidden = role.value === "free";
-    value.previousElementSibling!.textContent = meaning;
-    value.ariaLabel = `${meaning} of ${name}`;
-    value.value = held ? new Array(this.components).fill(0).join(", ") : this.usualLoad;
+  private refresh(rows?: Condition[]): void {
+    const [mesh, physics, units] = [this.mesh!, this.physics!, this.units!];
+    const isPlane = physics === "elasticity" && meshDimension(mesh) === 2;
+    const traits = [physics, this.asksForModes ? "modes" : `static-${physics}`, isPlane && "plane"];
+    for (const field of elements("[data-for]"))
+      field.hidden = !field.dataset.for!.split(" ").some((trait) => traits.includes(trait));
+    for (const label of elements("[data-unit]")) label.textContent = unitOf(label.dataset.unit as Quantity, units);
+    const material = element("material").value as keyof typeof MATERIALS;
+    if (material in MATERIALS)
+      for (const id of MATERIAL_FIELDS) element(id).value = figure(materialValue(material, id, units));
+    const extents = [0, 1, 2].map((axis) => rangeOf(mesh.points, axis, 3)).map(({ least, most }) => most - least);
+    const sizes = extents.filter((extent) => extent > 0).map((extent) => figure(extent, 3));
+    element("extent").textContent = `The model measures ${sizes.join(" × ")} ${units}.`;
+    this.conditions.show({ kinds: PHYSICS[physics].kinds, components: this.components, units }, rows);
   }
 }

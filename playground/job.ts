@@ -1,17 +1,31 @@
 // What the page asks of its worker, and what it hears back.
-import type { Progress, SolveResult, SolverOptions } from "substruct";
-import type { Problem } from "substruct/fem";
+import type { Progress, SolveResult, SolverOptions, Warning } from "substruct";
+import type { Mesh, Reaction } from "substruct/fem";
+import type { Row } from "../bindings/cli/report.js";
+import type { Mark } from "../bindings/io/report/conditions.js";
 import type { Picture } from "../bindings/io/report/picture.js";
 import type { Scalar } from "../bindings/io/report/surface.js";
 import type { Drawing } from "./edges.js";
 
-/** A file, or the arguments of `boxMesh`. */
-export type Source = File | [dimension: 2 | 3, cells: number];
+export interface FileSource {
+  file: File;
+  /** Where a case file's mesh and a deck's included files are looked for. */
+  beside: File[];
+  /** Takes only the mesh of a deck or a case file. */
+  bare?: boolean;
+}
+
+/** Files, or the arguments of `boxMesh`. */
+export type Source = FileSource | [dimension: 2 | 3, cells: number];
 
 export interface Settings {
-  /** Absent for a matrix. */
-  problem?: Problem;
-  options: Pick<SolverOptions, "method" | "subdomains" | "tolerance">;
+  /** Absent for a matrix, and for a file that is run as written. */
+  problem?: { physics: string; tractions?: object[]; materials?: { thickness?: number }[] };
+  /** Each is spread evenly over its place. */
+  totalForces?: { group: string; value: number[] }[];
+  /** How many, in place of a static solution. */
+  modes?: number;
+  solver: Pick<SolverOptions, "method" | "subdomains" | "tolerance">;
 }
 
 /** Without settings, the source is only read and described. */
@@ -20,12 +34,17 @@ export interface Job {
   settings?: Settings;
 }
 
-export interface MeshOutline {
-  points: Float64Array;
+export interface DrawnMesh {
+  mesh: Mesh;
   surface: Drawing;
-  dimension: number;
-  /** The groups that can be held or loaded, with their nodes. */
-  groups: Map<string, Int32Array>;
+}
+
+export interface MeshOutline extends DrawnMesh {
+  /** Of the file that has the mesh. */
+  name: string;
+  warnings: Warning[];
+  /** What a deck or a case file asks for. */
+  written?: { rows: Row[]; marks: Mark[] };
 }
 
 export interface MatrixOutline {
@@ -33,13 +52,29 @@ export interface MatrixOutline {
   hasRhs: boolean;
 }
 
-export interface Answer {
-  result: SolveResult;
-  unknowns: number;
-  compliance: number;
-  scalars: Scalar[];
+/** One thing to look at. */
+export interface View extends Scalar {
+  /** The step of a deck, or the mode, that it belongs to. The probe reads all views of one. */
+  state: string;
   displacement?: Float64Array;
-  file: Blob;
+  isMode?: boolean;
+}
+
+export interface Answer {
+  summary: string;
+  /** The last linear solve, if there was one. */
+  run?: { result: SolveResult; compliance: number };
+  views: View[];
+  /** The mesh of the views, where the model has added nodes. */
+  drawn?: DrawnMesh;
+  rows?: Row[];
+  reactions?: Reaction[];
+  frequencies?: number[];
+  warnings: Warning[];
+  /** The solution, and what repeats the run. */
+  files: File[];
+  /** As it was solved, for a problem from the form. */
+  problem?: Settings["problem"];
 }
 
 export type Step = { name: "progress"; progress: Progress } | { name: "subdomains"; surface: Drawing };

@@ -1,14 +1,25 @@
 /// <reference types="vite/client" />
 import type { Progress } from "substruct";
-import { html } from "../bindings/io/report/markup.js";
+import { marksOf, type Role } from "../bindings/io/report/conditions.js";
+import { type GroupName, groupNodes } from "../bindings/mesh/groups.js";
 import { codeFor } from "./code.js";
-import { element, fill } from "./dom.js";
+import { element, fill, optionsOf } from "./dom.js";
+import { meshingCommand, onFiles } from "./drops.js";
 import { type Example, EXAMPLES } from "./examples.js";
 import { Form } from "./form.js";
-import { type Answer, type MatrixOutline, type MeshOutline, runJob, type Source } from "./job.js";
-import { comparedMethods, type MethodName, METHODS } from "./methods.js";
+import { type Answer, type FileSource, type MatrixOutline, type MeshOutline, runJob, type Source } from "./job.js";
+import { comparedMethods, type MethodName } from "./methods.js";
+import { factsOf, namingOf, rowsOf, showResults, showWarnings } from "./results.js";
 import { Runs } from "./runs.js";
 import { Stage } from "./stage.js";
+
+interface OpenModel {
+  source: Source;
+  outline: MeshOutline | MatrixOutline;
+  isExample: boolean;
+  /** The groups and selectors that have been looked up. */
+  places: Map<GroupName, Set<number>>;
+}
 
 const PHASES: Record<Progress["phase"], string> = {
   partition: "Partitioning",
@@ -16,12 +27,17 @@ const PHASES: Record<Progress["phase"], string> = {
   coarse: "Setting up the coarse problem",
   iterate: "Iterating",
 };
+const UNHELD = "Nothing is held yet. Click a face or an edge to fix it, then choose Load and click another.";
 
-const [form, stage, runs] = [new Form(), new Stage(), new Runs()];
+const [form, stage, runs] = [new Form(), new Stage(pick), new Runs()];
 /** The examples, and then the user's last file. */
 const choices = [...EXAMPLES];
-let model: { source: Source; outline: MeshOutline | MatrixOutline } | undefined;
+let model: OpenModel | undefined;
 let running: AbortController | undefined;
+
+function meshOutline(): MeshOutline | undefined {
+  return model && "mesh" in model.outline ? model.outline : undefined;
+}
 
 function say(status: string): void {
   if (element("status").textContent !== status) element("status").textContent = status;
@@ -34,7 +50,8 @@ function complain(error: unknown): void {
 function setBusy(busy: boolean): void {
   if (!busy && document.activeElement === element("cancel")) element("solve").focus();
   element("cancel").disabled = element("progress").hidden = !busy;
-  element("solve").disabled = element("compare").disabled = !model;
+  element("solve").disabled = !model || !form.isReady;
+  element("compare").disabled = element("solve").disabled || form.asksForModes;
   element<HTMLProgressElement>("progress").value = 0;
 }
 
@@ -42,7 +59,7 @@ function setBusy(busy: boolean): void {
 async function act(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
   running?.abort();
   const own = (running = new AbortController());
-  element("error").textContent = "";
+  element("error").textContent = element("command").textContent = "";
   setBusy(true);
   try {
     await work(own.signal);
@@ -54,38 +71,51 @@ async function act(work: (signal: AbortSignal) => Promise<void>): Promise<void> 
   if (running === own) setBusy(false);
 }
 
-function offerDownload(file?: Blob): void {
-  const link = element<HTMLAnchorElement>("download");
-  URL.revokeObjectURL(link.href);
-  link.hidden = !file;
-  if (!file || !model) return;
-  const stem = Array.isArray(model.source) ? "box" : model.source.name.replace(/(\.\w+)?(\.gz)?$/, "");
-  link.href = URL.createObjectURL(file);
-  link.download = "points" in model.outline ? `${stem}.vtu` : `${stem}-solution.mtx`;
-  link.textContent = `Download ${link.download}`;
+function nodesOf(place: GroupName): Set<number> {
+  const { places } = model!;
+  if (!places.has(place)) places.set(place, groupNodes(meshOutline()!.mesh, place));
+  return places.get(place)!;
 }
 
-function showCode(): void {
+/** Throws if the form names a place that the mesh lacks. */
+function showConditions(): void {
+  const outline = meshOutline();
+  runs.clear();
+  showResults([], []);
+  showWarnings(outline?.warnings ?? []);
+  element("code").textContent = "";
+  let marks = outline?.written?.marks ?? [];
   try {
-    const hasRhs = model !== undefined && "hasRhs" in model.outline && model.outline.hasRhs;
-    element("code").textContent = model ? codeFor(model.source, form.settings(form.method), hasRhs) : "";
-  } catch (error) {
-    complain(error);
+    if (!outline || outline.written) return;
+    const { tractions = [], totalForces = [], ...lists } = form.conditions.lists();
+    marks = marksOf(outline.mesh, { ...lists, tractions: [...tractions, ...totalForces] }, nodesOf);
+  } finally {
+    stage.showConditions(marks);
   }
 }
 
-function forgetAnswers(): void {
-  runs.clear();
-  offerDownload();
-  stage.showConditions(form.roles);
+function pick(point: number[], role: Role): void {
+  try {
+    const place = form.selectorAt(point);
+    const nodes = nodesOf(place);
+    const isSame = (other: string): boolean => {
+      const known = model!.places.get(other);
+      return known?.size === nodes.size && [...known].every((node) => nodes.has(node));
+    };
+    form.conditions.add(place, role, isSame);
+  } catch (error) {
+    const missed = (error as Error).message.includes("finds nothing");
+    complain(missed ? "No face or edge is there. On a flat mesh or a shell, click close to its border." : error);
+  }
 }
 
 async function solveWith(method: MethodName, signal: AbortSignal): Promise<void> {
-  const job = { source: model!.source, settings: form.settings(method) };
+  const { source, outline, isExample } = model!;
+  const settings = form.settings(method);
   const run = runs.begin(method);
   say("Assembling…");
   try {
-    const answer = await runJob<Answer>(job, signal, (step) => {
+    const answer = await runJob<Answer>({ source, settings }, signal, (step) => {
       if (step.name === "subdomains") return stage.showSubdomains(step.surface);
       const { phase, fraction, iteration, residual } = step.progress;
       say(`${PHASES[phase]}…`);
@@ -95,15 +125,14 @@ async function solveWith(method: MethodName, signal: AbortSignal): Promise<void>
       run.residuals.push(residual);
       runs.drawSoon();
     });
-    run.outcome = answer;
-    stage.showAnswer(answer);
-    offerDownload(answer.file);
-    const { residual, subdomains, method: used } = answer.result;
-    const label = METHODS[used as MethodName]?.label ?? used;
-    const parts = subdomains > 1 ? `, ${subdomains} subdomains` : "";
-    say(
-      `Solved ${answer.unknowns.toLocaleString("en-US")} unknowns to a residual of ${residual.toExponential(1)} (${label}${parts}).`,
-    );
+    const { physics, units } = form;
+    run.outcome = answer.run ?? "modes found";
+    stage.showAnswer(answer, namingOf(answer, physics, units));
+    const input = isExample && !Array.isArray(source) ? [source.file] : [];
+    showResults(factsOf(answer, physics, units), [...answer.files, ...input]);
+    showWarnings([...(meshOutline()?.warnings ?? []), ...answer.warnings]);
+    element("code").textContent = codeFor(source, outline, { ...settings, problem: answer.problem });
+    say(answer.summary);
   } catch (error) {
     run.outcome = signal.aborted ? "cancelled" : "failed";
     throw error;
@@ -114,9 +143,10 @@ async function solveWith(method: MethodName, signal: AbortSignal): Promise<void>
 
 /** A method that fails is marked so, and the others still run. */
 async function compare(signal: AbortSignal): Promise<void> {
+  element<HTMLDetailsElement>("methods").open = true;
   runs.clear();
   const failures: string[] = [];
-  const methods = comparedMethods("points" in model!.outline);
+  const methods = comparedMethods(meshOutline() !== undefined);
   for (const method of methods) {
     await solveWith(method, signal).catch((error: Error) => {
       if (signal.aborted) throw error;
@@ -130,58 +160,62 @@ async function compare(signal: AbortSignal): Promise<void> {
 
 function open(index: number): Promise<void> {
   const { source: sourceOf, preset }: Example = choices[index];
-  fill("example", html`${choices.map(({ label }) => html`<option>${label}</option>`)}`);
-  element<HTMLSelectElement>("example").selectedIndex = index;
-  const present = (): void => {
-    form.show(model && "points" in model.outline ? model.outline : undefined, preset);
+  fill(
+    "example",
+    optionsOf(
+      choices.map(({ label }, k) => [k, label]),
+      index,
+    ),
+  );
+  const present = (shown: Example["preset"]): void => {
+    const { mesh, written } = meshOutline() ?? {};
     stage.showModel(model?.outline);
-    forgetAnswers();
-    showCode();
+    form.show(written ? undefined : mesh, shown);
+    element("written").hidden = !written;
+    fill("asked", rowsOf(written?.rows ?? []));
+    showConditions();
   };
   model = undefined;
-  present();
+  present({});
   return act(async (signal) => {
     say("Reading…");
     const source = await sourceOf();
     signal.throwIfAborted();
-    model = { source, outline: await runJob({ source }, signal) };
-    present();
+    const command = !Array.isArray(source) && meshingCommand(source.file.name);
+    if (command) {
+      element("command").textContent = command;
+      return say("That is a shape, and no mesh yet. Mesh it with Gmsh, which is free, and drop the .msh file here:");
+    }
+    const outline = await runJob<OpenModel["outline"]>({ source }, signal);
+    model = { source, outline, isExample: index < EXAMPLES.length, places: new Map() };
+    present(preset);
     setBusy(true);
-    await solveWith(form.method, signal);
+    if (form.isReady) await solveWith(form.method, signal);
+    else say(UNHELD);
   });
 }
 
-function openFile(file: File | undefined): void {
-  if (!file) return;
-  choices[EXAMPLES.length] = { label: file.name, source: async () => file, preset: {} };
+function openFile(source: FileSource): void {
+  choices[EXAMPLES.length] = { label: source.file.name, source: async () => source, preset: {} };
   void open(EXAMPLES.length);
 }
 
-element("example").addEventListener("change", () => open(element<HTMLSelectElement>("example").selectedIndex));
-element("file").addEventListener("change", () => {
-  openFile(element("file").files?.[0]);
-  // So that the same file can be picked again once it is mended.
-  element("file").value = "";
+onFiles(openFile);
+element("example").addEventListener("change", () => open(Number(element("example").value)));
+element("bare").addEventListener("click", () => openFile({ ...(model!.source as FileSource), bare: true }));
+element("problem").addEventListener("change", ({ target }) => {
+  if (target === element("angle")) return;
+  void act(async () => {
+    showConditions();
+    say(form.isReady ? "The model has changed. Press Solve." : UNHELD);
+  });
 });
-element("conditions").addEventListener("change", () =>
-  act(async () => {
-    forgetAnswers();
-    say("The conditions have changed. Press Solve.");
-  }),
-);
-element("form").addEventListener("change", showCode);
-element("form").addEventListener("submit", (event) => {
-  event.preventDefault();
-  void act((signal) => solveWith(form.method, signal));
-});
-element("compare").addEventListener("click", () => act(compare));
-element("cancel").addEventListener("click", () => running?.abort());
-for (const name of ["dragover", "dragleave", "drop"] as const) {
-  document.addEventListener(name, (event) => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
+for (const id of ["form", "solver"]) {
+  element(id).addEventListener("submit", (event) => {
     event.preventDefault();
-    document.body.classList.toggle("dragging", name === "dragover");
-    if (name === "drop") openFile(event.dataTransfer.files[0]);
+    if (model && form.isReady) void act((signal) => solveWith(form.method, signal));
   });
 }
+element("compare").addEventListener("click", () => act(compare));
+element("cancel").addEventListener("click", () => running?.abort());
 void open(0);

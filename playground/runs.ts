@@ -1,15 +1,14 @@
 // The solves of the present problem, as curves and as a table.
 import { convergenceChart, residualsOf } from "../bindings/io/report/charts.js";
 import { html, type Markup } from "../bindings/io/report/markup.js";
-import { fill } from "./dom.js";
+import { fill, swatch } from "./dom.js";
 import type { Answer } from "./job.js";
 import { type MethodName, METHODS } from "./methods.js";
-import { swatch } from "./stage.js";
 
 export interface Run {
   residuals: number[];
   /** The answer, or a word on why there is none. */
-  outcome: Answer | string;
+  outcome: NonNullable<Answer["run"]> | string;
 }
 
 function row(method: MethodName, { outcome }: Run): Markup {

@@ -1,5 +1,4 @@
 // A case file names a mesh, and holds a problem and solver options in the library's own terms.
-import { dirname, resolve } from "node:path";
 import { checkChoice, checkKeys, describeValue } from "../checks.js";
 import { SolverError } from "../errors.js";
 import {
@@ -70,8 +69,8 @@ function parse(bytes: Uint8Array, path: string): Record<string, unknown> {
   }
 }
 
-/** Paths come back resolved against the file's folder. */
-export function readCase(bytes: Uint8Array, path: string): Case {
+/** `locate` turns the paths that it holds, which are relative to its folder, into those that come back. */
+export function readCase(bytes: Uint8Array, path: string, locate: (path: string) => string): Case {
   const given = parse(bytes, path);
   if (typeof given.version === "number" && given.version > VERSION) {
     const message = `${path} has version ${given.version}, and this release reads up to ${VERSION}. Update substruct.`;
@@ -82,7 +81,7 @@ export function readCase(bytes: Uint8Array, path: string): Case {
     new SolverError("invalidFile", `${path}: "${key}" must be ${what}, but is ${describeValue(given[key])}.`);
   const pathAt = (key: string): string => {
     if (typeof given[key] !== "string" || given[key] === "") throw expected(key, "a path");
-    return resolve(dirname(path), given[key]);
+    return locate(given[key]);
   };
   if (given.version !== VERSION) throw expected("version", String(VERSION));
   const { problem, solver = {} } = given as unknown as Case;

@@ -1,8 +1,9 @@
 import { basename, resolve } from "node:path";
 import { version } from "../../package.json";
 import type { Warning } from "../errors.js";
-import type { Field, Model } from "../fem/index.js";
+import type { Field, Model, Step } from "../fem/index.js";
 import type { FrdResult } from "../io/index.js";
+import { problemRows, stepsRows } from "../io/report/conditions.js";
 import { type Figure, matrixFigures, meshFigures } from "../io/report/figures.js";
 import { reportPage } from "../io/report/page.js";
 import { moduli } from "../linear/complex.js";
@@ -23,6 +24,7 @@ const [MOST_MODES, MOST_SHAPES] = [6, 12];
 export class HtmlReport {
   private subdomains: Int32Array[] = [];
   private readonly stepFigures: Figure[] = [];
+  private asked: Row[] = [];
   private lastSolve: Report | undefined;
 
   private constructor(
@@ -50,9 +52,9 @@ export class HtmlReport {
     return new HtmlReport(path, subject, flags, options);
   }
 
-  async saveMesh(model: Model, x: Float64Array, report: MeshReport): Promise<void> {
-    const fields = await model.fields(x);
-    const figures = await meshFigures(model, fields, this.subdomains);
+  async saveMesh(model: Model, fields: Field[], report: MeshReport, problem?: { physics: string }): Promise<void> {
+    const figures = await meshFigures(model, fields, this.subdomains, problem);
+    this.asked = problem ? problemRows(problem) : [];
     await this.save(report, meshRows(report, model, fields), figures, [["element matrices", report.assemblySeconds]]);
   }
 
@@ -64,9 +66,9 @@ export class HtmlReport {
   }
 
   /** For a deck: the model as its first step holds it, and then each result. */
-  async addStep(model: Model, results: FrdResult[], report: Report | undefined): Promise<void> {
+  async addStep(model: Model, results: FrdResult[], report: Report | undefined, problem: object): Promise<void> {
     for (const { step, mode, fields } of results.slice(0, MOST_MODES)) {
-      const [held, ...figures] = await meshFigures(model, fields, []);
+      const [held, ...figures] = await meshFigures(model, fields, [], problem);
       if (this.stepFigures.length === 0) this.stepFigures.push(held);
       this.stepFigures.push(
         ...figures.map((figure) => ({ ...figure, title: `Step ${step}: ${mode ? `mode ${mode}` : figure.title}` })),
@@ -75,18 +77,21 @@ export class HtmlReport {
     this.lastSolve = report ?? this.lastSolve;
   }
 
-  saveSteps(summary: Row[], warnings: Warning[]): Promise<void> {
+  saveSteps(steps: Step[], summary: Row[], warnings: Warning[]): Promise<void> {
+    this.asked = stepsRows(steps);
     return this.save(this.lastSolve, summary, this.stepFigures, [], warnings);
   }
 
   /** Each shape comes with its title. */
-  async saveModes(model: Model, shapes: [string, Field][], summary: Row[], warnings: Warning[]): Promise<void> {
+  async saveModes(model: Model, problem: { physics: string }, shapes: [string, Field][], summary: Row[], warnings: Warning[]): Promise<void> {
+    this.asked = problemRows(problem);
     const figures: Figure[] = [];
     for (const [title, field] of shapes.slice(0, MOST_SHAPES)) {
       const [held, shape = held] = await meshFigures(
         model,
         [field.components === 3 ? { ...field, name: "displacement" } : field],
         [],
+        problem,
       );
       if (figures.length === 0 && held !== shape) figures.push(held);
       figures.push({ title, content: shape.content });
@@ -127,6 +132,7 @@ export class HtmlReport {
     const page = reportPage({
       title: basename(this.subject),
       author: `substruct ${version}`,
+      asked: this.asked,
       summary,
       warnings,
       options: report ? this.optionRows(report) : [],

@@ -1,8 +1,17 @@
 import type { SolveResult } from "../errors.js";
 import type { Model, Probe, Reaction } from "../fem/index.js";
 import { type Field, meshDimension } from "../mesh/mesh.js";
-import { probeRows } from "./probes.js";
-import { buildReport, count, figure, forceRow, type Report, type Row, seconds, solverRows } from "./report.js";
+import {
+  buildReport,
+  count,
+  figure,
+  forceRow,
+  probeRows,
+  type Report,
+  type Row,
+  seconds,
+  solverRows,
+} from "./report.js";
 
 export interface MeshReport extends Report {
   measure: number;

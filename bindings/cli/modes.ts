@@ -13,16 +13,17 @@ import { eigenpairs } from "../runtime/eigenpairs.js";
 import { leadRanks } from "../runtime/mpi/followers.js";
 import { MpiRanks } from "../runtime/mpi/ranks.js";
 import { type FlagName, type Flags, optionalCount, optionalNumber, refuseFlags, usageError } from "./arguments.js";
-import { assembleCase, type Case, readCase } from "./case-file.js";
+import { assembleCase, type Case } from "./case-file.js";
 import { checkOutput, readInput, writeWhole } from "./files.js";
 import { HtmlReport } from "./html-report.js";
 import { MATRIX_FLAGS, readHints } from "./matrix-input.js";
-import { meshWarnings, readMeshFile } from "./mesh-input.js";
-import { meshModes, type ModesRequest, PHYSICS_WITH_MODES } from "./mesh-modes.js";
+import { meshWarnings, readCaseFile, readMeshFile } from "./mesh-input.js";
+import { meshModes } from "./mesh-modes.js";
+import { type ModesRequest, PHYSICS_WITH_MODES } from "./mode-search.js";
 import { modesReport, modesRows, modeTitle } from "./modes-report.js";
 import { choosePhysics, PROBLEM_FLAGS, refuseOthers } from "./problems/index.js";
 import type { ProgressLine } from "./progress.js";
-import { formatRows } from "./report.js";
+import { formatRows, outputRows } from "./report.js";
 
 export const MODES_FLAGS = ["mass", "count", "near", "lumped", "buckling"] as const;
 const LOAD_FLAGS: FlagName[] = ["load", "flux", "traction", "pressure", "gravity", "force", "moment"];
@@ -89,7 +90,7 @@ async function matrixModes(path: string, matrix: SparseMatrix, flags: Flags, pro
     report.warnings,
   );
   if (flags.json) return `${JSON.stringify(report)}\n`;
-  return formatRows([...rows, ["output", flags.out ?? "none; add --out modes.mtx to save the vectors"]]);
+  return formatRows([...rows, ...outputRows(flags, "--out modes.mtx to save the vectors")]);
 }
 
 /** Also for `solve`, on a case that asks for modes. */
@@ -110,6 +111,7 @@ export async function caseModes(path: string, given: Case, flags: Flags, progres
     request,
     { ...flags, ...(out && { out }) },
     progress,
+    problem,
   );
 }
 
@@ -120,7 +122,7 @@ async function readSubject(path: string, flags: Flags, progress: ProgressLine): 
   if (format === undefined)
     throw new Scanner(bytes, path).expected("a Gmsh or Abaqus mesh, a Matrix Market or Boeing matrix, or a case file");
   if (format === "case") {
-    const given = readCase(bytes, path);
+    const given = readCaseFile(bytes, path);
     return () => caseModes(path, given, flags, progress);
   }
   if (!isMeshFormat(format)) {
@@ -138,7 +140,7 @@ async function readSubject(path: string, flags: Flags, progress: ProgressLine): 
   const assemble = choosePhysics(flags).prepare(flags);
   const mesh = await readMeshFile(bytes, path);
   progress.warn(meshWarnings(mesh, flags));
-  return () => meshModes(path, () => assemble(mesh), request, flags, progress);
+  return () => meshModes(path, () => assemble(mesh), request, flags, progress, assemble.problem);
 }
 
 export async function modesCommand(path: string | undefined, flags: Flags, progress: ProgressLine): Promise<string> {

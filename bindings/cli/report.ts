@@ -1,4 +1,5 @@
 import type { SolveResult, Warning } from "../errors.js";
+import type { Probe } from "../fem/index.js";
 
 /** What `--json` prints for any solve. */
 export interface Report extends Omit<SolveResult, "x" | "reactions" | "multipliers"> {
@@ -12,8 +13,9 @@ export interface Report extends Omit<SolveResult, "x" | "reactions" | "multiplie
 
 export type Row = [label: string, text: string];
 
+/** 0 in the playground, which shares these reports. */
 export function peakBytes(): number {
-  return 1024 * process.resourceUsage().maxRSS;
+  return typeof process === "undefined" ? 0 : 1024 * process.resourceUsage().maxRSS;
 }
 
 export function buildReport({ x, ...result }: SolveResult, rhs: Float64Array, unknowns: number): Report {
@@ -40,8 +42,20 @@ export function figure(value: number, digits = 6): string {
     : String(rounded);
 }
 
+/** Parts that are rounding errors beside the largest read as 0. */
+export function vectorText(parts: number[], digits = 6): string {
+  const noise = 10 ** (-3 - digits) * Math.max(...parts.map(Math.abs));
+  return parts.map((part) => figure(Math.abs(part) > noise ? part : 0, digits)).join(", ");
+}
+
+/** The files that were written. `hint` says how to ask for the solution. */
+export function outputRows({ out, report }: { out?: string; report?: string }, hint: string): Row[] {
+  if (!out && !report) return [["output", `none; add ${hint}, or --report FILE.html for a page with pictures`]];
+  return Object.entries({ output: out, report }).filter((row): row is Row => row[1] !== undefined);
+}
+
 export function forceRow(label: string, group: string | number, force: number[]): Row {
-  return [label, `${force.map((part) => figure(part)).join(", ")} on ${group}`];
+  return [label, `${vectorText(force)} on ${group}`];
 }
 
 export function seconds(value: number): string {
@@ -75,4 +89,17 @@ export function verboseRows({ reason, phases, conditionEstimate, peakBytes }: Re
 export function formatRows(rows: Row[]): string {
   const width = Math.max(...rows.map(([label]) => label.length)) + 2;
   return rows.map(([label, text]) => `${(label.padEnd(width) + text).trimEnd()}\n`).join("");
+}
+
+export function probeRows(probes: Probe[] = []): Row[] {
+  return probes.flatMap(({ point, values }): Row[] => [
+    ["probe", `at (${point.join(", ")})`],
+    ...Object.entries(values).map(([name, value]): Row => [
+      `  ${name}`,
+      [value]
+        .flat()
+        .map((part) => figure(part))
+        .join(", "),
+    ]),
+  ]);
 }

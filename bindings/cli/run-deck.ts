@@ -1,19 +1,18 @@
 // `substruct run DECK`: the steps of an Abaqus or CalculiX deck, as written.
 import { SolverError, type Warning } from "../errors.js";
-import { spaceVectors } from "../fem/fields.js";
-import { solveSteps, type StepResult } from "../fem/index.js";
-import { frequencyOf } from "../fem/step-modes.js";
+import { solveSteps } from "../fem/index.js";
 import { checkFrdCells } from "../io/frd.js";
-import { type Field, type FrdResult, type Job, type Mesh, readDeck, writeFrd, writeVtu } from "../io/index.js";
+import { type FrdResult, readDeck, writeFrd } from "../io/index.js";
 import { type Flags, usageError } from "./arguments.js";
 import { checkOutput, readInput, writeWhole } from "./files.js";
 import { HtmlReport } from "./html-report.js";
 import { includesBeside } from "./mesh-input.js";
 import { openProbes } from "./probes.js";
 import type { ProgressLine } from "./progress.js";
-import { formatRows, peakBytes, type Row, seconds } from "./report.js";
+import { formatRows, outputRows, peakBytes, type Row, seconds } from "./report.js";
 import { solverOptions } from "./solver-options.js";
 import { type StepReport, stepReport, stepRows } from "./step-report.js";
+import { resultsOf, vtuOf } from "./step-results.js";
 
 export interface RunReport {
   steps: StepReport[];
@@ -21,38 +20,6 @@ export interface RunReport {
   seconds: number;
   peakBytes: number;
   warnings: Warning[];
-}
-
-/** A step's solution, or each of its modes. */
-async function resultsOf(result: StepResult, step: number): Promise<FrdResult[]> {
-  const { analysis, model } = result;
-  if ("solution" in result) {
-    const fields = await model.fields(result.solution.x);
-    return [
-      { analysis, step, value: step, fields: analysis === "heat" ? [{ ...fields[0], name: "temperature" }] : fields },
-    ];
-  }
-  const values = result.analysis === "modes" ? result.eigenvalues.map(frequencyOf) : result.factors;
-  return result.shapes.map((shape, k) => {
-    const displacement = {
-      name: "displacement",
-      components: 3,
-      values: spaceVectors(shape, model.system.unknownsPerNode!),
-    };
-    return { analysis, step, mode: k + 1, value: values[k], fields: [displacement] };
-  });
-}
-
-/** On the deck's own nodes. Where there are several steps, a field's name ends in that of its step. */
-function vtuOf({ nodeNumbers, steps }: Job, mesh: Mesh, results: FrdResult[]): Uint8Array[] {
-  const fields = results.flatMap(({ step, mode, fields: own }) =>
-    own.map(({ name, components, values }): Field => {
-      const label = (mode ? `mode${mode}` : name) + (steps.length > 1 ? `_step${step}` : "");
-      return { name: label, components, values: values.subarray(0, components * nodeNumbers.length) };
-    }),
-  );
-  const points = mesh.points.subarray(0, 3 * nodeNumbers.length);
-  return writeVtu({ ...mesh, points }, [...fields, { name: "nodeNumber", components: 1, values: nodeNumbers }]);
 }
 
 export async function runCommand(path: string | undefined, flags: Flags, progress: ProgressLine): Promise<string> {
@@ -90,7 +57,7 @@ export async function runCommand(path: string | undefined, flags: Flags, progres
         ...stepReport(job, result, fields),
         ...(flags.probe && fields.length > 0 && { probes: probe(fields) }),
       };
-      await page?.addStep(result.model, results, report.solver);
+      await page?.addStep(result.model, results, report.solver, job.steps[steps.length].problem);
       if (out) saved.push(...results);
       ({ mesh } = result.model);
       steps.push(report);
@@ -112,10 +79,10 @@ export async function runCommand(path: string | undefined, flags: Flags, progres
     ...steps.flatMap((step, k) => stepRows(step, k + 1, flags.verbose)),
     ["time", seconds(report.seconds)],
   ];
-  await page?.saveSteps(rows, report.warnings);
+  await page?.saveSteps(job.steps, rows, report.warnings);
   if (flags.json) return `${JSON.stringify(report)}\n`;
   return formatRows([
     ...rows,
-    ["output", out ?? "none; add --out FILE.vtu for ParaView, or FILE.frd for FreeCAD and PrePoMax"],
+    ...outputRows(flags, "--out FILE.vtu for ParaView, or FILE.frd for FreeCAD and PrePoMax"),
   ]);
 }

@@ -50,7 +50,7 @@ async function execute(argv: string[], stdout: Output, progress: ProgressLine): 
   const { flags, positionals } = parseArguments(argv);
   const [name, subject, extra] = positionals;
   const print = (text: string): number => (progress.clear(), stdout.write(text), 0);
-  if (flags.help || name === "help") return print(helpText());
+  if (flags.help || name === "help") return print(helpText(name === "help" ? subject : name));
   if (flags.version) return print(`${version}\n`);
   if (name === undefined) throw usageError(`A command is needed.\n\n${helpText().trimEnd()}`);
   checkChoice("The command", name, [...Object.keys(COMMANDS), "reproduce"]);

@@ -1,5 +1,3 @@
-import { type Problem, reactions } from "../fem/index.js";
-import { PHYSICS_WITH_REACTIONS } from "../fem/reactions.js";
 import type { SolverOptions } from "../solver/options.js";
 import { type FlagName, type Flags, refuseFlags } from "./arguments.js";
 import { assembleCase, type Case } from "./case-file.js";
@@ -32,13 +30,12 @@ export async function solveCase(
   const mesh = await readMeshFile(await readInput(given.mesh), given.mesh);
   progress.warn(meshWarnings(mesh, given.problem));
   const overrides = Object.entries(options).filter(([, value]) => value !== undefined);
-  const isSupported = PHYSICS_WITH_REACTIONS.some((name) => name === physics);
   return solveMesh(
     path,
     () => assembleCase(mesh, given),
     { ...given.solver, ...Object.fromEntries(overrides) },
     { ...flags, ...(out && { out }) },
     progress,
-    isSupported ? (model, { x, multipliers }) => reactions(model, given.problem as Problem, x, multipliers) : undefined,
+    given.problem,
   );
 }

@@ -10,7 +10,7 @@ import { HtmlReport } from "./html-report.js";
 import type { MatrixInput } from "./matrix-input.js";
 import { matrixReport, matrixRows } from "./matrix-report.js";
 import type { ProgressLine } from "./progress.js";
-import { formatRows, verboseRows } from "./report.js";
+import { formatRows, outputRows, verboseRows } from "./report.js";
 
 function withRemark(error: SolverError, remark: string): SolverError {
   const { code, message, unknown, result } = error;
@@ -51,6 +51,6 @@ export async function solveMatrix(
 
   const rows = matrixRows(report, flags.rhs);
   if (flags.verbose) rows.push(...verboseRows(report));
-  rows.push(["output", flags.out ?? "none; add --out x.mtx to save the solution"]);
+  rows.push(...outputRows(flags, "--out x.mtx to save the solution"));
   return formatRows(rows);
 }

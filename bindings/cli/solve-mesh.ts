@@ -1,5 +1,5 @@
-import type { Model, Reaction, SolidModel } from "../fem/index.js";
-import type { Solution } from "../fem/reactions.js";
+import type { Model, SolidModel } from "../fem/index.js";
+import { anyReactions } from "../fem/reactions.js";
 import { writeVtu } from "../io/index.js";
 import type { SolverOptions } from "../solver/options.js";
 import { type Flags, usageError } from "./arguments.js";
@@ -8,7 +8,7 @@ import { HtmlReport } from "./html-report.js";
 import { meshReport, meshRows } from "./mesh-report.js";
 import { openProbes } from "./probes.js";
 import type { ProgressLine } from "./progress.js";
-import { formatRows, verboseRows } from "./report.js";
+import { formatRows, outputRows, verboseRows } from "./report.js";
 import { flowRows, solveModel } from "./solve-flow.js";
 
 /** Assembles, solves and saves a model on a mesh, and returns the text for standard output. */
@@ -18,7 +18,7 @@ export async function solveMesh(
   options: SolverOptions,
   flags: Flags,
   progress: ProgressLine,
-  reactionsOf?: (model: Model, solution: Solution) => Reaction[],
+  problem?: { physics: string },
 ): Promise<string> {
   if (flags.out && !/\.vtu$/i.test(flags.out)) {
     throw usageError(`--out writes a VTU file for a mesh, so its name must end in .vtu; got "${flags.out}".`);
@@ -34,21 +34,21 @@ export async function solveMesh(
   const warnings = progress.warn(result.warnings);
 
   progress.show("Evaluating the solution");
-  const fields = flags.out || flags.probe ? await model.fields(result.x) : [];
+  const fields = flags.out || flags.probe || page || !flags.json ? await model.fields(result.x) : [];
   if (flags.out) await writeWhole(flags.out, writeVtu(model.mesh, fields));
   const report = {
     ...meshReport(model, result, assemblySeconds),
     warnings,
-    reactions: reactionsOf?.(model, result),
+    reactions: problem && anyReactions(model, problem, result),
     probes: flags.probe && probe(fields),
   };
-  await page?.saveMesh(model, result.x, report);
+  await page?.saveMesh(model, fields, report, problem);
   if (flags.json) return `${JSON.stringify(report)}\n`;
 
   const rows = [...meshRows(report, model, fields), ...flowRows(result)];
   if (result.x.every((value) => value === 0))
     rows.push(["note", "the solution is zero everywhere; is a load missing?"]);
   if (flags.verbose) rows.push(...verboseRows(report));
-  rows.push(["output", flags.out ?? "none; add --out FILE.vtu to save the solution for ParaView"]);
+  rows.push(...outputRows(flags, "--out FILE.vtu to save the solution for ParaView"));
   return formatRows(rows);
 }

@@ -3,10 +3,9 @@ import { formatOf, isMeshFormat } from "../io/format.js";
 import { Scanner } from "../io/scanner.js";
 import type { SolverOptions } from "../solver/options.js";
 import { type Flags, refuseFlags, usageError } from "./arguments.js";
-import { readCase } from "./case-file.js";
 import { checkOutput, readInput } from "./files.js";
 import { MATRIX_FLAGS, readMatrixInput } from "./matrix-input.js";
-import { meshWarnings, readMeshFile } from "./mesh-input.js";
+import { meshWarnings, readCaseFile, readMeshFile } from "./mesh-input.js";
 import { caseModes } from "./modes.js";
 import { solveFileOnRanks } from "./mpi/command.js";
 import { choosePhysics, PROBLEM_FLAGS } from "./problems/index.js";
@@ -29,7 +28,7 @@ async function readSubject(
     throw new Scanner(bytes, path).expected("a Gmsh or Abaqus mesh, a Matrix Market or Boeing matrix, or a case file");
   }
   if (format === "case") {
-    const given = readCase(bytes, path);
+    const given = readCaseFile(bytes, path);
     if (given.analysis) return () => caseModes(path, given, flags, progress);
     return () => solveCase(path, given, options, flags, progress);
   }
@@ -42,7 +41,7 @@ async function readSubject(
   const assemble = choosePhysics(flags).prepare(flags);
   const mesh = await readMeshFile(bytes, path);
   progress.warn(meshWarnings(mesh, flags));
-  return () => solveMesh(path, () => assemble(mesh), options, flags, progress);
+  return () => solveMesh(path, () => assemble(mesh), options, flags, progress, assemble.problem);
 }
 
 /** `substruct solve FILE`, for a mesh, a matrix or a case. */

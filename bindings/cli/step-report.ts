@@ -5,8 +5,17 @@ import { frequencyOf } from "../fem/step-modes.js";
 import type { Field, Job } from "../io/index.js";
 import { usedNodes } from "../mesh/groups.js";
 import { pointAt } from "../mesh/points.js";
-import { probeRows } from "./probes.js";
-import { buildReport, count, figure, type Report, type Row, solverRows, verboseRows } from "./report.js";
+import {
+  buildReport,
+  count,
+  figure,
+  probeRows,
+  type Report,
+  type Row,
+  solverRows,
+  vectorText,
+  verboseRows,
+} from "./report.js";
 
 /** A node by the deck's number, and where it is. */
 interface NodeAt {
@@ -87,16 +96,10 @@ export function stepReport({ nodeNumbers }: Job, result: StepResult, fields: Fie
   };
 }
 
-/** Parts that are rounding errors beside the largest read as 0. */
-function vector(parts: number[]): string {
-  const noise = 1e-9 * Math.max(...parts.map(Math.abs));
-  return parts.map((part) => figure(Math.abs(part) > noise ? part : 0)).join(", ");
-}
-
 export function stepRows(report: StepReport, number: number, verbose = false): Row[] {
   const { analysis, solver, reactions = [], temperatureRange, frequencies = [], eigenvalues, factors = [] } = report;
   const extreme = (label: string, value: number | undefined, at: NodeAt | undefined): Row[] =>
-    at ? [[label, `up to ${figure(value!)}, at node ${at.node} (${vector(at.point)})`]] : [];
+    at ? [[label, `up to ${figure(value!)}, at node ${at.node} (${vectorText(at.point)})`]] : [];
   const rows: Row[] = [
     ...(solver ? solverRows(solver) : []),
     ...extreme("displacement", report.largestDisplacement, report.largestDisplacementAt),
@@ -106,8 +109,8 @@ export function stepRows(report: StepReport, number: number, verbose = false): R
       : []),
     ...reactions.map(({ group, force, moment }): Row =>
       analysis === "heat"
-        ? ["inflow", `${vector(force)} at ${group}`]
-        : ["reaction", `${vector(force)} on ${group}, moment ${vector(moment)}`],
+        ? ["inflow", `${vectorText(force)} at ${group}`]
+        : ["reaction", `${vectorText(force)} on ${group}, moment ${vectorText(moment)}`],
     ),
     ...frequencies.map((frequency, k): Row => [
       `mode ${k + 1}`,

@@ -25,7 +25,7 @@ export interface Solution {
   multipliers?: Float64Array;
 }
 
-export const PHYSICS_WITH_REACTIONS = ["poisson", "elasticity", "plate", "shell"] as const;
+const PHYSICS_WITH_REACTIONS = ["poisson", "elasticity", "plate", "shell"] as const;
 
 /** A x, which is right at the fixed unknowns only. */
 function forcesAtSupports(system: Model["system"], x: Float64Array): Float64Array {
@@ -126,4 +126,14 @@ export function reactions(
 export interface KnowsReactions {
   /** The total at each of `problem.fixed`. An unknown that several hold counts for the last of them. */
   reactions(solution: Solution): ReactionWithMoment[];
+}
+
+/** The same for a problem of any physics, or undefined if it has no reactions. */
+export function anyReactions(
+  model: Model,
+  problem: { physics: string },
+  { x, multipliers }: Solution,
+): Reaction[] | undefined {
+  const hasThem = PHYSICS_WITH_REACTIONS.some((name) => name === problem.physics);
+  return hasThem ? reactions(model, problem as Problem, x, multipliers) : undefined;
 }

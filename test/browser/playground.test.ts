@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { boxMesh } from "substruct/fem";
 import { build } from "vite";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { launchChromium, launchFirefox, serveFolder } from "../../scripts/browsers.js";
@@ -11,6 +12,13 @@ import { hasChromium, hasFirefox } from "./support.js";
 
 const NAME = '<b>&"';
 const BRACKET = readFileSync("examples/bracket.msh", "utf8");
+/** A cube with sides of 20, as nodes and cells alone. */
+const CUBE = (({ points, blocks: [{ nodes }] }) => {
+  const lines = (values, width) =>
+    Array.from({ length: values.length / width }, (_, k) => [k + 1, ...values.slice(width * k, width * (k + 1))]);
+  const [places, cells] = [lines(points.map((x) => 20 * x), 3), lines(nodes.map((node) => node + 1), 8)];
+  return ["*NODE", ...places, "*ELEMENT, TYPE=C3D8", ...cells, ""].join("\n");
+})(boxMesh(3, 6));
 
 describe.skipIf(!hasChromium)("the playground", () => {
   const requests = [];
@@ -44,47 +52,77 @@ describe.skipIf(!hasChromium)("the playground", () => {
       [name, content],
     );
 
+  const download = async (label) => {
+    const link = page.locator("#downloads a", { hasText: label });
+    const [file] = await Promise.all([page.waitForEvent("download"), link.press("Enter")]);
+    return readFileSync(await file.path(), "utf8");
+  };
+  /** At shares of the canvas's width and height. */
+  const click = async (across, down) => {
+    const { width, height } = await page.locator("#canvas").boundingBox();
+    await page.click("#canvas", { position: { x: across * width, y: down * height } });
+  };
+  const picture = async () => (await page.locator("#canvas").screenshot()).toString("base64");
+  const fact = (label) => page.locator("#facts tr", { hasText: label }).locator("td").allTextContents();
+
   it("opens on the solved bracket, fits a phone, and answers the keyboard", async () => {
-    await status("12 subdomains");
+    await status("Solved");
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    // The two bolts share the total force of 500 N.
+    const lifts = (await fact("Reaction")).map((text) => parseFloat(text.split(",")[2]));
+    expect(lifts[0] + lifts[1]).toBeCloseTo(500, 0);
     const pictures = new Set();
     for (const [id, key] of [
-      ["canvas", "Shift"],
       ["canvas", "ArrowLeft"],
-      ["apart", "End"],
       ["deform", "End"],
+      ["cut", "ArrowDown"],
+      ["canvas", "ArrowRight"],
     ]) {
       await page.press(`#${id}`, key);
       await page.focus("#colouring");
-      pictures.add((await page.locator("#canvas").screenshot()).toString("base64"));
+      pictures.add(await picture());
     }
     expect(pictures.size).toBe(4);
   });
 
-  it("solves a dropped mesh as Node does, and shows its names as text", async () => {
-    await drop(`${NAME}.msh`, BRACKET.replace('"eye"', `"${NAME}"`));
-    await status("Solved");
-    const group = page.locator(".group", { hasText: NAME });
-    await group.locator("select").selectOption("loaded");
-    await group.locator("input").fill("0, 2, 0");
+  it("holds and loads clicked faces of a mesh without groups, and gets the command line's answer", async () => {
+    await drop(`${NAME}.inp`, CUBE);
+    await status("Nothing is held");
+    expect(await page.isDisabled("#solve")).toBe(true);
+    await click(0.35, 0.55);
+    await page.click(".picker >> text=Load");
+    await click(0.5, 0.3);
+    const places = await page.locator("[name=place]").evaluateAll((inputs) => inputs.map(({ value }) => value));
+    expect(places).toEqual([expect.stringMatching(/^face:.*,0,/), expect.stringMatching(/^face:.*,20$/)]);
+    await page.fill("[name=value]", "0, 30, -400");
     await page.press("#solve", "Enter");
     await status("Solved");
-    const flags = "--physics elasticity --fix bolts --load 0,0,-1 --traction eye=0,2,0";
-    const { compliance } = await reportOf(`solve examples/bracket.msh ${flags}`);
-    expect((await compliances())[0] / compliance).toBeCloseTo(1, 6);
+    expect(await fact("Reaction")).toEqual(["0, -30, 400\u00a0N"]);
     expect(await page.locator("b").allTextContents()).toEqual(["Open"]);
 
+    const written = await download("Case file");
+    const path = scratch({ [`${NAME}.inp`]: CUBE, "case.json": written });
+    await click(0.5, 0.3);
+    const [, point, moved] = /At \((.*)\)Displacement (\S+) mm/.exec(await page.textContent("#probe"));
+    const { compliance, probes } = await reportOf("solve", [path("case.json"), "--probe", point]);
+    expect((await compliances())[0] / compliance).toBeCloseTo(1, 6);
+    // The picture interpolates lengths on triangles, and the command line vectors on cells.
+    expect(moved / Math.hypot(...probes[0].values.displacement)).toBeCloseTo(1, 1);
+    expect(await download("Results")).toMatch(/^<\?xml.*Name="vonMises".*<\/VTKFile>\n$/s);
+
     // The code on show is a program that gets the same.
-    const path = scratch({ "part.msh": BRACKET.replace('"eye"', `"${NAME}"`) });
-    const code = (await page.textContent("#code")).replace(
-      JSON.stringify(`${NAME}.msh`),
-      JSON.stringify(path("part.msh")),
-    );
+    const [name, whole] = [`${NAME}.inp`, path(`${NAME}.inp`)].map((text) => JSON.stringify(text));
+    const code = (await page.textContent("#code")).replace(name, whole);
     const input = `${code}\nconsole.log(String(x.reduce((sum, value, i) => sum + value * rhs[i], 0)));`;
     expect(execFileSync(process.execPath, ["--input-type=module"], { input }) / compliance).toBeCloseTo(1, 6);
 
-    const [download] = await Promise.all([page.waitForEvent("download"), page.press("#download", "Enter")]);
-    expect(readFileSync(await download.path(), "utf8")).toMatch(/^<\?xml.*Name="vonMises".*<\/VTKFile>\n$/s);
+    await drop("case.json", written);
+    await page.locator("#asked", { hasText: places[1] }).waitFor();
+    await status("Solved");
+    expect((await compliances())[0] / compliance).toBeCloseTo(1, 6);
+    await page.click("#bare");
+    await status("Nothing is held");
+    await page.click("#add");
   });
 
   it("cancels, and names a field that it cannot read", async () => {
@@ -95,6 +133,21 @@ describe.skipIf(!hasChromium)("the playground", () => {
     await page.press("#young", "Enter");
     await status("Not solved");
     expect(await page.textContent("#error")).toContain("Young's modulus needs one number");
+  });
+
+  it("runs a deck as written, and swings its mode", async () => {
+    await drop("fork.inp", readFileSync("examples/tuning-fork.inp", "utf8"));
+    await status("2 steps as written");
+    const { steps } = await reportOf("run examples/tuning-fork.inp");
+    expect(/[\d.]+/.exec(await fact("mode 3"))[0] / steps[1].frequencies[2]).toBeCloseTo(1, 5);
+    await page.selectOption("#colouring", "Step 2, mode 3");
+    expect(await picture()).not.toBe(await picture());
+  });
+
+  it("says how to mesh a CAD file", async () => {
+    await drop("my part.STEP", "ISO-10303-21;");
+    await status("Gmsh");
+    expect(await page.textContent("#command")).toMatch(/^gmsh 'my part.STEP' -3 .* -o 'my part.msh'$/);
   });
 
   it("shows the message for a broken file", async () => {
@@ -122,7 +175,19 @@ describe.skipIf(!hasChromium)("the playground", () => {
     const tab = await firefox.newPage();
     await tab.goto(`${site.url}/index.html`);
     const shown = () => tab.evaluate(() => document.getElementById("status").textContent);
-    await expect.poll(shown, { timeout: 40_000 }).toContain("12 subdomains");
+    await expect.poll(shown, { timeout: 40_000 }).toContain("Solved");
+  });
+
+  it("solves with the one-file build, from a script tag", async () => {
+    const tab = await browser.newPage();
+    await tab.addScriptTag({ path: "dist/substruct.min.js" });
+    const middle = await tab.evaluate(async () => {
+      const { assemble, boxMesh, solve } = window.substruct;
+      const problem = { physics: "poisson", load: 1, fixed: [{ group: "x:min" }, { group: "x:max" }] };
+      const { system, rhs } = await assemble(boxMesh(2, 20), problem);
+      return Math.max(...(await solve(system, rhs, { threads: 2, method: "bddc" })).x);
+    });
+    expect(middle).toBeCloseTo(1 / 8, 6);
   });
 
   it("has fetched nothing but its own files, and thrown nothing", () => {

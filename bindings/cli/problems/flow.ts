@@ -4,7 +4,7 @@ import { DG_METHODS } from "../../fem/dg/forms.js";
 import { assembleDarcy, assembleFlow, type DarcyProblem, type FlowProblem } from "../../fem/index.js";
 import { cavity, cornerWells, dgSquare } from "../../studies/flow-models.js";
 import { type Flags, optionalNumber, parseNumber, parseVector, usageError } from "../arguments.js";
-import { condition, fixedGroups, type NamedModel, optionally, type Physics } from "./kind.js";
+import { assembler, condition, fixedGroups, type NamedModel, optionally, type Physics } from "./kind.js";
 
 const PICARD_FLAGS = ["max-steps", "step-tolerance"] as const;
 const VISCOUS_FLAGS = ["load", "viscosity", "inflow", "profile", "wall", "outflow", "force"] as const;
@@ -51,7 +51,7 @@ function darcyProblem(flags: Flags): DarcyProblem {
 function viscous(name: FlowProblem["physics"]): Physics["prepare"] {
   return (flags) => {
     const problem = viscousProblem(name, flags);
-    return (mesh) => assembleFlow(mesh, problem);
+    return assembler(assembleFlow, problem, flags);
   };
 }
 
@@ -62,7 +62,7 @@ export const FLOW_PHYSICS: Record<string, Physics> = {
     flags: ["load", "fix", "flux", "permeability", "source"],
     prepare(flags) {
       const problem = darcyProblem(flags);
-      return (mesh) => assembleDarcy(mesh, problem);
+      return assembler(assembleDarcy, problem, flags);
     },
   },
 };

@@ -5,7 +5,18 @@ import { type FlagName, type Flags, usageError } from "../arguments.js";
 /** What `--physics` can name. `prepare` checks the options, before any mesh is read. */
 export interface Physics {
   flags: readonly FlagName[];
-  prepare(flags: Flags): (mesh: Mesh) => Promise<Model>;
+  prepare(flags: Flags): Assembler;
+}
+
+/** Assembles its problem on a mesh. */
+export type Assembler = ((mesh: Mesh) => Promise<Model>) & { problem: { physics: string } };
+
+export function assembler<Problem extends object>(
+  assemble: (mesh: Mesh, problem: Problem) => Promise<Model>,
+  problem: Problem,
+  { physics }: Flags,
+): Assembler {
+  return Object.assign((mesh: Mesh) => assemble(mesh, problem), { problem: { physics: physics!, ...problem } });
 }
 
 /** What `substruct model` can name. */

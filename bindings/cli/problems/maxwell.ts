@@ -1,6 +1,6 @@
 import { assembleMaxwell, type MaxwellProblem } from "../../fem/index.js";
 import { optionalNumber, parseVector } from "../arguments.js";
-import { fixedGroups, type Physics } from "./kind.js";
+import { assembler, fixedGroups, type Physics } from "./kind.js";
 
 export const maxwell: Physics = {
   flags: ["fix", "load", "alpha", "beta"],
@@ -10,6 +10,6 @@ export const maxwell: Physics = {
       ...(flags.load && { load: parseVector("load", flags.load) }),
       fixed: fixedGroups(flags, parseVector),
     };
-    return (mesh) => assembleMaxwell(mesh, problem);
+    return assembler(assembleMaxwell, problem, flags);
   },
 };

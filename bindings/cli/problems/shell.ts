@@ -3,7 +3,7 @@ import { checkChoice } from "../../checks.js";
 import { assembleShell } from "../../fem/index.js";
 import { SHELL_ELEMENTS, type ShellProblem } from "../../fem/shell/problem.js";
 import { type FlagName, type Flags, optionalNumber, parseNumber, parseVector, usageError } from "../arguments.js";
-import { condition, fixedGroups, parseMotions, type Physics } from "./kind.js";
+import { assembler, condition, fixedGroups, parseMotions, type Physics } from "./kind.js";
 import { isotropicMaterial } from "./solid.js";
 
 /** A plate's slope along x is a rotation about y, and the other way round. */
@@ -47,7 +47,7 @@ function physicsOf(name: ShellProblem["physics"]): Physics {
     ],
     prepare(flags) {
       const problem = shellProblem(name, flags);
-      return (mesh) => assembleShell(mesh, problem);
+      return assembler(assembleShell, problem, flags);
     },
   };
 }

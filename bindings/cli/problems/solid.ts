@@ -3,7 +3,7 @@ import { checkChoice } from "../../checks.js";
 import { assemble, type Problem } from "../../fem/index.js";
 import { PLANES } from "../../fem/materials.js";
 import { type FlagName, type Flags, optionalNumber, parseNumber, parseVector, usageError } from "../arguments.js";
-import { condition, fixedGroups, parseMotions, type Physics } from "./kind.js";
+import { assembler, condition, fixedGroups, parseMotions, type Physics } from "./kind.js";
 
 /** A displacement, or the names of the components that are held. */
 function parseSupport(flag: FlagName, text: string): { value: number | number[] } | { components: number[] } {
@@ -42,7 +42,7 @@ export function solidProblem(flags: Flags): Problem {
 
 const prepare: Physics["prepare"] = (flags) => {
   const problem = solidProblem(flags);
-  return (mesh) => assemble(mesh, problem);
+  return assembler(assemble, problem, flags);
 };
 
 export const SOLID_PHYSICS: Record<string, Physics> = {

@@ -107,3 +107,24 @@ export function colourBar({ least, most }: Pick<Scalar, "least" | "most">): Mark
   return html`<div style="height: 10px; border-radius: 5px; background: ${RAMP_GRADIENT}"></div>
     <div style="display: flex; justify-content: space-between">${labels}</div>`;
 }
+
+/** The axes x, y and z as they appear where `right` and `up` point that way on the screen. */
+export function axesTriad(right: number[], up: number[]): Markup {
+  const axes = ["#c82230", "#12936a", "#2563eb"].map((colour, i) => {
+    const at = (length: number): string[] => [length * right[i], -length * up[i]].map((x) => x.toFixed(1));
+    const [x, y] = at(35);
+    if (Math.hypot(right[i], up[i]) < 0.1) return undefined;
+    return html`<path d="M0 0L${at(26).join(" ")}" stroke="${colour}" stroke-width="2" stroke-linecap="round" />
+      <text x="${x}" y="${y}" dy="4" fill="${colour}">${"xyz"[i]}</text>`;
+  });
+  return html`<svg
+    class="axes"
+    viewBox="-44 -44 88 88"
+    font-size="13"
+    text-anchor="middle"
+    role="img"
+    aria-label="Axes"
+  >
+    ${axes}
+  </svg>`;
+}

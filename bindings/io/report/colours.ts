@@ -3,6 +3,7 @@ export type Colour = readonly number[];
 
 export const PLAIN: Colour = [203, 210, 219];
 export const HELD: Colour = [37, 99, 235];
+export const LOADED: Colour = [232, 89, 12];
 
 /** Cold to hot, evenly spaced. */
 const RAMP: Colour[] = [

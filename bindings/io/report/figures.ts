@@ -1,11 +1,14 @@
 // The figures of a report that show the model and its solution.
 import type { Model } from "../../fem/problem.js";
+import { joinLists, joinVectors } from "../../linear/lists.js";
 import type { Csr } from "../../linear/formats.js";
 import type { Field } from "../../mesh/mesh.js";
-import { colourBar, solutionChart } from "./charts.js";
-import { cssColour, HELD, mix, partColour, PLAIN, rampColour } from "./colours.js";
+import { axesTriad, colourBar, solutionChart } from "./charts.js";
+import { cssColour, HELD, partColour, PLAIN, rampColour } from "./colours.js";
+import { type Mark, marksOf } from "./conditions.js";
+import { glyphsOf, markColours } from "./glyphs.js";
 import { html, type Markup } from "./markup.js";
-import { drawPattern, drawSurface, type Picture } from "./picture.js";
+import { drawPattern, drawSurface, type Picture, viewOf } from "./picture.js";
 import { pngUrl } from "./png.js";
 import { boundsOf, cellParts, scalarsOf, surfaceOf } from "./surface.js";
 
@@ -22,11 +25,48 @@ async function image(picture: Picture, description: string, kind = "surface"): P
   return html`<img class="${kind}" alt="${description}" src="${await pngUrl(picture)}" />`;
 }
 
+/** Edge, face and mixed unknowns do not tell the node that they lie at. */
+function isNodal({ mesh, system }: Model): boolean {
+  return 3 * system.size === (system.unknownsPerNode ?? 1) * mesh.points.length;
+}
+
+/** Without its problem, a model still knows what is held. */
+function heldMarks(model: Model): Mark[] {
+  const { fixed, unknownsPerNode = 1 } = model.system;
+  if (!fixed || !isNodal(model)) return [];
+  const nodes = new Set(Array.from(fixed.unknowns, (unknown) => Math.floor(Number(unknown) / unknownsPerNode)));
+  return [{ role: "support", nodes: Int32Array.from(nodes) }];
+}
+
+async function modelFigure(model: Model, triangles: Int32Array, problem: object | undefined): Promise<Figure> {
+  const { mesh } = model;
+  const marks = problem ? marksOf(mesh, problem) : heldMarks(model);
+  const { anchors, offsets, colours } = glyphsOf(mesh, triangles, marks);
+  const corners = Float64Array.from(
+    offsets,
+    (offset, k) => offset + mesh.points[3 * anchors[Math.floor(k / 3)] + (k % 3)],
+  );
+  const [marked, view] = [markColours(triangles, marks), viewOf(mesh.points)];
+  const picture = drawSurface(
+    joinVectors([mesh.points, corners]),
+    joinLists([triangles, Int32Array.from(anchors, (_, k) => mesh.points.length / 3 + k)]).items,
+    (triangle) => colours[triangle - triangles.length / 3] ?? marked.get(triangle) ?? PLAIN,
+    view,
+  );
+  return {
+    title: "Model",
+    content: html`${await image(picture, "The mesh")}${axesTriad(view[0], view[1])}`,
+    caption: marks.length > 0 ? "Blue is held, and orange is loaded. Marks on the far side are hidden." : undefined,
+  };
+}
+
 export async function meshFigures(
-  { mesh, system }: Model,
+  model: Model,
   fields: Field[],
   subdomains: Int32Array[],
+  problem?: object,
 ): Promise<Figure[]> {
+  const { mesh, system } = model;
   const { points } = mesh;
   const perNode = system.unknownsPerNode ?? 1;
   const { triangles } = surfaceOf(mesh);
@@ -37,14 +77,7 @@ export async function meshFigures(
       content: solutionChart({ colour: cssColour(HELD), values }),
     }));
 
-  // Edge, face and mixed unknowns do not tell the node that they lie at.
-  const nodal = 3 * system.size === perNode * points.length;
-  const held = new Uint8Array(points.length / 3);
-  if (nodal) for (const unknown of Array.from(system.fixed?.unknowns ?? [])) held[Math.floor(unknown / perNode)] = 1;
-  const model = drawSurface(points, triangles, (_, blend) => mix(PLAIN, HELD, blend(held)));
-  const figures: Figure[] = [
-    { title: "Model", content: await image(model, "The mesh"), caption: nodal ? "Blue is held." : undefined },
-  ];
+  const figures = [await modelFigure(model, triangles, problem)];
 
   const displacement = fields.find(({ name }) => name === "displacement")?.values;
   const factor = displacement && scalars[0].most > 0 ? (DEFORMATION * boundsOf(points).size) / scalars[0].most : 0;
@@ -58,7 +91,7 @@ export async function meshFigures(
     figures.push({ title: name, content: html`${await image(picture, name)}${colourBar(scalar)}`, caption });
   }
 
-  if (nodal && subdomains.length > 1) {
+  if (isNodal(model) && subdomains.length > 1) {
     const cut = surfaceOf(mesh, cellParts(mesh, subdomains, perNode));
     const colours = subdomains.map((_, part) => partColour(part));
     const picture = drawSurface(points, cut.triangles, (triangle) => colours[cut.parts[triangle]]);

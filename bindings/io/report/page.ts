@@ -10,6 +10,8 @@ export interface ReportContents {
   title: string;
   /** What wrote the report. */
   author: string;
+  /** The materials, supports and loads. */
+  asked: Rows;
   summary: Rows;
   options: Rows;
   figures: Figure[];
@@ -27,6 +29,7 @@ p, th, svg { margin: 4px 0 0; color: #556072; font-weight: 400; }
 main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 400px), 1fr)); gap: 16px; margin-top: 20px; }
 section { padding: 18px 20px; border: 1px solid #dde2ea; border-radius: 10px; background: white; break-inside: avoid; }
 img, svg { display: block; width: 100%; }
+.axes { width: 76px; margin-top: -76px; }
 .pattern { max-width: 320px; margin: auto; image-rendering: pixelated; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 5px 0; text-align: left; vertical-align: baseline; }
@@ -59,6 +62,7 @@ function timeTable(seconds: ReportContents["seconds"]): Markup {
 export function reportPage({
   title,
   author,
+  asked,
   summary,
   warnings,
   options,
@@ -70,9 +74,10 @@ export function reportPage({
     ...(warnings.length > 0
       ? [{ title: "Warnings", content: table(warnings.map(({ code, message }) => [code, message])) }]
       : []),
+    ...(asked.length > 0 ? [{ title: "Problem", content: table(asked) }] : []),
     { title: "Result", content: table(summary) },
-    ...(options.length > 0 ? [{ title: "Options", content: table(options) }] : []),
     ...figures,
+    ...(options.length > 0 ? [{ title: "Options", content: table(options) }] : []),
   ];
   if (result) {
     sections.push(

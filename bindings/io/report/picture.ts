@@ -22,12 +22,16 @@ const OBLIQUE = [
 ];
 const LIGHT = [-0.14, -0.55, 0.82];
 
+/** Right, up and towards the eye. A flat mesh is seen from above. */
+export function viewOf(points: Float64Array): number[][] {
+  return isFlat(points) ? [0, 1, 2].map((i) => [0, 1, 2].map((j) => Number(i === j))) : OBLIQUE;
+}
+
 /** Pixel coordinates and nearness for each node, fitted to the picture. */
-function project(points: Float64Array): Float64Array {
-  const flat = isFlat(points);
-  const seen = points.map((x, i) => {
-    const [node, axis] = [i - (i % 3), OBLIQUE[i % 3]];
-    return flat ? x : axis[0] * points[node] + axis[1] * points[node + 1] + axis[2] * points[node + 2];
+function project(points: Float64Array, view: number[][]): Float64Array {
+  const seen = points.map((_, i) => {
+    const [node, axis] = [i - (i % 3), view[i % 3]];
+    return axis[0] * points[node] + axis[1] * points[node + 1] + axis[2] * points[node + 2];
   });
   const ranges = [0, 1, 2].map((axis) => rangeOf(seen, axis, 3));
   const scale = Math.min(...[WIDTH, HEIGHT].map((room, i) => (room - 2 * MARGIN) / (ranges[i].most - ranges[i].least)));
@@ -40,8 +44,8 @@ function project(points: Float64Array): Float64Array {
 }
 
 /** Lit triangles with their outlines and creases, on a transparent ground. */
-export function drawSurface(points: Float64Array, triangles: Int32Array, paint: Paint): Picture {
-  const seen = project(points);
+export function drawSurface(points: Float64Array, triangles: Int32Array, paint: Paint, view = viewOf(points)): Picture {
+  const seen = project(points, view);
   const nearest = new Float32Array(WIDTH * HEIGHT).fill(-Infinity);
   const pixels = new Uint8ClampedArray(4 * WIDTH * HEIGHT);
   let [a, b, c, u, v] = [0, 0, 0, 0, 0];

@@ -31,12 +31,11 @@ export interface Bounds {
 
 const FIELD_NAMES: Partial<Record<string, string>> = {
   u: "Solution",
-  displacement: "Displacement",
   vonMises: "Von Mises stress",
 };
 
 /** The sides of a solid cell, or a plane cell itself, each cut into triangles through all its nodes. */
-function facesOf(type: CellType): { corners: number[]; triangles: number[] }[] {
+export function facesOf(type: CellType): { corners: number[]; triangles: number[] }[] {
   const { nodes, sides } = referenceCell(type);
   const plane = { corners: sides.map((_, a) => a), nodes: [...nodes.keys()] };
   const between = (...ends: number[]): number =>
@@ -146,6 +145,6 @@ export function scalarsOf(fields: readonly Field[]): Scalar[] {
       const length = (_: number, node: number): number =>
         Math.hypot(given[3 * node], given[3 * node + 1], given[3 * node + 2]);
       const values = components === 1 ? given : new Float64Array(given.length / 3).map(length);
-      return { name: FIELD_NAMES[name] ?? name, values, ...rangeOf(values) };
+      return { name: FIELD_NAMES[name] ?? name[0].toUpperCase() + name.slice(1), values, ...rangeOf(values) };
     });
 }
