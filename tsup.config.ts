@@ -40,4 +40,15 @@ export default defineConfig([
     entry: { ...library, cli: "bindings/cli/main.ts" },
   },
   { ...shared, dts, format: "cjs", entry: library, onSuccess: shortenMapPaths },
+  {
+    define,
+    entry: { substruct: "bindings/standalone.ts" },
+    format: "iife",
+    globalName: "substruct",
+    platform: "browser",
+    target: "es2022",
+    minify: true,
+    silent: true,
+    outExtension: () => ({ js: ".min.js" }),
+  },
 ]);

@@ -22,7 +22,11 @@ async function writeManual(): Promise<void> {
     highlightLanguages: ["js", "ts", "json", "sh", "html"],
   });
   app.renderer.hooks.on("sidebar.begin", (context) =>
-    JSX.createElement("p", null, JSX.createElement("a", { href: context.relativeURL("playground/index.html") }, "Open the playground")),
+    JSX.createElement(
+      "p",
+      null,
+      JSX.createElement("a", { href: context.relativeURL("playground/index.html") }, "Open the playground"),
+    ),
   );
   const project = await app.convert();
   if (!project) throw new Error("The sources could not be read.");

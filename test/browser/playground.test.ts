@@ -16,7 +16,16 @@ const BRACKET = readFileSync("examples/bracket.msh", "utf8");
 const CUBE = (({ points, blocks: [{ nodes }] }) => {
   const lines = (values, width) =>
     Array.from({ length: values.length / width }, (_, k) => [k + 1, ...values.slice(width * k, width * (k + 1))]);
-  const [places, cells] = [lines(points.map((x) => 20 * x), 3), lines(nodes.map((node) => node + 1), 8)];
+  const [places, cells] = [
+    lines(
+      points.map((x) => 20 * x),
+      3,
+    ),
+    lines(
+      nodes.map((node) => node + 1),
+      8,
+    ),
+  ];
   return ["*NODE", ...places, "*ELEMENT, TYPE=C3D8", ...cells, ""].join("\n");
 })(boxMesh(3, 6));
 
