@@ -84,13 +84,32 @@ it("writes one page for a mesh, with names as text", async () => {
   expect([model.some(isRed), solution.some(isRed)]).toEqual([false, true]);
 });
 
-it("draws neither held nodes nor subdomains for unknowns on edges", async () => {
+it("draws the supports but no subdomains for unknowns on edges", async () => {
   const path = scratch();
   const line = "solve examples/bracket.msh --physics maxwell --fix bolts --load 0,1,1 --method bddc --subdomains 4";
   await reportOf(`${line} --report`, [path("out.html")]);
   const page = readFileSync(path("out.html"), "utf8");
   // The mesh, the field and its curl.
-  expect([picturesOf(page).length, page.includes("Blue is held")]).toEqual([3, false]);
+  expect([picturesOf(page).length, page.includes("Blue is held")]).toEqual([3, true]);
+});
+
+it("shows what was asked, marks the load, and names its files", async () => {
+  const path = scratch();
+  const flags = "--physics elasticity --young 70 --fix x:min --fix y:min=y --traction x:max=3,0,0 --report";
+  const { stdout } = await command(`solve examples/tuning-fork.inp ${flags}`, [path("out.html")]);
+  expect(stdout).toMatch(/displacement +up to.*vonMises +from.*reaction +-1380, .* on x:min.*report +\S+out.html/s);
+  const page = readFileSync(path("out.html"), "utf8");
+  for (const text of ["modulus 70,", "y:min: along y", "x:max: (3, 0, 0)"]) expect(page).toContain(text);
+  expect(picturesOf(page)[0].some((colour) => colour >> 16 > 10 * (colour & 255))).toBe(true);
+});
+
+it("has a help page for each command, and no flag without one", async () => {
+  const overview = (await command("--help")).stdout;
+  const names = [.../Commands\n(.*?)\n\n/s.exec(overview)[1].matchAll(/^ +(\w+)/gm)].map(([, name]) => name);
+  const pages = await Promise.all(names.map(async (name) => (await command(`${name} --help`)).stdout));
+  pages.forEach((page, k) => expect(page).toContain(`Examples\n  substruct ${names[k]}`));
+  const options = readFileSync("bindings/cli/arguments.ts", "utf8").matchAll(/([\w-]+)"?: (VALUE|REPEATED|SWITCH),/g);
+  expect([...options].filter(([, flag]) => !(overview + pages).includes(`--${flag}`)).map(([, flag]) => flag)).toEqual([]);
 });
 
 it("draws the pattern of a matrix", async () => {
