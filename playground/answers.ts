@@ -4,7 +4,8 @@ import {
   type Field,
   type FlowModel,
   type Mesh,
-  type Model, type Problem,
+  type Model,
+  type Problem,
   solveFlow,
   solveSteps,
   type SolidModel,
@@ -70,7 +71,10 @@ async function findModes(mesh: Mesh, given: Case, { stem, options }: Context): P
   const model = (await assembleCase(mesh, { ...given, problem })) as SolidModel;
   const eigen = { ...wanted, onProgress: options.onProgress };
   const request = { buckling, lumped, eigen, solver: { ...given.solver, ...options } };
-  const [{ vectors, seconds, warnings }, { frequencies, factors }] = await (buckling ? buckle : vibrate)(model, request);
+  const [{ vectors, seconds, warnings }, { frequencies, factors }] = await (buckling ? buckle : vibrate)(
+    model,
+    request,
+  );
   const shapes = vectors.map((vector, k) => shapeField(model, vector, `mode${k + 1}`));
   return {
     summary: `Found ${count(shapes.length, "mode")} of ${count(model.freeUnknowns, "unknown")} in ${seconds.toFixed(2)} s.`,

@@ -68,7 +68,7 @@ export const PHYSICS = {
       force: kind("Line load", "load", "forces", "vector", "lineLoad", [0, 0, -1]),
     },
     body: (read, gravity) => ({
-      materials: [{ thickness: read("thickness"), ...elastic(read), density: undefined }],
+      materials: [{ thickness: read("thickness"), ...elastic(read) }],
       load: gravity?.map((g) => Number((g * read("density")).toPrecision(12))),
       pressure: read("pressure") || undefined,
     }),

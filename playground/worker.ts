@@ -36,11 +36,7 @@ async function answer(input: MeshInput | MatrixFile, source: Source, settings: S
   if (input.written) return solveCase(input.mesh, input.written, context);
   const problem = await problemOf(input.mesh, settings);
   const [text, name] = [caseText(input.name, { ...settings, problem }), `${context.stem}.json`];
-  const solved = await solveCase(
-    input.mesh,
-    readCase(new TextEncoder().encode(text), name, String),
-    context
-  );
+  const solved = await solveCase(input.mesh, readCase(new TextEncoder().encode(text), name, String), context);
   // A box has no file that a case could name.
   if (!Array.isArray(source)) solved.files.push(new File([text], name));
   return { ...solved, problem: JSON.parse(text).problem };

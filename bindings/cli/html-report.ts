@@ -83,7 +83,13 @@ export class HtmlReport {
   }
 
   /** Each shape comes with its title. */
-  async saveModes(model: Model, problem: { physics: string }, shapes: [string, Field][], summary: Row[], warnings: Warning[]): Promise<void> {
+  async saveModes(
+    model: Model,
+    problem: { physics: string },
+    shapes: [string, Field][],
+    summary: Row[],
+    warnings: Warning[],
+  ): Promise<void> {
     this.asked = problemRows(problem);
     const figures: Figure[] = [];
     for (const [title, field] of shapes.slice(0, MOST_SHAPES)) {

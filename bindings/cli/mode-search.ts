@@ -47,7 +47,8 @@ export async function buckle(model: ShellModel, { eigen, solver }: ModesRequest)
   const { count, tolerance, maxIterations, onProgress } = eigen;
   const { x, warnings, setupSeconds, solveSeconds } = await solve(model.system, model.rhs, solver);
   const stress = await model.stressStiffness(x);
-  if (x.every((value) => value === 0)) throw new SolverError("invalidOption", "Buckling needs a load, but the solution is zero everywhere.");
+  if (x.every((value) => value === 0))
+    throw new SolverError("invalidOption", "Buckling needs a load, but the solution is zero everywhere.");
   const { factors, ...found } = await bucklingFactors(model.system, stress, {
     count,
     tolerance,
@@ -58,4 +59,3 @@ export async function buckle(model: ShellModel, { eigen, solver }: ModesRequest)
   const pairs = { ...found, values: factors, seconds, warnings: [...warnings, ...found.warnings] };
   return [pairs, modesReport(pairs, model.freeUnknowns, true)];
 }
-

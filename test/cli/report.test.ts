@@ -109,7 +109,9 @@ it("has a help page for each command, and no flag without one", async () => {
   const pages = await Promise.all(names.map(async (name) => (await command(`${name} --help`)).stdout));
   pages.forEach((page, k) => expect(page).toContain(`Examples\n  substruct ${names[k]}`));
   const options = readFileSync("bindings/cli/arguments.ts", "utf8").matchAll(/([\w-]+)"?: (VALUE|REPEATED|SWITCH),/g);
-  expect([...options].filter(([, flag]) => !(overview + pages).includes(`--${flag}`)).map(([, flag]) => flag)).toEqual([]);
+  expect([...options].filter(([, flag]) => !(overview + pages).includes(`--${flag}`)).map(([, flag]) => flag)).toEqual(
+    [],
+  );
 });
 
 it("draws the pattern of a matrix", async () => {
