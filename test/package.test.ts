@@ -1,10 +1,21 @@
 // The package as a user gets it: packed, unpacked in an empty folder, and run there.
-import { execFileSync, execSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { execFileSync, execSync, spawnSync } from "node:child_process";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { blocksOf } from "./support/examples.js";
+import { available } from "./support/optional.js";
 
 const folder = mkdtempSync(join(tmpdir(), "substruct-"));
 const installed = join(folder, "node_modules/substruct");
@@ -64,4 +75,38 @@ it("has source maps that lead a stack trace to the TypeScript, which they hold",
   expect(readFileSync(join(installed, "dist/sync.cjs.map"), "utf8")).not.toContain(resolve("dist"));
   const { sources, sourcesContent } = JSON.parse(readFileSync(join(installed, "dist/sync.js.map"), "utf8"));
   expect(sourcesContent[sources.indexOf("../bindings/runtime/solve-sync.ts")]).toContain("): SolveResult");
+});
+
+it("has every file that its README and its manual link to", () => {
+  const pages = ["README.md", ...readdirSync(join(installed, "docs")).map((name) => `docs/${name}`)];
+  const missing = pages
+    .filter((page) => page.endsWith(".md"))
+    .flatMap((page) =>
+      [...readFileSync(join(installed, page), "utf8").matchAll(/\]\(([^):#]+)[)#]/g)]
+        .filter(([, file]) => !existsSync(join(installed, dirname(page), file)))
+        .map(([, file]) => `${page}: ${file}`),
+    );
+  expect(missing).toEqual([]);
+});
+
+const hasGmsh = available(spawnSync("gmsh", ["--version"]).status === 0, "the tutorial", "Gmsh on the PATH");
+
+it.runIf(hasGmsh)("runs the tutorial, and prints what it shows", () => {
+  // The largest number of a line is its point. Another Gmsh makes another mesh, and so moves it a little.
+  const largest = (line) => Math.max(...line.match(/[\d.]+(e-\d+)?/g).map(Number));
+  const shape = (line) => line.replace(/-?\d[\d.,]*(e-\d+)?/g, "0").replace(/ +/g, " ");
+  const npx = `npx() { shift; "${process.execPath}" node_modules/substruct/dist/cli.js "$@"; }`;
+  let printed = [];
+  for (const [, language, text] of readFileSync("docs/tutorial.md", "utf8").matchAll(/```(\w+)\n(.*?)\n```/gs)) {
+    if (language === "json") writeFileSync(join(folder, "bracket.json"), text);
+    if (language === "sh") printed = execSync(`set -e; ${npx}\n${text}`, { cwd: folder, encoding: "utf8" }).split("\n");
+    for (const line of language === "text" ? text.split("\n") : []) {
+      const at = printed.findIndex((own) => shape(own) === shape(line));
+      expect(at, line).toBeGreaterThan(-1);
+      if (/\d/.test(line)) expect(largest(printed[at]) / largest(line), line).toBeCloseTo(1, 1);
+      printed = printed.slice(at + 1);
+    }
+  }
+  expect(readFileSync(join(folder, "bracket.html"), "utf8")).toContain('alt="Von Mises stress"');
+  expect(readFileSync(join(folder, "modes.html"), "utf8")).toContain("Mode 4");
 });
