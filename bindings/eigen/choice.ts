@@ -17,6 +17,8 @@ export interface EigenChoice {
   preconditioner?: Choice;
   /** The iterations after which Lanczos would have been cheaper. */
   budget?: number;
+  /** LOBPCG could serve too, though more slowly. */
+  hasAlternative?: boolean;
 }
 
 /** Lanczos takes about so many factorizations' time, with the one that counts the eigenvalues. */
@@ -63,7 +65,7 @@ export async function chooseEigensolver(
   const { factorization, step } = await predictCosts(problem);
   const steps = (SETUP_STEPS + STEPS_PER_VECTOR * windowWidth(count)) * (bends(problem) ? BENDING_FACTOR : 1);
   const share = (FACTORIZATIONS * factorization - LANCZOS_BONUS.seconds) / (LANCZOS_BONUS.factor * steps * step);
-  if (share <= 1) return { reason: "a factorization is predicted to be cheap" };
+  if (share <= 1) return { reason: "a factorization is predicted to be cheap", hasAlternative: true };
   const choice = await iterative("a factorization is predicted to take longer", Math.max(LEAST_BUDGET, 40 * share));
   return choice.preconditioner!.plan.name === "direct"
     ? { reason: "no preconditioner but a factorization suits the system" }

@@ -57,11 +57,22 @@ const SETBACKS: Partial<Record<string, string>> = {
   notSymmetric: "lobpcg found a matrix not symmetric",
 };
 
-/** Where nobody asked for LOBPCG and it fails, Lanczos takes over. */
+/** Where nobody asked for a method and it fails, the other takes over. */
 async function search(pencil: Pencil, settings: EigenSettings, isBuckling: boolean): Promise<Outcome> {
   const { count = DEFAULT_COUNT, method, solver } = settings;
-  const { reason, preconditioner, budget = Infinity } = await chooseEigensolver(pencil, settings, isBuckling);
-  if (!preconditioner) return byLanczos(pencil, settings, isBuckling, reason);
+  const {
+    reason,
+    preconditioner,
+    hasAlternative,
+    budget = Infinity,
+  } = await chooseEigensolver(pencil, settings, isBuckling);
+  if (!preconditioner) {
+    return byLanczos(pencil, settings, isBuckling, reason).catch(async (error: unknown) => {
+      if (!(hasAlternative && error instanceof SolverError && error.code === "outOfMemory")) throw error;
+      const outcome = await search(pencil, { ...settings, method: "lobpcg" }, isBuckling);
+      return { ...outcome, reason: "lanczos did not fit in memory" };
+    });
+  }
   const isFinal = method === "lobpcg" || pencil.stiffness.form === "operator";
   let setback: string | undefined = "lobpcg made too little progress";
   try {

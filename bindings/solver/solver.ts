@@ -1,5 +1,5 @@
 import { checkFinite, checkKeys } from "../checks.js";
-import { SolverError, type SolveResult } from "../errors.js";
+import { abortError, SolverError, type SolveResult } from "../errors.js";
 import { Pattern } from "../input/pattern.js";
 import { markAsymmetry, type Prepared } from "../input/prepare.js";
 import { FIXED } from "../input/problem.js";
@@ -241,7 +241,7 @@ export class TeamSolver<Input = System> {
 
   private abortError(): SolverError | undefined {
     const signal = this.signals.find(({ aborted }) => aborted);
-    return signal && new SolverError("aborted", "The caller aborted the solve.", { cause: signal.reason });
+    return signal && abortError(signal);
   }
 
   private checkAbort(): void {
