@@ -4,19 +4,24 @@ import { type Coarsening, completeRows } from "./coarsening.js";
 import { Prolongator } from "./prolongator.js";
 
 const SAMPLE_STEP = 7;
-/** Of the diagonal, in the mean over the rows. */
-const MANY_POSITIVE = 0.1;
+/** Of the diagonal, in the mean over the rows. An ordinary mesh of tetrahedra has about 0.1, and one of triangles far less. */
+const MANY_POSITIVE = { plane: 0.1, solid: 0.25 };
+/** A row of a plane mesh has at most about so many entries in the lower triangle. */
+const PLANE_ENTRIES = 5.5;
 
 /**
  * Positive couplings come from anisotropy that crosses the grid and from stretched cells. Aggregates cannot follow those.
  * Each shard's x must hold 1/√aᵢᵢ.
  */
 export async function isAnisotropic({ shards, sharding, space }: ShardedMatrix): Promise<boolean> {
-  const own = shards.map(({ arena, matrix, owned, x }) =>
-    arena.kernels.positiveCouplings(matrix.record, owned, x, SAMPLE_STEP),
-  );
-  const lower = (await space.ranks.allGather(own)).flat().reduce((sum, term) => sum + term, 0);
-  return 2 * SAMPLE_STEP * lower > MANY_POSITIVE * sharding.nodeCount;
+  const own = shards.map(({ arena, matrix, owned, x }) => ({
+    positive: 2 * SAMPLE_STEP * arena.kernels.positiveCouplings(matrix.record, owned, x, SAMPLE_STEP),
+    entries: matrix.starts.view[owned],
+  }));
+  const all = (await space.ranks.allGather(own)).flat();
+  const mean = (key: "positive" | "entries"): number =>
+    all.reduce((sum, one) => sum + one[key], 0) / sharding.nodeCount;
+  return mean("positive") > MANY_POSITIVE[mean("entries") <= PLANE_ENTRIES ? "plane" : "solid"];
 }
 
 /** Each shard chooses its own coarse nodes, and interpolates from those of its ghosts too. */
