@@ -4,6 +4,7 @@ export * from "./element/index";
 export * from "./factor/index";
 export * from "./graph/index";
 export * from "./many/index";
+export * from "./incomplete/index";
 export * from "./multigrid/index";
 export * from "./probing/index";
 export * from "./simplex/index";

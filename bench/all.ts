@@ -9,7 +9,7 @@ import { CHARTED_TABLES, ratioChart } from "./chart.js";
 import { MAIN_PAGE, markdownOf, tableOf, withRows } from "./page.js";
 
 /** What benchmarks read through `setting`. */
-const SIZES = ["cells", "m", "n", "points", "scale", "size"];
+const SIZES = ["cells", "m", "n", "pairs", "points", "scale", "size"];
 
 const [FLAG, VALUE] = [{ type: "boolean" }, { type: "string" }] as const;
 const { values: flags, positionals: names } = parseArgs({

@@ -25,6 +25,8 @@ export interface Benchmark {
   page?: string;
   headings: string[];
   rows: Row[];
+  /** A sentence on all the lines together. It is the last note of the table. */
+  summary?(lines: Cells[]): string;
 }
 
 /** Each side of a comparison runs this often, in turns, and the median counts. */

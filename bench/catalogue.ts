@@ -7,6 +7,7 @@ const FILES = [
   "native",
   "deck",
   "modes",
+  "hosts",
   "matrices",
   "embedded",
   "constraints",

@@ -29,13 +29,17 @@ export function readTable(page: string, name: string): Table {
   return { headings, lines, notes };
 }
 
-export function tableOf({ headings }: Benchmark, measured: Map<string, Measured>): Table {
+function summarized({ summary }: Benchmark, table: Table): Table {
+  return summary ? { ...table, notes: [...table.notes, summary(table.lines)] } : table;
+}
+
+export function tableOf(benchmark: Benchmark, measured: Map<string, Measured>): Table {
   const all = [...measured.values()];
-  return {
-    headings,
+  return summarized(benchmark, {
+    headings: benchmark.headings,
     lines: all.flatMap(({ lines }) => lines),
     notes: [...new Set(all.flatMap(({ note }) => note ?? []))],
-  };
+  });
 }
 
 /** Lines are known by their first cell. A row whose note differs from the table's, as on another machine, gets its own. */
@@ -44,6 +48,7 @@ function mergeRows(old: Table, benchmark: Benchmark, measured: Map<string, Measu
   if (old.headings.join("|") !== benchmark.headings.join("|"))
     throw new Error(`The table "${benchmark.name}" has other columns in the manual, so all its rows must be measured.`);
   let { lines, notes } = old;
+  if (benchmark.summary) notes = notes.slice(0, -1);
   for (const [row, { lines: fresh, note }] of measured) {
     const isKept = ([first]: Cells): boolean => !fresh.some((line) => String(line[0]) === String(first));
     const at = lines.findIndex((line) => !isKept(line));
@@ -51,7 +56,7 @@ function mergeRows(old: Table, benchmark: Benchmark, measured: Map<string, Measu
     notes = notes.filter((text) => !text.startsWith(`${row}: `));
     if (note && !notes.includes(note)) notes.push(`${row}: ${note}`);
   }
-  return { headings: old.headings, lines, notes };
+  return summarized(benchmark, { headings: old.headings, lines, notes });
 }
 
 async function formatted(markdown: string): Promise<string> {

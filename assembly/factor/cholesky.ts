@@ -14,7 +14,7 @@ import {
 import { loadLanes } from "../simd";
 import { BlockMatrix } from "../sparse/matrix";
 import { Analysis, PANEL_WIDTH, stripCount, triangleStrip } from "./analysis";
-import { factorPanel, Pivots } from "./panel";
+import { factorPanel, flipColumns, Pivots } from "./panel";
 
 /** A dense symmetric matrix to add: what is left of its unknowns, and of its packed lower triangle. */
 @unmanaged
@@ -44,6 +44,9 @@ class Sweep {
   stripOffsets: Ints;
   packed: Doubles;
   spill: Doubles;
+  pivots: Pivots;
+  /** How many negative pivots precede each panel. */
+  flippedBefore: Ints;
 }
 
 function locateRows(sweep: Sweep, panel: i32): void {
@@ -139,7 +142,7 @@ function waitForNext(sweep: Sweep, source: i32, cursor: i32): void {
   sweep.firstWaiting[target] = source;
 }
 
-/** target ← target − L(rows, source) L(columns, source)ᵀ, for the target's columns up to `endColumn`. */
+/** target ← target − L(rows, source) S L(columns, source)ᵀ, for the target's columns up to `endColumn`. */
 function applyPanel(sweep: Sweep, source: i32, endColumn: i32): void {
   const analysis = sweep.analysis;
   const offsets = sweep.offsets;
@@ -155,6 +158,9 @@ function applyPanel(sweep: Sweep, source: i32, endColumn: i32): void {
   packRows(below, depth, first, count, sweep.packed);
 
   const stripBytes = <usize>depth * STRIP_COLUMN_BYTES;
+  const flipped = sweep.flippedBefore.from(source);
+  for (let i = 0; i < count && flipped[0] < flipped[1]; i += 4)
+    flipColumns(sweep.packed.at(i * depth), analysis.firstColumns[source], sweep.pivots, flipped[0], flipped[1]);
   let strip = below + <usize>(first >> 2) * stripBytes;
   let row = -(first & 3);
   for (; row < count; row += 4, strip += stripBytes) updateTriangle(sweep, strip, depth, row, rows, height, count);
@@ -200,7 +206,8 @@ function buildPanel(
 /**
  * Factors the bordered matrix of an analysis, plus `updates`, into `values`, and outputs the positions of the pivots that were at most
  * `tolerance` of their diagonal entry, and were replaced by it. Stops at a clearly negative pivot and returns its
- * position; else returns −1.
+ * position; else returns −1. A `signed` factorization takes such pivots, and stops at a zero one. The second output
+ * has the positions of those that it took.
  */
 export function factorCholesky(
   analysis: Analysis,
@@ -208,6 +215,7 @@ export function factorCholesky(
   border: BlockMatrix | null,
   updates: Update | null,
   tolerance: f64,
+  signed: bool,
   values: Doubles,
 ): i32 {
   const mark = scratchMark();
@@ -228,19 +236,27 @@ export function factorCholesky(
   for (let j = 0; j < PANEL_WIDTH; j++) sweep.stripOffsets[j] = j << 5;
   for (let p = 0; p < analysis.panelCount; p++) sweep.panelOf.from(analysis.firstColumns[p]).fill(p, analysis.width(p));
   const original = scratchDoubles(PANEL_WIDTH);
-  const pivots = scratchRecord<Pivots>();
+  const pivots = (sweep.pivots = scratchRecord<Pivots>());
   pivots.tolerance = tolerance;
   pivots.replaced = scratchInts(analysis.size);
   pivots.replacedCount = 0;
   pivots.negative = -1;
+  pivots.signed = signed;
+  pivots.flipped = scratchInts(signed ? analysis.size : 0);
+  pivots.flippedCount = 0;
+  pivots.spare = sweep.spill;
+  sweep.flippedBefore = scratchInts(analysis.panelCount + 1);
+  sweep.flippedBefore[0] = 0;
 
-  for (let panel = 0; panel < analysis.panelCount && pivots.negative < 0; panel++) {
+  for (let panel = 0; panel < analysis.panelCount && !pivots.failed; panel++) {
     buildPanel(sweep, panel, matrix, border, original);
     if (panel >= analysis.factoredPanels) continue;
     factorPanel(sweep.target, analysis.width(panel), analysis.height(panel), sweep.firstColumn, original, pivots);
+    sweep.flippedBefore[panel + 1] = pivots.flippedCount;
     waitForNext(sweep, panel, 0);
   }
   outputCopy(pivots.replaced, pivots.replacedCount);
+  outputCopy(pivots.flipped, pivots.flippedCount);
   const negative = pivots.negative;
   scratchRelease(mark);
   return negative;

@@ -2,7 +2,7 @@
 import { subtractColumns, subtractDots } from "../dense/columns";
 import { addScaled, dot, gather, scatter } from "../dense/vector";
 import { Doubles, Ints } from "../memory/arrays";
-import { outputDoubles, scratchDoubles, scratchMark, scratchRelease } from "../memory/scratch";
+import { outputDoubles } from "../memory/scratch";
 import { Front } from "./front";
 
 const CHUNK_ENTRIES = 1 << 15;
@@ -143,19 +143,4 @@ export function backward(
     own[0] -= a[k + 1] * own[1] + a[k + 2] * own[2] + a[k + 3] * own[3];
   }
   scatter(pivots, upper.unknowns, local, x);
-}
-
-/** x ← A⁻¹b, or A⁻ᵀb if `transpose`. Spoils b. */
-export function solvePivoted(factor: PivotedFactor, transpose: bool, b: Doubles, x: Doubles): void {
-  const mark = scratchMark();
-  const local = scratchDoubles(factor.widest);
-  for (let front = factor.first; front;) {
-    forward(front, transpose ? front.upper : front.lower, b, local);
-    front = front.next;
-  }
-  for (let front = factor.last; front;) {
-    backward(front, transpose ? front.upper : front.lower, transpose ? front.lower : front.upper, b, x, local);
-    front = front.previous;
-  }
-  scratchRelease(mark);
 }

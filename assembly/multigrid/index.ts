@@ -14,3 +14,4 @@ export { smoothProlongator } from "./smooth";
 export { transfer } from "./transfer";
 export { prepareSmoother, relax } from "./relax";
 export { interiorLoads, joinExtension, splitModes } from "./extension";
+export { smoothByDiffusion, symmetricStrengths } from "./transport";

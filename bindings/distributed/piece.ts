@@ -12,6 +12,7 @@ import {
 } from "../input/problem.js";
 import { blockDataOf, BlockMatrix } from "../linear/block-matrix.js";
 import { sequence, unknownsOf } from "../linear/lists.js";
+import { diagonalOf } from "../linear/matrix-algebra.js";
 import type { Csr } from "../linear/sparse-matrix.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Ints } from "../wasm/block.js";
@@ -131,6 +132,12 @@ export function locate(arena: Arena, items: Ints, known: Int32Array): Ints {
   return items;
 }
 
+/** Whether a piece's matrix is the given one as it stands, which must then have its whole diagonal. */
+function isWholeInOrder({ block, symmetric, nodes }: Piece, { rows }: RowSelection): boolean {
+  if (symmetric || block > 1 || nodes.length !== rows.size) return false;
+  return nodes.every((node, i) => node === i) && !diagonalOf(rows).includes(0);
+}
+
 function extractRows(arena: Arena, scratch: Arena, piece: Piece, source: Summand | RowSelection): BlockMatrix {
   const unknowns = unknownsOf(piece.nodes, piece.block);
   const form = { group: piece.block, lower: piece.symmetric };
@@ -138,6 +145,7 @@ function extractRows(arena: Arena, scratch: Arena, piece: Piece, source: Summand
     const rows = locate(scratch, scratch.ints(unknowns), source.toGlobal).copy();
     return BlockMatrix.load(scratch, blockDataOf(source.matrix)).extract(arena, { rows, ...form });
   }
+  if (isWholeInOrder(piece, source)) return BlockMatrix.load(arena, blockDataOf(source.rows));
   const columnMap = scratch.ints(source.rows.size).fill(-1);
   const places = columnMap.view;
   for (let i = 0; i < unknowns.length; i++) places[unknowns[i]] = i;

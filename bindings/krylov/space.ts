@@ -24,6 +24,11 @@ export class VectorSpace {
     this.sums = arena.doubles(starts.length);
   }
 
+  /** Where each of this rank's ranges starts and ends. */
+  get ranges(): [start: number, end: number][] {
+    return Array.from(this.starts.view, (start, k) => [start, this.ends.view[k]]);
+  }
+
   /** The space of vectors that carry further entries behind these, which dot products ignore. */
   padded(size: number): VectorSpace {
     return Object.assign(Object.create(this) as VectorSpace, { size });

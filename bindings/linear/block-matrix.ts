@@ -71,11 +71,16 @@ export class BlockMatrix {
 
   /** y ← Ax or Aᵀx. If `symmetric`, this is the lower block triangle of A. */
   multiply(x: Doubles, y: Doubles, symmetric = false, transpose = false): void {
-    const { kernels, record, rows } = this;
+    const { kernels, record } = this;
     y.fill(0);
     if (symmetric) kernels.addSymmetricProduct(record, 0, 1, x, y);
     else if (transpose) kernels.addTransposedProduct(record, x, y);
-    else kernels.addSparseProduct(record, 0, rows, 2 ** 31 - 1, 1, x, y);
+    else this.addProduct(1, x, y);
+  }
+
+  /** y ← y + αAx. */
+  addProduct(alpha: number, x: Doubles, y: Doubles): void {
+    this.kernels.addSparseProduct(this.record, 0, this.rows, 2 ** 31 - 1, alpha, x, y);
   }
 
   /** Y ← Y + AX for an even number of vectors, stored row after row. */

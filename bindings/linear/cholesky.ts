@@ -13,6 +13,8 @@ export interface CholeskyOptions {
   pivotTolerance?: number;
   /** Stores the factor in single precision where its range allows: half the bytes, for a preconditioner. */
   single?: boolean;
+  /** Takes negative pivots too: A = LSLᵀ for signs S. That need not be stable, so the caller must test a solve. */
+  signed?: boolean;
   /** Leaves the Schur complement as `packedComplement` instead. */
   packed?: boolean;
   /** Packed complements to add to the matrix. The analysis must have their unknowns as a clique, in their order. */
@@ -35,12 +37,21 @@ export class CholeskyFactor implements Factor {
   /** The vector of a solve, in elimination order. */
   readonly work: Doubles;
   private readonly values: Doubles | Singles;
+  /** The positions at which S is −1. */
+  private readonly flipped: Int32Array;
 
   constructor(
     arena: Arena,
     readonly analysis: Analysis,
     matrix: BlockMatrix,
-    { border, pivotTolerance = ZERO_PIVOT, single = false, packed = false, updates = [] }: CholeskyOptions = {},
+    {
+      border,
+      pivotTolerance = ZERO_PIVOT,
+      single = false,
+      signed = false,
+      packed = false,
+      updates = [],
+    }: CholeskyOptions = {},
     complementArena: Arena = arena,
   ) {
     const { kernels } = arena;
@@ -57,22 +68,29 @@ export class CholeskyFactor implements Factor {
     );
     const values = (single ? scratch : arena).doubles(analysis.storedEntries);
     let negative = -1;
-    const [replaced] = scratch.collect(() => {
+    const [replaced, flipped] = scratch.collect(() => {
       negative = kernels.factorCholesky(
         analysis.record,
         matrix.record,
         border?.record ?? null,
         chain,
         pivotTolerance,
+        signed,
         values,
       );
     });
     this.nullPivots = replaced.view.map((position) => analysis.order.view[position]);
+    this.flipped = flipped.copy();
     this.negativePivot = negative < 0 ? undefined : analysis.order.view[negative];
     kernels.trailingComplement(analysis.record, values, packed, this.packedComplement);
     this.values = single ? arena.singles(values.length) : values;
     if (single) kernels.demote(values.length, values, this.values as Singles);
     scratch.dispose();
+  }
+
+  /** The negative eigenvalues of the eliminated part. */
+  get negatives(): number {
+    return this.flipped.length;
   }
 
   /** The trailing part of `work`: after `forward` their condensed load, and before `backward` their values. */
@@ -89,8 +107,9 @@ export class CholeskyFactor implements Factor {
     this.sweep(false);
   }
 
-  /** x ← L⁻ᵀ·work, without the border. */
+  /** x ← L⁻ᵀS·work, without the border. */
   backward(x: Doubles): void {
+    for (const position of this.flipped) this.work.view[position] *= -1;
     this.sweep(true);
     this.work.engine.kernels.scatter(x.length, this.analysis.order, this.work, x);
   }
@@ -105,14 +124,17 @@ export class CholeskyFactor implements Factor {
   solveMany(columns: Doubles, count: number): void {
     const { size, record } = this.analysis;
     if (count > 1 && this.values.type === Float64Array) {
-      columns.engine.kernels.solveFactorMany(record, this.values as Doubles, true, true, count, columns);
+      if (this.negatives > 0) for (const transpose of [false, true]) this.sweepMany(columns, count, transpose);
+      else columns.engine.kernels.solveFactorMany(record, this.values as Doubles, true, true, count, columns);
     } else for (let j = 0; j < count; j++) this.solve(columns.part(j * size, size));
   }
 
-  /** X ← L⁻¹X or L⁻ᵀX for a factor in double precision. The columns keep the matrix's numbering. */
+  /** X ← L⁻¹X or L⁻ᵀSX for a factor in double precision. The columns keep the matrix's numbering. */
   sweepMany(columns: Doubles, count: number, transpose: boolean): void {
     const { analysis, work } = this;
     const { kernels } = work.engine;
+    for (let j = 0; j < count && transpose; j++)
+      for (const position of this.flipped) columns.view[j * analysis.size + analysis.order.view[position]] *= -1;
     if (count > 1)
       return kernels.solveFactorMany(analysis.record, this.values as Doubles, !transpose, transpose, count, columns);
     kernels.gather(columns.length, analysis.order, columns, work);

@@ -6,6 +6,8 @@ export interface Factor {
   readonly nullPivots: Int32Array;
   /** An unknown at which a factorization for definite matrices stopped. */
   readonly negativePivot?: number;
+  /** The negative eigenvalues of a symmetric matrix. */
+  readonly negatives: number;
   /** x ← A⁻¹x, or A⁻ᵀx. */
   solve(x: Doubles, transpose?: boolean): void;
   /** X ← A⁻¹X for `count` columns, one after the other. */

@@ -9,6 +9,7 @@ import { hasEdgeElements } from "../preconditioners/bddc/edge-elements.js";
 import type { Plan } from "./catalogue/definition.js";
 import { completePlan, type MethodOptions } from "./catalogue/index.js";
 import { predictCosts } from "./cost.js";
+import { proposeForGeneral } from "./general-choice.js";
 import type { CheckedOptions } from "./options.js";
 
 export interface Choice {
@@ -39,7 +40,7 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
   const choice = (chosen: MethodOptions, reason = "", budget?: number): Choice => {
     const plan = completePlan({ ...chosen, subdomains, levels } as Plan, prepared);
     const wanted = threads ?? Math.max(1, Math.min(availableThreads(), Math.floor(free / UNKNOWNS_PER_THREAD)));
-    const onlyRoot = form === "operator" || (plan.name === "direct" && !problem.symmetric);
+    const onlyRoot = form === "operator";
     return {
       plan,
       onlyRoot,
@@ -67,6 +68,12 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
   // Ranks that bring their own parts would have to gather them for a factorization, so there it comes last.
   if (free <= SMALL && total) return [choice(decomposition, "the system is small, and in parts"), choice(direct)];
   if (free <= SMALL) return [choice(direct, "the system is small")];
+  const proposals = form === "matrix" && !total ? await proposeForGeneral(prepared) : undefined;
+  if (proposals)
+    return proposals.map(({ method: proposed, reason, budget, mostThreads = Infinity }) => {
+      const own = choice(proposed, reason, budget);
+      return { ...own, threads: threads ?? Math.min(own.threads, mostThreads) };
+    });
   const nearlySymmetric = isNearlySymmetric(prepared);
   const { factorization, step, prefersDirect } = await predictCosts(
     nearlySymmetric ? { ...problem, symmetric: true } : problem,

@@ -18,7 +18,7 @@ describe("auto", () => {
     ["a small system", 10, {}, "direct", /small/],
     ["a long chain", 20_000, { dimension: 1, shift: -0.1 }, "direct", /cheap/],
     ["a definite cube", 40, {}, "multigrid", /is symmetric.*take longer/],
-    ["a nonsymmetric cube", 40, { wind: 1 }, "schwarz", /not symmetric/],
+    ["a nonsymmetric cube", 40, { wind: 1 }, "multigrid", /not symmetric/],
     ["an indefinite cube", 36, { shift: 0.5 }, "direct", /multigrid found the matrix indefinite/],
   ])("says what it chose for %s, and why", async (_, side, options, method, reason) => {
     expect(await solveKnown(stencilTriplets(side, options))).toMatchObject({

@@ -105,7 +105,7 @@ describe.each([
 
   it("solves for an element that is not symmetric, or names it and a method that does", async () => {
     const system = withEntry(0.1);
-    if (["direct", "schwarz", "bddc"].includes(options.method)) {
+    if (["direct", "multigrid", "schwarz", "bddc"].includes(options.method)) {
       const { x } = await solve(system, rhs, options);
       expect(relativeError(x, denseSolve(tripletsOf(system), rhs, grid.fixed))).toBeLessThan(1e-7);
     } else {

@@ -57,7 +57,7 @@ export class RowLayout {
     const elements = "elements" in source ? source.elements : undefined;
     const lists: Groups = elements
       ? [scratch.ints(elements.starts), scratch.ints(elements.nodes)]
-      : graphOf(scratch, problem);
+      : graphOf(scratch, problem, !problem.symmetric && (count > 1 || foreign !== undefined));
     const uncut = foreign?.map((mark, node) => mark | fixed[node]) ?? fixed;
     const own = (this.own = scratch.scoped((inner) => cutNodes(inner, problem, uncut, lists, count)));
     const shardCount = listCount(own);

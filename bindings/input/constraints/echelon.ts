@@ -189,3 +189,18 @@ export function multipliersOf(
   }
   return multipliers;
 }
+
+/** An x with Cx = targets that is zero but at the pivots. No row may have been dropped. */
+export function particularSolution({ rows }: Echelon, targets: Float64Array, size: number): Float64Array {
+  const reduced = new Float64Array(rows.length);
+  rows.forEach(({ number, multiples }, k) => {
+    reduced[k] = multiples.reduce((rest, [earlier, factor]) => rest - factor * reduced[earlier], targets[number]);
+  });
+  const x = new Float64Array(size);
+  for (let k = rows.length - 1; k >= 0; k--) {
+    const { pivot, coefficients } = rows[k];
+    coefficients.forEach((value, unknown) => (reduced[k] -= value * x[unknown]));
+    x[pivot] = reduced[k] / coefficients.get(pivot)!;
+  }
+  return x;
+}

@@ -113,7 +113,7 @@ export class PivotedNeumannProblem implements ConstrainedProblem {
     const { x } = this.subdomain;
     const { kernels } = this.arena;
     kernels.multiplyEntries(swept.length, factor.rowScales, swept.fill(0).set(x.boundary, x.interior.length), swept);
-    kernels.sweepForward(factor.record, false, swept);
+    kernels.sweepForward(factor.record, false, false, swept);
     this.readMultipliers(coarseLoad);
   }
 
@@ -123,14 +123,14 @@ export class PivotedNeumannProblem implements ConstrainedProblem {
     const first = work.length - values.length;
     const [entries, scales] = [work.fill(0).view, factor.rowScales.view];
     for (let j = 0; j < values.length; j++) entries[first + j] = this.unit * scales[first + j] * values[j];
-    if (values.length > 0) this.arena.kernels.sweepForward(factor.record, true, work);
+    if (values.length > 0) this.arena.kernels.sweepForward(factor.record, true, false, work);
     return work;
   }
 
   private readMultipliers(multipliers: Float64Array): void {
     const { work, factor } = this;
     const first = work.length - multipliers.length;
-    this.arena.kernels.sweepBackward(factor.record, true, this.swept, work);
+    this.arena.kernels.sweepBackward(factor.record, true, false, this.swept, work);
     const [entries, scales] = [work.view, factor.columnScales.view];
     for (let j = 0; j < multipliers.length; j++) multipliers[j] = this.unit * scales[first + j] * entries[first + j];
   }
@@ -141,7 +141,7 @@ export class PivotedNeumannProblem implements ConstrainedProblem {
     const { x } = this.subdomain;
     const { kernels } = this.arena;
     kernels.addScaled(swept.length, 1, this.sweepConstraints(coarseValues), swept);
-    kernels.sweepBackward(factor.record, false, swept, work);
+    kernels.sweepBackward(factor.record, false, false, swept, work);
     kernels.multiplyEntries(x.whole.length, factor.columnScales, work, x.whole);
     return x.boundary;
   }

@@ -4,6 +4,7 @@ import { CholeskyFactor, type CholeskyOptions } from "../../linear/cholesky.js";
 import type { Factor } from "../../linear/factor.js";
 import { PivotedFactor } from "../../linear/pivoted.js";
 import type { Arena } from "../../wasm/arena.js";
+import { hasStrongDiagonal, trialLoad } from "./unpivoted.js";
 
 export interface FactorOptions extends CholeskyOptions {
   /** The matrix is then its lower block triangle. */
@@ -13,7 +14,16 @@ export interface FactorOptions extends CholeskyOptions {
   rowOrder?: Int32Array;
 }
 
-/** Cholesky where that works, else LDLᵀ, and LU for a matrix that is not symmetric. */
+function isSound(scratch: Arena, lower: BlockMatrix, factor: CholeskyFactor): boolean {
+  if (factor.negativePivot !== undefined || factor.nullPivots.length > 0) return false;
+  if (factor.negatives === 0) return true;
+  const { load, isSolvedBy } = trialLoad(scratch, lower);
+  const x = scratch.doubles(load);
+  factor.solve(x);
+  return isSolvedBy(x.copy());
+}
+
+/** Cholesky where that works, with negative pivots too if it is `signed`; else LDLᵀ with pivoting; and LU for a matrix that is not symmetric. */
 export function factorStored(
   arena: Arena,
   stored: BlockMatrix,
@@ -23,10 +33,11 @@ export function factorStored(
   if (!options.symmetric) return new PivotedFactor(arena, stored, false, analyses, options.rowOrder);
   return arena.scoped((scratch) => {
     const matrix = stored.expandSymmetric(scratch);
-    if (options.definite || stored.diagonal(scratch).view.every((entry) => entry > 0)) {
+    const isPositive = (): boolean => stored.diagonal(scratch).view.every((entry) => entry > 0);
+    if (options.definite || (options.signed ? hasStrongDiagonal(scratch, stored) : isPositive())) {
       const attempt = arena.child();
       const factor = new CholeskyFactor(attempt, analyses.analyze(matrix), matrix, options);
-      if (options.definite || (factor.negativePivot === undefined && factor.nullPivots.length === 0)) return factor;
+      if (options.definite || isSound(scratch, stored, factor)) return factor;
       attempt.dispose();
     }
     return new PivotedFactor(arena, matrix, true, analyses);

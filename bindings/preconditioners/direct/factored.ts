@@ -13,7 +13,7 @@ import { factorStored } from "./factor-stored.js";
 export type FactorKind = "cholesky" | "ldl" | "lu";
 
 /** Rounding leaves the least eigenvalue of a singular matrix at about 1e-16. */
-const SINGULAR_CONDITION = 1e15;
+export const SINGULAR_CONDITION = 1e15;
 /** Between these, a condition number may be the equilibration's fault, and one that no scaling changes is believed. */
 const [SUSPECT_CONDITION, CREDIBLE_CONDITION] = [1e6, 1e13];
 
@@ -39,12 +39,13 @@ export class Factored {
   }
 
   get kind(): FactorKind {
-    return this.factor instanceof CholeskyFactor ? "cholesky" : this.assembled.symmetric ? "ldl" : "lu";
+    if (!this.assembled.symmetric) return "lu";
+    return this.factor instanceof CholeskyFactor && this.factor.negatives === 0 ? "cholesky" : "ldl";
   }
 
   /** Of a symmetric matrix. */
   get negativeEigenvalues(): number {
-    return this.factor instanceof PivotedFactor ? this.factor.negatives : 0;
+    return this.factor.negatives;
   }
 
   /** The factor goes in the matrix's arena. Returns about the condition number of the equilibrated matrix. */
@@ -56,6 +57,7 @@ export class Factored {
       symmetric,
       definite: coarse,
       single: coarse,
+      signed: !coarse,
       rowOrder,
     }));
     requireRegular(factor, (local) => unknowns[local]);

@@ -23,7 +23,18 @@ export type Completion = (plan: Plan, prepared: Prepared) => Plan;
 
 /** A method that is applied once within another, as its local or coarse solver. It takes the options that it has by itself. */
 export type InnerMethod = InnerName | { name: InnerName; [option: string]: unknown };
-type InnerName = "direct" | "multigrid" | "schwarz" | "bddc" | "bdd" | "neumann" | "jacobi" | "incompleteCholesky";
+type InnerName =
+  | "direct"
+  | "multigrid"
+  | "schwarz"
+  | "bddc"
+  | "bdd"
+  | "neumann"
+  | "ilu"
+  | "saddlePoint"
+  | "elimination"
+  | "jacobi"
+  | "incompleteCholesky";
 
 /** What an inner method is told of its system, which has this form and is only known once the outer one is set up. */
 export function innerSystem(prepared: Prepared, form: Prepared["form"]): Prepared {

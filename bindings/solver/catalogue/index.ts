@@ -6,8 +6,10 @@ import { bddc, type BddcOptions, fetidp, type FetiDpOptions } from "./bddc.js";
 import { composed, type ComposedOptions } from "./composed.js";
 import type { Completion, Definition, Plan } from "./definition.js";
 import { direct, type DirectOptions } from "./direct.js";
+import { ilu, type IncompleteLuOptions } from "./incomplete.js";
 import { BASELINE_METHODS, KRYLOV_METHODS, type KrylovOptions } from "./krylov.js";
 import { multigrid, type MultigridOptions } from "./multigrid.js";
+import { elimination, type EliminationOptions, saddlePoint, type SaddlePointOptions } from "./saddle-point.js";
 import { schwarz, type SchwarzOptions } from "./schwarz.js";
 import { SUBSTRUCTURING_METHODS, type SubstructuringOptions } from "./substructuring.js";
 import { vertexPatches, type VertexPatchOptions } from "./vertex-patches.js";
@@ -22,6 +24,9 @@ export type MethodOptions =
   | MultigridOptions
   | SchwarzOptions
   | ComposedOptions
+  | IncompleteLuOptions
+  | SaddlePointOptions
+  | EliminationOptions
   | SubstructuringOptions
   | VertexPatchOptions
   | KrylovOptions;
@@ -34,6 +39,9 @@ export const METHODS: Record<string, Definition> = {
   neumann,
   multigrid,
   schwarz,
+  ilu,
+  saddlePoint,
+  elimination,
   vertexPatches,
   ...SUBSTRUCTURING_METHODS,
   ...KRYLOV_METHODS,
@@ -47,6 +55,9 @@ const INNER_METHODS: Record<string, Definition> = {
   neumann,
   multigrid,
   schwarz,
+  ilu,
+  saddlePoint,
+  elimination,
   ...BASELINE_METHODS,
 };
 

@@ -42,6 +42,20 @@ export function withKrylov<Settings>(plan: Plan<Settings>, prepared: Prepared, f
   return { ...plan, krylov };
 }
 
+/** `withKrylov` for a preconditioner that is not symmetric, and has no transpose at hand. */
+export function withGeneralKrylov<Settings>(
+  plan: Plan<Settings>,
+  prepared: Prepared,
+  fallback: KrylovName,
+): Plan<Settings> {
+  const { name, krylov } = plan;
+  if (krylov && (needsSymmetry(krylov) || krylov.name === "bicg"))
+    refuse(
+      `The preconditioner "${name}" is not symmetric here, and cannot serve "${krylov.name}". Use "gmres" or "bicgstab".`,
+    );
+  return withKrylov(plan, prepared, fallback);
+}
+
 function define(name: KrylovName): Definition<{ preconditioner?: Baseline; matrixFree?: boolean }> {
   return {
     options: { ...OPTIONS[name], preconditioner: oneOf(...Object.keys(BASELINES)) },

@@ -1,13 +1,14 @@
 import { isNearlySymmetric } from "../../input/prepare.js";
 import { between, oneOf, refuse } from "../../option-checks.js";
 import { multigridMethod, type MultigridSettings } from "../../preconditioners/multigrid/multigrid.js";
+import { transportMethod } from "../../preconditioners/multigrid/transport.js";
 import { OnRows } from "../../preconditioners/on-rows.js";
 import { type Definition, type OptionsOf, requireEntries, requireLevels, requireSymmetric } from "./definition.js";
-import { krylovOption, withKrylov } from "./krylov.js";
+import { krylovOption, withGeneralKrylov, withKrylov } from "./krylov.js";
 
 export type MultigridOptions = OptionsOf<"multigrid", MultigridSettings>;
 
-export const multigrid: Definition<MultigridSettings> = {
+export const multigrid: Definition<MultigridSettings & { nonsymmetric?: boolean }> = {
   options: { coarsening: oneOf("aggregation", "classical"), threshold: between(0, 1), krylov: krylovOption },
   complete(plan, prepared) {
     requireEntries(prepared, plan);
@@ -18,8 +19,11 @@ export const multigrid: Definition<MultigridSettings> = {
       refuse('Classical coarsening needs one unknown at each node, and no nearNullSpace. Use "aggregation".');
     // The iteration is on the matrix as it is, and the driver's next round mends what that much asymmetry costs CG.
     const taken = isNearlySymmetric(prepared) ? { ...prepared, problem: { ...problem, symmetric: true } } : prepared;
-    requireSymmetric(taken, "Multigrid");
+    if (!taken.problem.symmetric) {
+      if (plan.coarsening === "classical") requireSymmetric(prepared, "Classical coarsening");
+      return withGeneralKrylov({ ...plan, nonsymmetric: true }, prepared, "bicgstab");
+    }
     return withKrylov(hasConstantsOnly ? plan : { ...plan, coarsening: "aggregation" as const }, taken, "cg");
   },
-  create: (context, plan) => new OnRows(context, multigridMethod(plan)),
+  create: (context, plan) => new OnRows(context, plan.nonsymmetric ? transportMethod(plan) : multigridMethod(plan)),
 };

@@ -1,0 +1,2 @@
+export { factorIncomplete, solveIncomplete } from "./cholesky";
+export { countFrontStarts, factorIncompleteLu, solveIncompleteLu } from "./lu";
