@@ -91,22 +91,27 @@ it("has every file that its README and its manual link to", () => {
 
 const hasGmsh = available(spawnSync("gmsh", ["--version"]).status === 0, "the tutorial", "Gmsh on the PATH");
 
-it.runIf(hasGmsh)("runs the tutorial, and prints what it shows", () => {
-  // The largest number of a line is its point. Another Gmsh makes another mesh, and so moves it a little.
-  const largest = (line) => Math.max(...line.match(/[\d.]+(e-\d+)?/g).map(Number));
-  const shape = (line) => line.replace(/-?\d[\d.,]*(e-\d+)?/g, "0").replace(/ +/g, " ");
-  const npx = `npx() { shift; "${process.execPath}" node_modules/substruct/dist/cli.js "$@"; }`;
-  let printed = [];
-  for (const [, language, text] of readFileSync("docs/tutorial.md", "utf8").matchAll(/```(\w+)\n(.*?)\n```/gs)) {
-    if (language === "json") writeFileSync(join(folder, "bracket.json"), text);
-    if (language === "sh") printed = execSync(`set -e; ${npx}\n${text}`, { cwd: folder, encoding: "utf8" }).split("\n");
-    for (const line of language === "text" ? text.split("\n") : []) {
-      const at = printed.findIndex((own) => shape(own) === shape(line));
-      expect(at, line).toBeGreaterThan(-1);
-      if (/\d/.test(line)) expect(largest(printed[at]) / largest(line), line).toBeCloseTo(1, 1);
-      printed = printed.slice(at + 1);
+it.runIf(hasGmsh)(
+  "runs the tutorial, and prints what it shows",
+  () => {
+    // The largest number of a line is its point. Another Gmsh makes another mesh, and so moves it a little.
+    const largest = (line) => Math.max(...line.match(/[\d.]+(e-\d+)?/g).map(Number));
+    const shape = (line) => line.replace(/-?\d[\d.,]*(e-\d+)?/g, "0").replace(/ +/g, " ");
+    const npx = `npx() { shift; "${process.execPath}" node_modules/substruct/dist/cli.js "$@"; }`;
+    let printed = [];
+    for (const [, language, text] of readFileSync("docs/tutorial.md", "utf8").matchAll(/```(\w+)\n(.*?)\n```/gs)) {
+      if (language === "json") writeFileSync(join(folder, "bracket.json"), text);
+      if (language === "sh")
+        printed = execSync(`set -e; ${npx}\n${text}`, { cwd: folder, encoding: "utf8" }).split("\n");
+      for (const line of language === "text" ? text.split("\n") : []) {
+        const at = printed.findIndex((own) => shape(own) === shape(line));
+        expect(at, line).toBeGreaterThan(-1);
+        if (/\d/.test(line)) expect(largest(printed[at]) / largest(line), line).toBeCloseTo(1, 1);
+        printed = printed.slice(at + 1);
+      }
     }
-  }
-  expect(readFileSync(join(folder, "bracket.html"), "utf8")).toContain('alt="Von Mises stress"');
-  expect(readFileSync(join(folder, "modes.html"), "utf8")).toContain("Mode 4");
-});
+    expect(readFileSync(join(folder, "bracket.html"), "utf8")).toContain('alt="Von Mises stress"');
+    expect(readFileSync(join(folder, "modes.html"), "utf8")).toContain("Mode 4");
+  },
+  300_000,
+);

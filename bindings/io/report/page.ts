@@ -33,7 +33,7 @@ img, svg { display: block; width: 100%; }
 .pattern { max-width: 320px; margin: auto; image-rendering: pixelated; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 5px 0; text-align: left; vertical-align: baseline; }
-th { width: 1%; padding-right: 20px; white-space: nowrap; }
+th { width: 1%; padding-right: 20px; white-space: pre; }
 td { overflow-wrap: anywhere; }
 tr + tr { border-top: 1px solid #edf0f4; }
 .bar { display: inline-block; height: 10px; margin-right: 8px; border-radius: 2px; background: ${cssColour(HELD)}; }
