@@ -1,7 +1,8 @@
 // What a job's elements are: their cells in the mesh, their sections, springs and masses.
 import { type Conductor, type ElasticMaterial, nonnegative, type Plane, positive } from "../../fem/materials.js";
 import type { ElasticProblem, Spring } from "../../fem/problem.js";
-import { type Axes, axesAt, checkAxes } from "../../fem/axes.js";
+import { axesAt, checkAxes } from "../../fem/axes.js";
+import { sequence } from "../../linear/lists.js";
 import { domainBlocks } from "../../mesh/groups.js";
 import { CELL_TYPES, type Mesh, meshDimension } from "../../mesh/mesh.js";
 import { pointAt } from "../../mesh/points.js";
@@ -28,6 +29,17 @@ interface Region {
 function integrationOf({ cell, variant }: ElementType): Conductor["integration"] {
   if (variant === "I") return "incompatible";
   return variant === "R" || !/^(quad|hexahedron)/.test(cell) ? "reduced" : "full";
+}
+
+/** Items by their key. As a rule all have the same one, and stay as they are. */
+function groupBy<Key>(items: Int32Array, keyOf: (item: number) => Key): [Key, Int32Array][] {
+  const key = keyOf(items[0]);
+  let alike = 1;
+  while (alike < items.length && keyOf(items[alike]) === key) alike++;
+  if (alike === items.length) return [[key, items]];
+  const lists = new Map<Key, number[]>();
+  for (const item of items) addTo(lists, keyOf(item), item);
+  return Array.from(lists, ([own, list]) => [own, Int32Array.from(list)]);
 }
 
 export class Structure {
@@ -93,9 +105,9 @@ export class Structure {
   }
 
   /** A load that acts on mass needs a density. */
-  requireDensities(elements?: Iterable<number>): void {
-    const sections = new Set(elements ? Array.from(elements, (element) => this.sections[element]) : this.sections);
-    for (const section of sections) {
+  requireDensities(elements?: Int32Array): void {
+    const sections = elements?.map((element) => this.sections[element]) ?? this.sections;
+    for (const section of new Set(sections.filter((own, k) => own !== sections[k - 1]))) {
       const material = this.materialOfCard.get(this.cards[section]);
       if (material) property(material, "DENSITY");
     }
@@ -135,8 +147,7 @@ export class Structure {
   }
 
   private readRun({ type, first, count, place }: ElementRun): void {
-    const bySection = new Map<number, number[]>();
-    for (let element = first; element < first + count; element++) addTo(bySection, this.sections[element], element);
+    const bySection = groupBy(sequence(count, first), (element) => this.sections[element]);
     const isCell = this.cells[first] >= 0;
     const wanted = isCell ? "SOLID SECTION" : /^(SPRING|MASS)/.exec(type.name)?.[0];
     for (const [section, elements] of bySection) {
@@ -155,23 +166,21 @@ export class Structure {
     }
   }
 
-  private readRegions(card: Card, type: ElementType, elements: number[]): void {
+  private readRegions(card: Card, type: ElementType, elements: Int32Array): void {
     const orientation = this.orientationOf(card);
-    const byAxes = new Map<Axes | undefined, number[]>();
-    for (const element of elements) addTo(byAxes, orientation?.(element), this.cells[element]);
     const [[given = 0] = []] = this.dimension === 2 && type.family !== "axisymmetric" ? card.rows("a thickness") : [];
     const across = this.dimension === 2 && {
       plane: PLANES[type.family] ?? "stress",
       thickness: card.checked(() => positive("The thickness", given || 1)),
     };
-    for (const [axes, cells] of byAxes) {
-      const place = { cells: Int32Array.from(cells), ...(axes && { axes }), ...across };
+    for (const [axes, own] of groupBy(elements, (element) => orientation?.(element))) {
+      const place = { cells: own.map((element) => this.cells[element]), ...(axes && { axes }), ...across };
       this.regions.push({ material: this.materialOfCard.get(card)!, type, place });
     }
   }
 
   /** SPRING1 and SPRING2 have a first line with the component at each node. */
-  private readSprings(card: Card, type: ElementType, elements: number[]): void {
+  private readSprings(card: Card, type: ElementType, elements: Int32Array): void {
     const lines = card.rows("a spring's constant");
     const components = type.name === "SPRINGA" ? [] : padded(lines.shift() ?? [], type.order.length);
     if (!components.every((component) => [1, 2, 3].includes(component)))
@@ -195,7 +204,7 @@ export class Structure {
     }
   }
 
-  private readMasses(card: Card, elements: number[]): void {
+  private readMasses(card: Card, elements: Int32Array): void {
     const mass = card.checked(() => nonnegative("A point mass", readTable(card, 1)[0].constants[0]));
     this.masses.push({ nodes: elements.map((element) => this.nodesOf(element)[0]), mass });
   }
