@@ -37,7 +37,8 @@ export interface ModesInput {
 const MOST_WANTED = 20;
 /** Further vectors keep the gap beyond the last wanted one wide. They need no more accuracy than this. */
 const [LEAST_GUARDS, GUARD_SHARE, GUARD_TOLERANCE] = [2, 0.2, 1e-2];
-const COARSE_STEPS = 4;
+/** After these, the coarse modes are as good as their discretization. */
+const COARSE_STEPS = 2;
 /** Coarse modes get this much noise, so that the start has a share of every mode, also of one that they cannot show. */
 const NOISE = 3e-3;
 /** The errors of locked vectors limit the accuracy of later ones. */
