@@ -11,4 +11,6 @@ export * from "./simplex/index";
 export * from "./sparse/index";
 export * from "./text/index";
 export * from "./transform/index";
+export { factorSingleCholesky } from "./factor/cholesky";
+export { singleComplement } from "./factor/complement";
 export { abandonScratch } from "./memory/scratch";

@@ -1,11 +1,17 @@
 // The register tile under every dense product and factorization.
 //
-// A strip is four rows of a matrix, stored column after column: entry (r, k) lies at byte 32k + 8r. Products read two
+// A strip is four rows of a matrix, stored column after column: entry (r, k) is number 4k + r. Products read two
 // strips front to back, and sparse factors are stored in strips, so they need no packing.
 import { Doubles, Ints } from "../memory/arrays";
 import { blendLanes, loadLanes, multiplyAdd, swapLanes } from "../simd";
+import { subtractSingleTiles } from "./single-tile";
 
 export const STRIP_COLUMN_BYTES: usize = 32;
+
+/** The same for entries of type T. */
+export function columnBytes<T>(): usize {
+  return 4 * sizeof<T>();
+}
 
 function subtractColumn(address: usize, upper: v128, lower: v128): void {
   v128.store(address, f64x2.sub(v128.load(address), upper));
@@ -102,10 +108,26 @@ export function subtractTiles(
 /** Offsets that make `subtractTiles` write four adjacent rows, and four adjacent columns of a strip. */
 export const ADJACENT_ROWS = changetype<Ints>(memory.data<i32>([0, 8, 16, 24]));
 const ADJACENT_COLUMNS = changetype<Ints>(memory.data<i32>([0, 32, 64, 96]));
+const SINGLE_ROWS = changetype<Ints>(memory.data<i32>([0, 4, 8, 12]));
+const SINGLE_COLUMNS = changetype<Ints>(memory.data<i32>([0, 16, 32, 48]));
 
-/** T ← T − A Bᵀ for a 4 × 4 tile T that is stored as a strip. */
-export function subtractTile(a: usize, b: usize, depth: i32, tile: usize): void {
-  subtractTiles(a, b, depth, 1, tile, ADJACENT_ROWS, ADJACENT_COLUMNS);
+/** `subtractTiles` for entries of type T. Without `rows`, they are adjacent. */
+export function subtractTilesOf<T>(
+  a: usize,
+  b: usize,
+  depth: i32,
+  tiles: i32,
+  target: usize,
+  rows: Ints | null,
+  columns: Ints,
+): void {
+  if (sizeof<T>() == 4) subtractSingleTiles(a, b, depth, tiles, target, rows ? rows : SINGLE_ROWS, columns);
+  else subtractTiles(a, b, depth, tiles, target, rows ? rows : ADJACENT_ROWS, columns);
+}
+
+/** C ← C − A Bᵀ for a 4 × 4 tile C that is stored as a strip. */
+export function subtractTile<T>(a: usize, b: usize, depth: i32, tile: usize): void {
+  subtractTilesOf<T>(a, b, depth, 1, tile, null, sizeof<T>() == 4 ? SINGLE_COLUMNS : ADJACENT_COLUMNS);
 }
 
 /**

@@ -1,4 +1,4 @@
-import { STRIP_COLUMN_BYTES } from "../dense/tile";
+import { columnBytes } from "../dense/tile";
 import { Ints } from "../memory/arrays";
 
 /** The widest panel of a Cholesky factor: a strip of it stays in the first cache, and its diagonal block in the second. */
@@ -58,9 +58,9 @@ export function triangleColumns(strip: i32): i32 {
   return 2 * strip * (strip + 1);
 }
 
-/** The address of strip `strip` of a double-precision panel's triangle; one past the last is the first strip below. */
-export function triangleStrip(panel: usize, strip: i32): usize {
-  return panel + <usize>triangleColumns(strip) * STRIP_COLUMN_BYTES;
+/** The address of strip `strip` of a panel's triangle; one past the last is the first strip below. */
+export function triangleStrip<T>(panel: usize, strip: i32): usize {
+  return panel + <usize>triangleColumns(strip) * columnBytes<T>();
 }
 
 export function stripCount(rows: i32): i32 {

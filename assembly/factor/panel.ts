@@ -1,11 +1,9 @@
 // Dense Cholesky of one panel, tile by tile. The diagonal of L is stored as its reciprocal. Where negative pivots are
 // allowed, the factorization is L S Lᵀ for a diagonal S of signs.
-import { STRIP_COLUMN_BYTES, subtractTile } from "../dense/tile";
-import { Doubles, Ints } from "../memory/arrays";
-import { multiplySubtract } from "../simd";
+import { columnBytes, subtractTile } from "../dense/tile";
+import { Doubles, Ints, Pointer } from "../memory/arrays";
+import { multiplyAddSingles, multiplySubtract } from "../simd";
 import { stripCount, triangleStrip } from "./analysis";
-
-export const TILE_BYTES: usize = 4 * STRIP_COLUMN_BYTES;
 
 /** What a factorization does about pivots that are not safely positive. */
 @unmanaged
@@ -32,11 +30,11 @@ export class Pivots {
 }
 
 /** X ← XS for a strip whose first column is at `position`, and the negative pivots from number `first` to `end`. */
-export function flipColumns(strip: usize, position: i32, pivots: Pivots, first: i32, end: i32): void {
+export function flipColumns<T>(strip: usize, position: i32, pivots: Pivots, first: i32, end: i32): void {
   for (let k = first; k < end; k++) {
-    const column = strip + <usize>(pivots.flipped[k] - position) * STRIP_COLUMN_BYTES;
-    v128.store(column, f64x2.neg(v128.load(column)));
-    v128.store(column, f64x2.neg(v128.load(column, 16)), 16);
+    const column = strip + <usize>(pivots.flipped[k] - position) * columnBytes<T>();
+    v128.store(column, v128.neg<T>(v128.load(column)));
+    if (sizeof<T>() == 8) v128.store(column, f64x2.neg(v128.load(column, 16)), 16);
   }
 }
 
@@ -59,23 +57,40 @@ function solveHalfTile(l: usize, t: usize): void {
   v128.store(t, x3, 96);
 }
 
+/** Smaller entries of an equilibrated factor count for nothing, and their products would be slow subnormal numbers. */
+const NEGLIGIBLE: f32 = 1e-14;
+
+/** The same for all four rows in single precision. */
+function solveSingleTile(l: usize, t: usize): void {
+  for (let j: usize = 0; j < 4; j++) {
+    let sum = f32x4.splat(0);
+    for (let k: usize = 0; k < j; k++)
+      sum = multiplyAddSingles(v128.load(t + 16 * k), v128.load32_splat(l + 16 * k + 4 * j), sum);
+    const x = f32x4.mul(f32x4.sub(v128.load(t + 16 * j), sum), v128.load32_splat(l + 20 * j));
+    v128.store(t + 16 * j, v128.andnot(x, f32x4.lt(f32x4.abs(x), f32x4.splat(NEGLIGIBLE))));
+  }
+}
+
 /**
  * X ← X L⁻ᵀ for a strip X and the first `tiles` strips of a panel's triangle L.
  * The triangle is padded with the identity, so a last tile that overhangs the strip changes nothing there.
  */
-export function solveStrip(panel: usize, tiles: i32, strip: usize): void {
+export function solveStrip<T>(panel: usize, tiles: i32, strip: usize): void {
   for (let j = 0; j < tiles; j++) {
-    const rows = triangleStrip(panel, j);
-    const offset = <usize>j * TILE_BYTES;
-    if (j > 0) subtractTile(strip, rows, 4 * j, strip + offset);
-    solveHalfTile(rows + offset, strip + offset);
-    solveHalfTile(rows + offset, strip + offset + 16);
+    const rows = triangleStrip<T>(panel, j);
+    const offset = <usize>j * 4 * columnBytes<T>();
+    if (j > 0) subtractTile<T>(strip, rows, 4 * j, strip + offset);
+    if (sizeof<T>() == 4) solveSingleTile(rows + offset, strip + offset);
+    else {
+      solveHalfTile(rows + offset, strip + offset);
+      solveHalfTile(rows + offset, strip + offset + 16);
+    }
   }
 }
 
-function factorTile(tile: Doubles, columns: i32, position: i32, original: Doubles, pivots: Pivots): void {
+function factorTile<T>(tile: Pointer<T>, columns: i32, position: i32, original: Doubles, pivots: Pivots): void {
   for (let j = 0; j < 4; j++) {
-    let pivot = j < columns ? tile[5 * j] : 1;
+    let pivot: f64 = j < columns ? <f64>tile[5 * j] : 1;
     const sign: f64 = pivots.signed && j < columns && pivot < CLEARLY_NEGATIVE * abs(original[j]) ? -1 : 1;
     if (sign < 0) pivots.flipped[pivots.flippedCount++] = position + j;
     else if (j < columns && !(pivot > pivots.tolerance * abs(original[j]))) {
@@ -84,16 +99,16 @@ function factorTile(tile: Doubles, columns: i32, position: i32, original: Double
       pivot = original[j] > 0 ? original[j] : 1;
     }
     const reciprocal = 1 / sqrt(sign * pivot);
-    tile[5 * j] = reciprocal;
-    for (let i = 0; i < j; i++) tile[i + 4 * j] = 0;
-    for (let i = j + 1; i < 4; i++) tile[i + 4 * j] *= sign * reciprocal;
+    tile[5 * j] = <T>reciprocal;
+    for (let i = 0; i < j; i++) tile[i + 4 * j] = <T>0;
+    for (let i = j + 1; i < 4; i++) tile[i + 4 * j] *= <T>(sign * reciprocal);
     for (let k = j + 1; k < 4; k++)
-      for (let i = k; i < 4; i++) tile[i + 4 * k] -= sign * tile[i + 4 * j] * tile[k + 4 * j];
+      for (let i = k; i < 4; i++) tile[i + 4 * k] -= <T>sign * tile[i + 4 * j] * tile[k + 4 * j];
   }
 }
 
 /** Factors a panel whose first column is at `position`, and whose diagonal was `original` before any update. */
-export function factorPanel(
+export function factorPanel<T>(
   panel: usize,
   width: i32,
   height: i32,
@@ -104,21 +119,21 @@ export function factorPanel(
   const tiles = stripCount(width);
   const firstFlipped = pivots.flippedCount;
   for (let j = 0; j < tiles; j++) {
-    const strip = triangleStrip(panel, j);
-    const tile = strip + <usize>j * TILE_BYTES;
-    solveStrip(panel, j, strip);
+    const strip = triangleStrip<T>(panel, j);
+    const tile = strip + <usize>j * 4 * columnBytes<T>();
+    solveStrip<T>(panel, j, strip);
     // The strip now holds LS.
     let withSigns = strip;
     if (pivots.flippedCount > firstFlipped) {
-      memory.copy((withSigns = pivots.spare.at(0)), strip, <usize>j * TILE_BYTES);
-      flipColumns(strip, position, pivots, firstFlipped, pivots.flippedCount);
+      memory.copy((withSigns = pivots.spare.at(0)), strip, <usize>j * 4 * columnBytes<T>());
+      flipColumns<T>(strip, position, pivots, firstFlipped, pivots.flippedCount);
     }
-    subtractTile(withSigns, strip, 4 * j, tile);
-    factorTile(changetype<Doubles>(tile), width - 4 * j, position + 4 * j, original.from(4 * j), pivots);
+    subtractTile<T>(withSigns, strip, 4 * j, tile);
+    factorTile<T>(changetype<Pointer<T>>(tile), width - 4 * j, position + 4 * j, original.from(4 * j), pivots);
   }
-  let strip = triangleStrip(panel, tiles);
-  for (let i = 0; i < height; i += 4, strip += <usize>width * STRIP_COLUMN_BYTES) {
-    solveStrip(panel, tiles, strip);
-    flipColumns(strip, position, pivots, firstFlipped, pivots.flippedCount);
+  let strip = triangleStrip<T>(panel, tiles);
+  for (let i = 0; i < height; i += 4, strip += <usize>width * columnBytes<T>()) {
+    solveStrip<T>(panel, tiles, strip);
+    flipColumns<T>(strip, position, pivots, firstFlipped, pivots.flippedCount);
   }
 }

@@ -4,7 +4,9 @@ import { Doubles, Ints } from "../memory/arrays";
 import { scratchInts, scratchMark, scratchRelease, zeroDoubles } from "../memory/scratch";
 import { multiplySubtract } from "../simd";
 import { Analysis, stripCount, triangleStrip } from "./analysis";
-import { solveStrip, TILE_BYTES } from "./panel";
+import { solveStrip } from "./panel";
+
+const TILE_BYTES: usize = 4 * STRIP_COLUMN_BYTES;
 
 function forwardPanel(analysis: Analysis, values: usize, panel: i32, x: Doubles, offsets: Ints): void {
   const width = analysis.width(panel);
@@ -12,9 +14,9 @@ function forwardPanel(analysis: Analysis, values: usize, panel: i32, x: Doubles,
   const rows = analysis.rowsBelow(panel);
   const address = analysis.panelAt<f64>(values, panel);
   const own = x.at(4 * analysis.firstColumns[panel]);
-  solveStrip(address, stripCount(width), own);
+  solveStrip<f64>(address, stripCount(width), own);
   for (let i = 0; i < 4 * tiles; i++) offsets[i] = rows[i] << 5;
-  subtractTiles(own, triangleStrip(address, stripCount(width)), width, tiles, x.at(0), ADJACENT_ROWS, offsets);
+  subtractTiles(own, triangleStrip<f64>(address, stripCount(width)), width, tiles, x.at(0), ADJACENT_ROWS, offsets);
 }
 
 /** X ← X − Y S for a strip S of `width` columns, where the four columns of Y are at the given addresses. */
@@ -61,14 +63,14 @@ function backwardPanel(analysis: Analysis, values: usize, panel: i32, x: Doubles
   const rows = analysis.rowsBelow(panel);
   const address = analysis.panelAt<f64>(values, panel);
   const own = x.at(4 * analysis.firstColumns[panel]);
-  let strip = triangleStrip(address, stripCount(width));
+  let strip = triangleStrip<f64>(address, stripCount(width));
   for (let i = 0; i < analysis.height(panel); i += 4, strip += <usize>width * STRIP_COLUMN_BYTES) {
     const y0 = x.at(4 * rows[i]);
     subtractCombination(strip, width, y0, x.at(4 * rows[i + 1]), x.at(4 * rows[i + 2]), x.at(4 * rows[i + 3]), own);
   }
   for (let j = stripCount(width) - 1; j >= 0; j--) {
     const tile = own + <usize>j * TILE_BYTES;
-    strip = triangleStrip(address, j);
+    strip = triangleStrip<f64>(address, j);
     solveTileBackward(changetype<Doubles>(strip + <usize>j * TILE_BYTES), changetype<Doubles>(tile));
     subtractCombination(strip, 4 * j, tile, tile + 32, tile + 64, tile + 96, own);
   }

@@ -24,6 +24,16 @@ export interface CholeskyOptions {
 /** Below this, a pivot is rounding noise for certain. */
 const ZERO_PIVOT = 4e-15;
 
+export function chainUpdates(
+  scratch: Arena,
+  updates: NonNullable<CholeskyOptions["updates"]>,
+): KernelRecord<"Update"> | null {
+  return updates.reduce<KernelRecord<"Update"> | null>(
+    (next, { unknowns, values }) => scratch.record("Update", { next, count: unknowns.length, unknowns, values }),
+    null,
+  );
+}
+
 /** A = LLᵀ for the eliminated unknowns of an analysis, and the Schur complement of the others. */
 export class CholeskyFactor implements Factor {
   /** Unknowns whose pivot counted as zero. It was replaced by the diagonal entry, which makes this another matrix. */
@@ -62,10 +72,7 @@ export class CholeskyFactor implements Factor {
     this.work = arena.doubles(analysis.size + 1);
     this.complement = packed ? DenseMatrix.zeros(arena, 0, 0) : DenseMatrix.zeros(complementArena, trailing, trailing);
     this.packedComplement = packed ? complementArena.doubles((trailing * (trailing + 1)) / 2) : this.complement.values;
-    const chain = updates.reduce<KernelRecord<"Update"> | null>(
-      (next, { unknowns, values }) => scratch.record("Update", { next, count: unknowns.length, unknowns, values }),
-      null,
-    );
+    const chain = chainUpdates(scratch, updates);
     const values = (single ? scratch : arena).doubles(analysis.storedEntries);
     let negative = -1;
     const [replaced, flipped] = scratch.collect(() => {

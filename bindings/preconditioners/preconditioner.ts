@@ -31,6 +31,8 @@ export interface Preconditioned {
   apply: Operator;
   applyTransposed?: Operator;
   coarse?: CoarseSpace;
+  /** Of a factorization that has to iterate: as `apply`, but only as far as a residual of `reduction` times r. */
+  invert?(r: Doubles, z: Doubles, reduction: number): Promise<void>;
   /** Solves Ax = b by way of a reduced system, such as that on an interface. It may spoil b. */
   solveReduced?(b: Doubles, x: Doubles, krylov: Krylov): Promise<Solved>;
   /** As the root knows them. */

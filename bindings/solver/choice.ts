@@ -113,5 +113,8 @@ export function choicesAfter([failed, ...rest]: Choice[], { code, result }: Solv
   } else if (code === "notConverged" && result?.stop !== "maxIterations") outcome = "made too little progress";
   else if (code === "singular" && !(failed.plan as { definite?: boolean }).definite) outcome = "met a singular part";
   else return [];
-  return rest.map((choice) => ({ ...choice, reason: `${failed.plan.name} ${outcome}` }));
+  // What defeats an iteration defeats a factor in single precision too.
+  const harder = (plan: Plan): Plan =>
+    plan.name === "direct" && code !== "outOfMemory" ? ({ ...plan, precision: "double" } as Plan) : plan;
+  return rest.map((choice) => ({ ...choice, plan: harder(choice.plan), reason: `${failed.plan.name} ${outcome}` }));
 }

@@ -32,6 +32,8 @@ export interface Answer extends Pick<SolveResult, "x" | "residual" | "history" |
 const USELESS_GUESS = 1e8;
 /** Beyond this, a product with a guess could overflow. */
 const HUGE = 1e100;
+/** A factorization that iterates measures in a norm of its own, so it goes this much further. */
+const INVERSE_MARGIN = 10;
 
 /** One solve's vectors, in units in which the largest load is about 1. */
 class Refinement {
@@ -88,13 +90,16 @@ class Refinement {
 
 /** One round: z ← A⁻¹r as far as the goal. It spoils r. */
 async function correct(
-  { system, apply, applyTransposed = apply, solveReduced }: Preconditioned,
+  { system, apply, applyTransposed = apply, invert, solveReduced }: Preconditioned,
   settings: KrylovSettings | undefined,
   r: Doubles,
   z: Doubles,
   goal: Goal,
 ): Promise<Solved> {
-  if (!settings) return (await apply(r, z), { stop: "converged", norms: [], eigenvalues: null });
+  if (!settings) {
+    await (invert ? invert(r, z, goal.target / (await system.space.norm(r)) / INVERSE_MARGIN) : apply(r, z));
+    return { stop: "converged", norms: [], eigenvalues: null };
+  }
   const run: Krylov["run"] = (own, b, x, ownGoal = goal) => iterate(settings, own, b, x, ownGoal);
   if (solveReduced) return solveReduced(r, z, { goal, run });
   const { space, multiply, multiplyTransposed = multiply } = system;

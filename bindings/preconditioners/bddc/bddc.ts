@@ -217,7 +217,7 @@ export class Bddc implements Preconditioner {
     if (upper.name === "bddc")
       return this.nextLevel(context, { levels, adaptive, definite, precision, nested, ...upper });
     if (upper.name === "direct")
-      return new Direct(context, definite !== false && precision !== "double" ? "single" : "double");
+      return new Direct(context, { coarse: definite !== false && precision !== "double" ? "single" : "double" });
     return this.create(context, upper);
   }
 }

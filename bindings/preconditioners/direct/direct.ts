@@ -1,32 +1,48 @@
 import type { Context } from "../../distributed/context.js";
 import { singularError } from "../../distributed/pivots.js";
 import type { Source } from "../../distributed/source.js";
+import type { DistributedSystem } from "../../distributed/system.js";
 import { SolverError } from "../../errors.js";
 import type { ManyOperator } from "../../krylov/contract.js";
 import { inColumns, withMany } from "../../krylov/many.js";
+import type { SingleCholesky } from "../../linear/single-cholesky.js";
 import type { OnRoot } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
 import type { Preconditioned, Preconditioner } from "../preconditioner.js";
 import { Assembled } from "./assembled.js";
 import { Factored } from "./factored.js";
+import { factorInSingle, MixedPrecision } from "./mixed-precision.js";
 import { rootSystem } from "./root-system.js";
 import { SpreadFactor } from "./spread-factor.js";
+
+const FULL_REDUCTION = 1e-14;
+
+export interface DirectSettings {
+  /** The root factors a coarse problem alone, so that no bit depends on the ranks. One stored in single precision must be definite. */
+  coarse?: "single" | "double";
+  /** Factors in single precision where that is faster, and iterates to the accuracy of double precision. */
+  mixed?: boolean;
+}
 
 /** A matrix is factored by subtrees if there are several ranks, or if one engine is too small. Else the root does it all. */
 export class Direct implements Preconditioner {
   private readonly arena: Arena;
   private readonly factored: Factored;
+  private readonly coarse: boolean;
+  /** Once single precision has failed, or not paid, later values on the pattern do not try it. */
+  private mayBeSingle: boolean;
+  private assembled: OnRoot<Assembled>;
   private spread: SpreadFactor | undefined;
+  private single: { arena: Arena; factor?: SingleCholesky } | undefined;
+  private mixed: MixedPrecision | undefined;
 
-  /**
-   * The root factors a `coarse` problem alone, so that no bit depends on the ranks. One in `single` precision must be
-   * definite.
-   */
   constructor(
     private readonly context: Context,
-    private readonly coarse?: "single" | "double",
+    { coarse, mixed = false }: DirectSettings = {},
   ) {
+    this.coarse = coarse !== undefined;
+    this.mayBeSingle = mixed;
     this.arena = coarse ? context.workspace.arena() : context.workspace.home.child();
     this.factored = new Factored(context.ranks.clock, coarse === "single");
   }
@@ -37,22 +53,27 @@ export class Direct implements Preconditioner {
     arena.clear();
     ranks.clock.enter(coarse ? "coarse" : "assemble");
     const source = await given.whole();
-    const assembled = source.problem && new Assembled(arena, source.problem);
+    const assembled = (this.assembled = source.problem && new Assembled(arena, source.problem));
+    const system = await rootSystem(arena, ranks, source, assembled);
     ranks.clock.enter(coarse ? "coarse" : "factor");
-    const condition = await this.factorize(assembled);
-    const { spread, factored } = this;
-    const solve = async (r: Doubles, z: Doubles, transpose: boolean): Promise<void> => {
-      if (spread) await spread.solve(z.set(r), 1, transpose);
-      else if (assembled) factored.factor.solve(z.set(r), transpose);
+    const condition = await this.factorize(system);
+    const invert = async (r: Doubles, z: Doubles, reduction: number, transpose = false): Promise<void> => {
+      if (this.mixed && !this.mixed.isSpent && (await this.mixed.solve(r, z, reduction))) return;
+      if (this.mixed) await this.factorInDouble(system);
+      await this.solve(r, z, transpose);
     };
-    const solveMany: ManyOperator = (r, z, width) =>
-      inColumns(arena, r, z, width, ({ values }) =>
+    const solveMany: ManyOperator = async (r, z, width) => {
+      if (this.mixed) await this.factorInDouble(system);
+      const { spread, factored } = this;
+      await inColumns(arena, r, z, width, ({ values }) =>
         spread ? spread.solve(values, width, false) : assembled && factored.factor.solveMany(values, width),
       );
+    };
     return {
-      system: await rootSystem(arena, ranks, source, assembled),
-      apply: withMany((r, z) => solve(r, z, false), solveMany),
-      applyTransposed: (r, z) => solve(r, z, true),
+      system,
+      apply: withMany((r, z) => invert(r, z, FULL_REDUCTION), solveMany),
+      applyTransposed: (r, z) => invert(r, z, FULL_REDUCTION, true),
+      invert: this.mixed && invert,
       shape: { subdomains: 1, levels: 1 },
       condition,
     };
@@ -64,20 +85,65 @@ export class Direct implements Preconditioner {
     this.arena.dispose();
   }
 
-  private async factorize(assembled: OnRoot<Assembled>): Promise<number | null | undefined> {
-    const { coarse, context } = this;
+  private async solve(r: Doubles, z: Doubles, transpose = false): Promise<void> {
+    const { spread, single, assembled } = this;
+    if (spread) await spread.solve(z.set(r), 1, transpose);
+    else if (single?.factor) single.factor.solveMany(z.set(r), 1);
+    else if (assembled) this.factored.factor.solve(z.set(r), transpose);
+  }
+
+  /** Returns about the condition number, on the root. */
+  private async factorize(system: DistributedSystem): Promise<number | null | undefined> {
+    const { assembled } = this;
+    const isPositive = (): boolean =>
+      assembled!.symmetric &&
+      this.arena.scoped((scratch) => assembled!.matrix.diagonal(scratch).view.every((entry) => entry > 0));
+    this.mayBeSingle &&= await this.context.ranks.scatter(isPositive);
+    const condition = await this.computeFactor();
+    const cost = this.spread ? this.spread.singleCost : this.single?.factor?.analysis;
+    this.mayBeSingle = cost !== undefined;
+    this.mixed = cost && new MixedPrecision(system, (r, z) => this.solve(r, z), cost);
+    if (!this.mixed) return condition;
+    return (await this.mixed.estimateCondition()) ?? this.factorInDouble(system);
+  }
+
+  private async factorInDouble(system: DistributedSystem): Promise<number | null | undefined> {
+    const { clock } = this.context.ranks;
+    const phase = clock.enter("factor");
+    this.mayBeSingle = false;
+    const condition = await this.factorize(system);
+    clock.enter(phase);
+    return condition;
+  }
+
+  private async computeFactor(): Promise<number | null | undefined> {
+    const { assembled, coarse, context, factored, mayBeSingle } = this;
     const alone = context.ranks.count === 1;
     const wasSpread = !coarse && (!alone || this.spread !== undefined);
-    if (wasSpread && (await (this.spread ??= new SpreadFactor(context)).factorize(assembled, !alone)))
+    this.dropSingle();
+    if (wasSpread && (await (this.spread ??= new SpreadFactor(context)).factorize(assembled, !alone, mayBeSingle)))
       return this.spread!.condition;
     this.dropSpread();
     try {
-      return assembled && this.factored.factorize(assembled);
+      if (mayBeSingle && !wasSpread) {
+        this.single = { arena: this.arena.child() };
+        this.single.factor = factorInSingle(this.single.arena, assembled!.matrix, factored.analyses);
+        if (this.single.factor) return undefined;
+        this.dropSingle();
+      }
+      return assembled && factored.factorize(assembled);
     } catch (error) {
       if (coarse || wasSpread || !(error instanceof SolverError && error.code === "outOfMemory")) throw error;
-      if (!(await (this.spread = new SpreadFactor(context)).factorize(assembled, false))) throw singularError();
+      this.dropSingle();
+      this.spread = new SpreadFactor(context);
+      if (!(await this.spread.factorize(assembled, false, mayBeSingle))) throw singularError();
       return this.spread.condition;
     }
+  }
+
+  private dropSingle(): void {
+    this.single?.arena.dispose();
+    this.single = undefined;
   }
 
   private dropSpread(): void {

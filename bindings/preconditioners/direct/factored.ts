@@ -26,7 +26,7 @@ export function requireConditioned(condition: number, unknown: number): number {
 /** Factorizations of whole matrices of one pattern, on one rank. Its members are synchronous. */
 export class Factored {
   assembled!: Assembled;
-  private readonly analyses: AnalysisCache;
+  readonly analyses: AnalysisCache;
   factor!: Factor;
   private rowOrder: Int32Array | undefined;
 

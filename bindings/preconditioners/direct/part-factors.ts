@@ -1,10 +1,11 @@
-// The two ways to factor the parts of a dissection and its separators: without pivoting, and with.
+// The ways to factor the parts of a dissection and its separators: without pivoting, in either precision, and with.
 import type { Analysis, AnalysisCache } from "../../linear/analysis.js";
 import { BlockMatrix } from "../../linear/block-matrix.js";
 import { CholeskyFactor } from "../../linear/cholesky.js";
 import type { DenseMatrix } from "../../linear/dense-matrix.js";
 import { analyzeFronts, type Complement, frontBytes, Fronts, type Sides } from "../../linear/fronts.js";
 import { pick, place } from "../../linear/lists.js";
+import { SingleCholesky } from "../../linear/single-cholesky.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
 
@@ -40,31 +41,47 @@ export interface PartMethod {
   ): SeparatorFactor | undefined;
 }
 
+function unpivotedPart(factor: CholeskyFactor | SingleCholesky): PartFactor {
+  const { size, eliminatedSize } = factor.analysis;
+  return {
+    delays: 0,
+    negatives: factor.negatives,
+    complement: factor.packedComplement,
+    size,
+    forward(x) {
+      factor.sweepMany(x.values, x.columns, false);
+      return Array.from({ length: x.columns }, (_, j) => x.column(j).part(eliminatedSize).copy());
+    },
+    backward(x, values) {
+      values.forEach((own, j) => x.column(j).set(own, eliminatedSize));
+      factor.sweepMany(x.values, x.columns, true);
+    },
+  };
+}
+
 export const UNPIVOTED: PartMethod = {
   analyze: (_, analyses, [matrix], eliminated) => analyses.analyze(matrix, { eliminated }),
   bytes: (_, { storedEntries }) => 8 * storedEntries,
   factorPart(arena, analysis, [matrix]) {
     const factor = new CholeskyFactor(arena, analysis, matrix, { packed: true, signed: true });
-    if (factor.nullPivots.length > 0) return undefined;
-    const { size, eliminatedSize } = analysis;
-    return {
-      delays: 0,
-      negatives: factor.negatives,
-      complement: factor.packedComplement,
-      size,
-      forward(x) {
-        factor.sweepMany(x.values, x.columns, false);
-        return Array.from({ length: x.columns }, (_, j) => x.column(j).part(eliminatedSize).copy());
-      },
-      backward(x, values) {
-        values.forEach((own, j) => x.column(j).set(own, eliminatedSize));
-        factor.sweepMany(x.values, x.columns, true);
-      },
-    };
+    return factor.nullPivots.length > 0 ? undefined : unpivotedPart(factor);
   },
   factorSeparators(arena, analysis, [matrix], updates) {
     const factor = new CholeskyFactor(arena, analysis, matrix, { updates, signed: true });
     return factor.nullPivots.length > 0 ? undefined : factor;
+  },
+};
+
+export const SINGLE: PartMethod = {
+  analyze: UNPIVOTED.analyze,
+  bytes: (_, { storedEntries }) => 4 * storedEntries,
+  factorPart(arena, analysis, [matrix]) {
+    const factor = new SingleCholesky(arena, analysis, matrix);
+    return factor.isSound ? unpivotedPart(factor) : undefined;
+  },
+  factorSeparators(arena, analysis, [matrix], updates) {
+    const factor = new SingleCholesky(arena, analysis, matrix, updates);
+    return factor.isSound ? factor : undefined;
   },
 };
 

@@ -7,13 +7,16 @@ import type { OnRoot } from "../../parallel/ranks.js";
 import type { Doubles } from "../../wasm/block.js";
 import type { Assembled } from "./assembled.js";
 import { requireConditioned, SINGULAR_CONDITION } from "./factored.js";
-import { type PartMethod, PIVOTED, UNPIVOTED } from "./part-factors.js";
+import { type FactorCost, repaysSingle } from "./mixed-precision.js";
+import { type PartMethod, PIVOTED, SINGLE, UNPIVOTED } from "./part-factors.js";
 import { Subtrees } from "./subtrees.js";
 import { hasStrongDiagonal, trialLoad } from "./unpivoted.js";
 
 export class SpreadFactor {
   /** On the root: about the condition number of the equilibrated matrix. */
   condition: OnRoot<number>;
+  /** Where the factor is in single precision. It then has no `condition`. */
+  singleCost: FactorCost | undefined;
   private subtrees: Subtrees | undefined;
   private equilibrated: OnRoot<Equilibrated>;
 
@@ -21,11 +24,11 @@ export class SpreadFactor {
 
   /**
    * False, on every rank, if the matrix is for the root alone: it looks singular, or it is reducible and `mayDecline`.
-   * All ranks call this at the same time.
+   * Single precision is used where it pays, if it is `mixed`. All ranks call this at the same time.
    */
-  async factorize(assembled: OnRoot<Assembled>, mayDecline: boolean): Promise<boolean> {
+  async factorize(assembled: OnRoot<Assembled>, mayDecline: boolean, mixed: boolean): Promise<boolean> {
     this.equilibrated = undefined;
-    return (await this.withoutPivoting(assembled)) || this.withPivoting(assembled, mayDecline);
+    return (await this.withoutPivoting(assembled, mixed)) || this.withPivoting(assembled, mayDecline);
   }
 
   /** X ← A⁻¹X or A⁻ᵀX for `count` columns, on the root. */
@@ -54,13 +57,22 @@ export class SpreadFactor {
     return (this.subtrees ??= new Subtrees(this.context, method));
   }
 
-  private async withoutPivoting(assembled: OnRoot<Assembled>): Promise<boolean> {
+  private async withoutPivoting(assembled: OnRoot<Assembled>, mixed: boolean): Promise<boolean> {
     const { ranks } = this.context;
+    this.singleCost = undefined;
     const suits = assembled?.symmetric && hasStrongDiagonal(assembled.arena, assembled.matrix);
     if (!(await ranks.scatter(() => suits))) return false;
     const subtrees = this.subtreesFor(UNPIVOTED);
-    if (!(await subtrees.factorize(assembled && ((scratch) => [assembled.matrix.expandSymmetric(scratch)]))))
-      return false;
+    const choose = (cost: FactorCost): PartMethod => {
+      this.singleCost = mixed && repaysSingle(cost) ? cost : undefined;
+      return this.singleCost ? SINGLE : UNPIVOTED;
+    };
+    const isSound = await subtrees.factorize(
+      assembled && ((scratch) => [assembled.matrix.expandSymmetric(scratch)]),
+      choose,
+    );
+    if (this.singleCost) return isSound || this.withoutPivoting(assembled, false);
+    if (!isSound) return false;
     if (await ranks.scatter(() => subtrees.negatives > 0)) {
       const trial = assembled && trialLoad(assembled.arena, assembled.matrix);
       const solutions = await subtrees.solve(trial && [trial.load]);

@@ -14,6 +14,7 @@ import type { Doubles } from "../../wasm/block.js";
 import { requireHostMemory } from "../../wasm/engine.js";
 import type { Workspace } from "../../wasm/workspace.js";
 import { dissect, type Dissection } from "./dissection.js";
+import { type FactorCost, totalCost } from "./mixed-precision.js";
 import type { PartFactor, PartMethod, SeparatorFactor } from "./part-factors.js";
 
 /** A part's factor must leave its engine room for the matrix and the complement. */
@@ -71,15 +72,16 @@ export class Subtrees {
     this.analyses = new AnalysisCache(context.ranks.clock);
   }
 
-  /** False, on every rank, if a pivot was bad. */
-  async factorize(whole: OnRoot<WholeMatrix>): Promise<boolean> {
-    const { workspace, arenas, method } = this;
+  /** False, on every rank, if a pivot was bad. Once the cost is known, `choose` may take another method on the same analyses. */
+  async factorize(whole: OnRoot<WholeMatrix>, choose?: (cost: FactorCost) => PartMethod): Promise<boolean> {
+    const { workspace, arenas } = this;
     const { ranks, report } = this.context;
     for (const arena of [workspace.home, this.top?.values, ...arenas]) arena?.clear();
     const { matrices, corner } = await this.distribute(whole);
     const analyses = matrices.map(({ arena, sides, eliminated }) =>
-      method.analyze(arena, this.analyses, sides, eliminated),
+      this.method.analyze(arena, this.analyses, sides, eliminated),
     );
+    const method = choose ? choose(totalCost(await ranks.allGather(totalCost(analyses)))) : this.method;
     const own = matrices.map(({ arena, sides }, i) => method.bytes(arena, analyses[i], !sides[1]));
     const sizes = (await ranks.allGather(own)).flat();
     const [total, largest] = [sizes.reduce((sum, bytes) => sum + bytes), Math.max(...sizes)];
@@ -91,7 +93,7 @@ export class Subtrees {
     if (largest > MOST_PART_BYTES) {
       this.perRank *= Math.ceil(largest / MOST_PART_BYTES);
       this.forgetDissection();
-      return this.factorize(whole);
+      return this.factorize(whole, choose);
     }
 
     ranks.clock.enter("factor");
@@ -118,7 +120,7 @@ export class Subtrees {
       ranks.isRoot ? [] : leftovers.map(({ values }) => (values as Float64Array).buffer as ArrayBuffer),
     );
     ranks.clock.enter("coarse");
-    const sound = all && this.factorSeparators(corner!, all.flat());
+    const sound = all && this.factorSeparators(method, corner!, all.flat());
     return ranks.scatter(() => sound!);
   }
 
@@ -258,7 +260,7 @@ export class Subtrees {
     return sides;
   }
 
-  private factorSeparators(corner: Sides, leftovers: Leftover[]): boolean {
+  private factorSeparators(method: PartMethod, corner: Sides, leftovers: Leftover[]): boolean {
     const { values: arena, analysis } = this.top!;
     const { borders, separators } = this.dissection!;
     const { block } = corner[0];
@@ -273,7 +275,7 @@ export class Subtrees {
         values: "engine" in values && values.engine === arena.engine ? values : scratch.doubles(values),
       }));
       const joined = complements.filter(({ unknowns }) => unknowns.length > 0);
-      return this.method.factorSeparators(arena, analysis, corner, joined);
+      return method.factorSeparators(arena, analysis, corner, joined);
     });
     if (!factor) return false;
     this.negatives = leftovers.reduce((sum, { negatives }) => sum + negatives, factor.negatives);

@@ -48,6 +48,8 @@ export function innerSystem(prepared: Prepared, form: Prepared["form"]): Prepare
 export interface Definition<Settings = unknown> {
   /** A method that takes another as an option is given the options of all that can serve so. */
   options: Checks | ((inner: () => Record<string, Checks>) => Checks);
+  /** Where it serves within another method. */
+  innerDefaults?: Settings;
   /** Fills in what depends on the system, such as the Krylov method. Throws if the method cannot serve the system. */
   complete(plan: Plan<Settings>, prepared: Prepared, completeInner: Completion): Plan<Settings>;
   create(context: Context, plan: Plan<Settings>, createInner: PreconditionerFactory): Preconditioner;

@@ -83,7 +83,10 @@ const OUTER_METHODS: Record<string, Definition> = { ...METHODS, composed };
 
 const definitionOf = ({ name }: Plan): Definition => OUTER_METHODS[name] ?? INNER_METHODS[name];
 
-export const completePlan: Completion = (plan, prepared) => definitionOf(plan).complete(plan, prepared, completePlan);
+export const completePlan: Completion = (plan, prepared) => definitionOf(plan).complete(plan, prepared, completeInner);
+
+const completeInner: Completion = (plan, prepared) =>
+  completePlan({ ...(definitionOf(plan).innerDefaults as object), ...plan }, prepared);
 
 export const createPreconditioner: PreconditionerFactory = (context, plan) =>
   definitionOf(plan).create(context, plan, createPreconditioner);
