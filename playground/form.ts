@@ -2,7 +2,10 @@
 import { figure } from "../bindings/cli/report.js";
 import { html } from "../bindings/io/report/markup.js";
 import { boundsOf, isFlat, rangeOf } from "../bindings/io/report/surface.js";
-import { type Mesh, meshDimension } from "../bindings/mesh/mesh.js";
+import { openSides } from "../bindings/mesh/boundary.js";
+import { facetsOf, nearestFacet } from "../bindings/mesh/facets.js";
+import { domainBlocks, type Mesh, meshDimension } from "../bindings/mesh/mesh.js";
+import { centreOf, type Point } from "../bindings/mesh/points.js";
 import { FEATURE_ANGLE } from "../bindings/mesh/selectors.js";
 import { type Condition, ConditionList } from "./conditions.js";
 import { element, elements, fill, numbersIn, optionsOf } from "./dom.js";
@@ -27,6 +30,13 @@ function numberIn(id: string): number {
 
 function isBlank(id: string): boolean {
   return element(id).value.trim() === "";
+}
+
+/** The middle of the nearest side on a surface's border, which is too thin to hit with a click. */
+function onBorder(mesh: Mesh, point: number[]): number[] {
+  const sides = facetsOf(openSides(domainBlocks(mesh), mesh.points.length / 3));
+  if (sides.length === 0) throw new Error("This surface has no border to pick. Add a selector such as z:min.");
+  return centreOf(mesh.points, sides[nearestFacet(mesh.points, sides, point as Point).facet]);
 }
 
 export class Form {
@@ -97,7 +107,7 @@ export class Form {
   selectorAt(point: number[]): string {
     const mesh = this.mesh!;
     const decimals = Math.max(0, Math.ceil(4 - Math.log10(boundsOf(mesh.points).size)));
-    const numbers = point.map((x) => Number(x.toFixed(decimals)));
+    const numbers = (meshDimension(mesh) === 3 ? point : onBorder(mesh, point)).map((x) => Number(x.toFixed(decimals)));
     if (numberIn("angle") !== FEATURE_ANGLE) numbers.push(numberIn("angle"));
     return `${meshDimension(mesh) === 3 ? "face" : "edge"}:${numbers.join(",")}`;
   }

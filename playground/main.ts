@@ -104,8 +104,7 @@ function pick(point: number[], role: Role): void {
     };
     form.conditions.add(place, role, isSame);
   } catch (error) {
-    const missed = (error as Error).message.includes("finds nothing");
-    complain(missed ? "No face or edge is there. On a flat mesh or a shell, click close to its border." : error);
+    complain(error);
   }
 }
 

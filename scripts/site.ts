@@ -6,17 +6,19 @@ import { build } from "vite";
 
 const SITE = resolve("build/site");
 
-/** The pages in the order in which the README first names them, and then any others. */
+/** The pages in the order of the table of starting points, and then any others. */
 function manualPages(): string[] {
-  const named = readFileSync("README.md", "utf8").match(/docs\/[\w-]+\.md/g) ?? [];
-  const all = readdirSync("docs").flatMap((name) => (name.endsWith(".md") ? [`docs/${name}`] : []));
-  return [...new Set(["docs/tutorial.md", ...named, ...all, "CHANGELOG.md", "CONTRIBUTING.md"])];
+  const named = readFileSync("docs/README.md", "utf8").match(/(?<=\()[\w-]+\.md/g) ?? [];
+  const all = readdirSync("docs").filter((name) => name.endsWith(".md"));
+  const pages = Array.from(new Set(["README.md", ...named, ...all]), (name) => `docs/${name}`);
+  return [...pages, "CHANGELOG.md", "CONTRIBUTING.md"];
 }
 
 async function writeManual(): Promise<void> {
   const app = await Application.bootstrapWithPlugins({
     readme: "README.md",
     projectDocuments: manualPages(),
+    customCss: "scripts/site.css",
     sortEntryPoints: false,
     headings: { readme: false, document: false },
     highlightLanguages: ["js", "ts", "json", "sh", "html"],
