@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, isAbsolute } from "node:path";
-import { defineConfig } from "tsup";
+import { defineConfig, type Options } from "tsup";
 import { bundleWorker } from "./scripts/bundle-worker.js";
 
 const library = {
@@ -20,7 +20,10 @@ const shared = {
   removeNodeProtocol: false,
   silent: true,
 } as const;
-const dts = process.env.SUBSTRUCT_SKIP_TYPES ? false : { entry: library };
+/** One pass of the compiler gives the declarations of both formats. */
+const types: Options[] = process.env.SUBSTRUCT_SKIP_TYPES
+  ? []
+  : [{ entry: library, format: ["esm", "cjs"], dts: { only: true }, silent: true }];
 
 /** tsup names each CommonJS file in its own map by the path that it has on the machine of the build. */
 async function shortenMapPaths(): Promise<void> {
@@ -33,13 +36,13 @@ async function shortenMapPaths(): Promise<void> {
 
 // Both formats share chunks among their entries, so that each has one SolverError class and one copy of the kernels.
 export default defineConfig([
+  ...types,
   {
     ...shared,
-    dts,
     format: "esm",
     entry: { ...library, cli: "bindings/cli/main.ts" },
   },
-  { ...shared, dts, format: "cjs", entry: library, onSuccess: shortenMapPaths },
+  { ...shared, format: "cjs", entry: library, onSuccess: shortenMapPaths },
   {
     define,
     entry: { substruct: "bindings/standalone.ts" },
