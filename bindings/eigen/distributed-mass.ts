@@ -4,7 +4,7 @@ import { Sharding } from "../distributed/shards/sharding.js";
 import type { DistributedSystem } from "../distributed/system.js";
 import type { Operator } from "../krylov/contract.js";
 import { withMany } from "../krylov/many.js";
-import { type BlockData, BlockMatrix } from "../linear/block-matrix.js";
+import { addManyProducts, type BlockData, BlockMatrix } from "../linear/block-matrix.js";
 import { joinLists, sequence, startsOf } from "../linear/lists.js";
 import type { OnRoot } from "../parallel/ranks.js";
 import type { Arena } from "../wasm/arena.js";
@@ -78,7 +78,7 @@ export async function distributeMass(
             .set(x)
             .set(copies.all, x.length)
         : x;
-    if (width > 1) matrix.addManyProducts(local, y.fill(0), width);
+    if (width > 1) addManyProducts(matrix, local, y.fill(0), width);
     else matrix.multiply(local, y);
     own.dispose();
   };

@@ -83,11 +83,6 @@ export class BlockMatrix {
     this.kernels.addSparseProduct(this.record, 0, this.rows, 2 ** 31 - 1, alpha, x, y);
   }
 
-  /** Y ← Y + AX for an even number of vectors, stored row after row. */
-  addManyProducts(x: Doubles, y: Doubles, width: number, symmetric = false): void {
-    this.kernels.addManyProducts(this.record, 0, 2 ** 31 - 1, symmetric, width, x, y);
-  }
-
   /** The size of each equation: its diagonal entry, unless that is zero or far too small for a definite matrix. */
   equationScales(arena: Arena, symmetric: boolean): Doubles {
     const scales = arena.doubles(this.size);
@@ -147,4 +142,9 @@ export class BlockMatrix {
       );
     });
   }
+}
+
+/** Y ← Y + AX for an even number of vectors, stored row after row. As a method, it would add its kernel to substruct/sync. */
+export function addManyProducts(matrix: BlockMatrix, x: Doubles, y: Doubles, width: number, symmetric = false): void {
+  x.engine.kernels.addManyProducts(matrix.record, 0, 2 ** 31 - 1, symmetric, width, x, y);
 }

@@ -1,7 +1,7 @@
 import type { Operator } from "../../krylov/contract.js";
 import { withMany, withScratch } from "../../krylov/many.js";
 import { VectorSpace } from "../../krylov/space.js";
-import type { BlockMatrix } from "../../linear/block-matrix.js";
+import { addManyProducts, type BlockMatrix } from "../../linear/block-matrix.js";
 import type { Ranks } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
@@ -107,7 +107,7 @@ export class ShardedMatrix {
       await this.halo.fetch(x, ghosts);
       await this.forEachWide(width, ({ matrix }, i, local, image) => {
         const own = this.partOf(x, i, width);
-        matrix.addManyProducts(local.set(own).set(ghosts.locals[i], own.length), image.fill(0), width, this.symmetric);
+        addManyProducts(matrix, local.set(own).set(ghosts.locals[i], own.length), image.fill(0), width, this.symmetric);
         this.partOf(y, i, width).set(image.part(0, own.length));
       });
     });

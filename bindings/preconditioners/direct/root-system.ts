@@ -2,6 +2,7 @@ import { vectorsOnRoot, type WholeSource } from "../../distributed/source.js";
 import type { DistributedSystem } from "../../distributed/system.js";
 import { withMany } from "../../krylov/many.js";
 import { VectorSpace } from "../../krylov/space.js";
+import { addManyProducts } from "../../linear/block-matrix.js";
 import type { OnRoot, Ranks } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Assembled } from "./assembled.js";
@@ -19,7 +20,7 @@ export async function rootSystem(
     symmetric: await ranks.scatter(() => assembled!.symmetric),
     multiply: withMany(
       async (x, y) => assembled?.multiply(x, y),
-      async (x, y, width) => assembled?.matrix.addManyProducts(x, y.fill(0), width, assembled.symmetric),
+      async (x, y, width) => assembled && addManyProducts(assembled.matrix, x, y.fill(0), width, assembled.symmetric),
     ),
     multiplyTransposed: async (x, y) => assembled?.multiply(x, y, true),
     scales,
