@@ -40,8 +40,11 @@ function ties(): { rows: number[]; columns: number[]; values: number[] } {
       if (weight > 0) terms.push([fine ** 3 + coarse * master, -weight]);
     }
     for (let axis = 0; axis < 3; axis++)
-      for (const [node, value] of terms)
-        [rows.push(3 * slave + axis), columns.push(3 * node + axis), values.push(value)];
+      for (const [node, value] of terms) {
+        rows.push(3 * slave + axis);
+        columns.push(3 * node + axis);
+        values.push(value);
+      }
   }
   return { rows, columns, values };
 }

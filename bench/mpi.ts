@@ -70,7 +70,9 @@ function memoryOfRanks(...flags: string[]): Measured | undefined {
   if (!hasOpenMpi()) return undefined;
   const { ranks, method, levels } = once(8, false, ["dist/cli.js", ...problem.ours, ...flags, "--json"]);
   const [first, middle] = [ranks[0].bytes, median(ranks, ({ bytes }) => bytes).bytes];
-  return { lines: [[method, levels, (first / 1e6).toFixed(0), (middle / 1e6).toFixed(0), (first / middle).toFixed(2)]] };
+  return {
+    lines: [[method, levels, (first / 1e6).toFixed(0), (middle / 1e6).toFixed(0), (first / middle).toFixed(2)]],
+  };
 }
 
 export const benchmarks: Benchmark[] = [

@@ -131,7 +131,11 @@ describe("auto", () => {
     for (let i = 13_500; i < 14_399; i++) {
       const tie = { [i + 900]: 1, [i]: -0.3, [i + 1]: -0.7 };
       for (const [j, a] of Object.entries(tie))
-        for (const [k, b] of Object.entries(tie)) (rows.push(+j), columns.push(+k), values.push(1e8 * a * b));
+        for (const [k, b] of Object.entries(tie)) {
+          rows.push(+j);
+          columns.push(+k);
+          values.push(1e8 * a * b);
+        }
     }
     let spent = 0;
     const onProgress = ({ iteration = 0 }) => (spent = Math.max(spent, iteration));
