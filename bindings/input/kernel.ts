@@ -58,7 +58,9 @@ export function anchorMotions(
   status: Uint8Array,
 ): SparseVector[] {
   const basis = motions.orthonormalBasis(arena, MODE_RANK_TOLERANCE);
-  for (const row of basis.pivotRows(arena)) status[unknowns[row]] = ANCHORED;
+  // In a symmetric body many unknowns are as good. A slight tilt takes the first, where rounding would take any.
+  const tilt = arena.doubles(new Float64Array(basis.rows).map((_, row) => 1 - (1e-3 * row) / basis.rows));
+  for (const row of basis.copy(arena).scaleRows(tilt).pivotRows(arena)) status[unknowns[row]] = ANCHORED;
   return sparseColumns(basis, unknowns);
 }
 

@@ -136,7 +136,8 @@ export function anchorFreeMotions(parent: Arena, problem: Problem, candidates?: 
         const { values, vectors } = own.transposed.times(scratch, images).eigen(scratch);
         if (values[0] < -100 * FREE_ENERGY) throw notSemidefinite();
         const free = values.filter((energy) => energy <= FREE_ENERGY).length;
-        const motions = own.times(scratch, vectors.block(0, 0, ranks[p], free));
+        // Rounding alone decides the eigenvectors of a kernel, and would so choose the anchors.
+        const motions = free === ranks[p] ? own : own.times(scratch, vectors.block(0, 0, ranks[p], free));
         return anchorMotions(
           scratch,
           motions,
