@@ -7,7 +7,7 @@ import { buildDeck } from "../../bindings/io/abaqus/deck.js";
 import { describePlace, scanFile } from "../../bindings/io/scanner.js";
 import { groupCells, groupNodes } from "../../bindings/mesh/groups.js";
 import { referenceCell } from "../../bindings/mesh/reference-cells.js";
-import { command } from "../cli/command.js";
+import { reportOf } from "../cli/command.js";
 import { failureOf } from "../support/systems.js";
 import { CUBES, STRIP } from "./decks.js";
 import { dataPath, describePublic } from "./public-data.js";
@@ -215,15 +215,24 @@ it("keeps a deck's blocks, numbers and sets for its own readers", () =>
   }));
 
 describePublic("the public decks", () => {
-  it("are read by info, unless they are axisymmetric", async () => {
-    const decks = JSON.parse(readFileSync(dataPath("decks/manifest.json"), "utf8"));
-    expect(decks.length).toBeGreaterThan(0);
-    for (const { file } of decks) {
+  const files = () => JSON.parse(readFileSync(dataPath("decks/manifest.json"), "utf8")).map(({ file }) => file);
+
+  it("are read as meshes with a warning of what is left out, unless they are axisymmetric", async () => {
+    expect(files().length).toBeGreaterThan(0);
+    for (const file of files()) {
       const bytes = readFileSync(dataPath(`decks/${file}`));
-      const [type] = /CAX\w+/.exec(String(file.endsWith(".gz") ? gunzipSync(bytes) : bytes)) ?? [];
-      const { status, stderr } = await command("info", [dataPath(`decks/${file}`)]);
-      expect([file, status, stderr]).toEqual([file, type ? 2 : 0, expect.stringContaining(type ?? "is not applied")]);
-      expect(stderr).not.toContain("is not known");
+      const text = String(file.endsWith(".gz") ? gunzipSync(bytes) : bytes);
+      const [type] = /CAX\w+/.exec(text) ?? [];
+      const said = type ? await messageOf(text) : (await warningsOf(text)).join();
+      expect([file, said]).toEqual([file, expect.stringContaining(type ?? "is not applied")]);
+      expect(said).not.toContain("is not known");
+    }
+  });
+
+  it("are all said by info to run", async () => {
+    for (const file of files()) {
+      const { deck } = await reportOf("info", [dataPath(`decks/${file}`)]);
+      expect([file, deck.obstacles, deck.runs]).toEqual([file, [], true]);
     }
   });
 });
