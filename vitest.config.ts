@@ -2,6 +2,8 @@ import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 const bindings = fileURLToPath(new URL("bindings", import.meta.url));
+/** These replace modules or need unused memory, so each gets a process. The others share one load of the source. */
+const ISOLATED = ["test/studies/reproduce.test.ts", "test/cli/matrices.test.ts", "test/wasm/memory.test.ts"];
 
 export default defineConfig({
   resolve: {
@@ -14,5 +16,13 @@ export default defineConfig({
       },
     ],
   },
-  test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, maxWorkers: "100%" },
+  test: {
+    testTimeout: 120_000,
+    maxWorkers: "100%",
+    restoreMocks: true,
+    projects: [
+      { extends: true, test: { name: "shared", include: ["test/**/*.test.ts"], exclude: ISOLATED, isolate: false } },
+      { extends: true, test: { name: "isolated", include: ISOLATED } },
+    ],
+  },
 });
