@@ -62,3 +62,14 @@ export function loadPair<T>(address: usize): v128 {
   if (sizeof<T>() == 4) return f64x2.promote_low_f32x4(v128.load64_zero(address));
   return v128.load(address);
 }
+
+/** The same for entries at two addresses. */
+export function loadApart<T>(low: usize, high: usize): v128 {
+  if (sizeof<T>() == 4) return f64x2.promote_low_f32x4(v128.load32_lane(high, v128.load32_zero(low), 1));
+  return loadLanes(low, high);
+}
+
+/** Entries `index` and `index` + 1 of those from `address` on. */
+export function pairAt<T>(address: usize, index: usize): v128 {
+  return loadPair<T>(address + index * sizeof<T>());
+}

@@ -5,10 +5,10 @@
 // their right-hand sides. Forward from x = 0 that leaves the residual in t; backward it is the adjoint sweep.
 import { denseCholesky } from "../dense/cholesky";
 import { solveTriangular } from "../dense/triangular";
-import { Doubles } from "../memory/arrays";
+import { Doubles, Pointer, Singles } from "../memory/arrays";
 import { scratchDoubles, scratchMark, scratchRelease, zeroDoubles } from "../memory/scratch";
 import { ROW_RUN } from "../runs";
-import { loadLanes, multiplyAdd, multiplySubtract, sumLanes } from "../simd";
+import { loadLanes, loadPair, multiplyAdd, multiplySubtract, sumLanes } from "../simd";
 import { applyBlock, gatherBlocks, scatterBlocks, WIDEST_BLOCK } from "../sparse/block-row";
 import { BlockMatrix } from "../sparse/matrix";
 
@@ -23,12 +23,21 @@ export class Smoother {
   inverses: Doubles;
   /** The relaxation factor of each row. */
   factors: Doubles;
+  /** @optional The owned rows' values in single precision, which a sweep reads in place of the others. */
+  singles: Singles;
 }
 
-function relaxScalars(smoother: Smoother, row: i32, count: i32, step: i32, t: Doubles, x: Doubles): void {
+function relaxScalars<T>(
+  smoother: Smoother,
+  values: Pointer<T>,
+  row: i32,
+  count: i32,
+  step: i32,
+  t: Doubles,
+  x: Doubles,
+): void {
   const starts = smoother.lower.starts;
   const columns = smoother.lower.columns;
-  const values = smoother.lower.values;
   const inverses = smoother.inverses;
   const factors = smoother.factors;
   for (; count > 0; count--, row += step) {
@@ -37,28 +46,29 @@ function relaxScalars(smoother: Smoother, row: i32, count: i32, step: i32, t: Do
     // The nearest neighbour stays out of the pairs: it is the one that the next row waits for.
     const paired = first + (max(end - first - 1, 0) & ~1);
     let pairs = f64x2.splat(0);
-    for (let e = first; e < paired; e += 2) {
-      pairs = multiplyAdd(v128.load(values.at(e)), loadLanes(x.at(columns[e]), x.at(columns[e + 1])), pairs);
+    // Reading in the sweep's direction gives the prefetcher one unbroken stream.
+    for (let e = step > 0 ? first : paired - 2, left = paired - first; left > 0; left -= 2, e += 2 * step) {
+      pairs = multiplyAdd(loadPair<T>(values.at(e)), loadLanes(x.at(columns[e]), x.at(columns[e + 1])), pairs);
     }
     let rest = t[row] - sumLanes(pairs);
-    for (let e = paired; e < end; e++) rest -= values[e] * x[columns[e]];
+    for (let e = paired; e < end; e++) rest -= <f64>values[e] * x[columns[e]];
     const kept = 1 - factors[row];
     const value = kept * x[row] + factors[row] * inverses[row] * rest;
     x[row] = value;
     t[row] = kept * rest;
-    for (let e = paired; e < end; e++) t[columns[e]] -= values[e] * value;
+    for (let e = paired; e < end; e++) t[columns[e]] -= <f64>values[e] * value;
     const both = f64x2.splat(value);
     for (let e = first; e < paired; e += 2) {
       const low = t.at(columns[e]);
       const high = t.at(columns[e + 1]);
-      const updated = multiplySubtract(v128.load(values.at(e)), both, loadLanes(low, high));
+      const updated = multiplySubtract(loadPair<T>(values.at(e)), both, loadLanes(low, high));
       v128.store64_lane(low, updated, 0);
       v128.store64_lane(high, updated, 1);
     }
   }
 }
 
-function relaxBlockRow(smoother: Smoother, row: i32, t: Doubles, x: Doubles): void {
+function relaxBlockRow<T>(smoother: Smoother, values: Pointer<T>, row: i32, step: i32, t: Doubles, x: Doubles): void {
   const lower = smoother.lower;
   const size = lower.block;
   const first = lower.starts[row];
@@ -66,25 +76,31 @@ function relaxBlockRow(smoother: Smoother, row: i32, t: Doubles, x: Doubles): vo
   const factor = smoother.factors[row];
   const rest = t.from(row * size);
   const own = x.from(row * size);
-  gatherBlocks(size, lower.blockAt(first), lower.columns.from(first), count, x, sum);
+  gatherBlocks<T>(size, values.from(first * size * size), lower.columns.from(first), count, step, x, sum);
   for (let i = 0; i < size; i++) change[i] = rest[i] - sum[i];
   applyBlock(size, smoother.inverses.from(row * size * size), change, sum);
   for (let i = 0; i < size; i++) {
     rest[i] = (1 - factor) * change[i];
     change[i] = -(own[i] += factor * (sum[i] - own[i]));
   }
-  scatterBlocks(size, lower.blockAt(first), lower.columns.from(first), count, change, t);
+  scatterBlocks<T>(size, values.from(first * size * size), lower.columns.from(first), count, change, t);
+}
+
+function sweep<T>(smoother: Smoother, values: Pointer<T>, backward: bool, t: Doubles, x: Doubles): void {
+  const owned = smoother.owned;
+  const step = backward ? -1 : 1;
+  const start = backward ? owned - 1 : 0;
+  if (smoother.lower.block > 1)
+    for (let k = 0; k < owned; k++) relaxBlockRow<T>(smoother, values, start + step * k, step, t, x);
+  else
+    for (let k = 0; k < owned; k += ROW_RUN)
+      relaxScalars<T>(smoother, values, start + step * k, min(ROW_RUN, owned - k), step, t, x);
 }
 
 /** One sweep over the owned rows for the right-hand side t, which it spoils. */
 export function relax(smoother: Smoother, backward: bool, t: Doubles, x: Doubles): void {
-  const owned = smoother.owned;
-  const step = backward ? -1 : 1;
-  const start = backward ? owned - 1 : 0;
-  if (smoother.lower.block > 1) for (let k = 0; k < owned; k++) relaxBlockRow(smoother, start + step * k, t, x);
-  else
-    for (let k = 0; k < owned; k += ROW_RUN)
-      relaxScalars(smoother, start + step * k, min(ROW_RUN, owned - k), step, t, x);
+  if (smoother.singles.at(0)) sweep<f32>(smoother, smoother.singles, backward, t, x);
+  else sweep<f64>(smoother, smoother.lower.values, backward, t, x);
 }
 
 function invertBlock(size: i32, block: Doubles, inverse: Doubles, l: Doubles): bool {

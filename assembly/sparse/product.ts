@@ -67,11 +67,11 @@ function blockRow(a: BlockMatrix, row: i32, limit: i32, mirror: bool, alpha: f64
   const columns = a.columns.from(a.starts[row]);
   let count = a.starts[row + 1] - a.starts[row];
   while (count > 0 && columns[count - 1] >= limit) count--;
-  gatherBlocks(size, blocks, columns, count, x, part);
+  gatherBlocks<f64>(size, blocks, columns, count, 1, x, part);
   addScaled(size, alpha, part, y.from(row * size));
   if (!mirror || count == 0) return;
   scale(size, alpha, x.from(row * size), part);
-  scatterBlocks(size, blocks, columns, count - <i32>(columns[count - 1] == row), part, y);
+  scatterBlocks<f64>(size, blocks, columns, count - <i32>(columns[count - 1] == row), part, y);
 }
 
 function mirroredScalarRows(a: BlockMatrix, first: i32, last: i32, alpha: f64, x: Doubles, y: Doubles): void {
@@ -130,7 +130,7 @@ export function addSymmetricProduct(lower: BlockMatrix, first: i32, alpha: f64, 
 export function addTransposedProduct(a: BlockMatrix, x: Doubles, y: Doubles): void {
   for (let row = 0; row < a.rows; row++) {
     const first = a.starts[row];
-    scatterBlocks(
+    scatterBlocks<f64>(
       a.block,
       a.blockAt(first),
       a.columns.from(first),

@@ -36,6 +36,24 @@ export async function prepareSmoothers(matrix: ShardedMatrix): Promise<Smoother[
   return smoothers;
 }
 
+/** Diagonal entries within this factor of 1 leave single precision room for all couplings that matter. */
+const SINGLE_RANGE = 1e28;
+
+/**
+ * Has the sweeps of a coarse level read a copy in single precision. The finest level does without: the Krylov method
+ * needs its doubles, and the first touch of a copy's memory costs more than one solve gains.
+ */
+export function roundSmoothers({ shards }: ShardedMatrix, smoothers: Smoother[]): void {
+  shards.forEach(({ arena, matrix, owned }, i) => {
+    const { record, inverses } = smoothers[i];
+    const values = matrix.values.part(0, matrix.starts.view[owned] * matrix.block ** 2);
+    if ([values, inverses].some((own) => arena.kernels.largestMagnitude(own.length, own) > SINGLE_RANGE)) return;
+    const singles = arena.singles(values.length);
+    arena.kernels.demote(values.length, values, singles);
+    record.set("singles", singles);
+  });
+}
+
 export function cycle(
   matrix: ShardedMatrix,
   smoothers: Smoother[],

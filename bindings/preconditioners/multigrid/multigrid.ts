@@ -11,7 +11,7 @@ import { coarsenClassically, isAnisotropic } from "./classical.js";
 import { CoarseLevel } from "./coarse-level.js";
 import type { Coarsening, LevelModes } from "./coarsening.js";
 import { coarseSpaceOf } from "./cycle-many.js";
-import { cycle, prepareSmoothers, twice } from "./cycle.js";
+import { cycle, prepareSmoothers, roundSmoothers, twice } from "./cycle.js";
 import { pCoarsen } from "./p-coarsening.js";
 
 export interface MultigridSettings {
@@ -74,6 +74,7 @@ async function buildCycle(
   matrix: ShardedMatrix,
   modes: LevelModes,
   settings: MultigridSettings,
+  isCoarse: boolean,
   given?: Coarsening,
 ): Promise<RowOperator> {
   const { ranks } = context;
@@ -93,16 +94,23 @@ async function buildCycle(
   const last = levels <= 2 || nodes * width <= coarsest || nodes > 0.8 * matrix.sharding.nodeCount;
   const sharding = mergeShards(coarsening, last, ranks.count);
   const level = await CoarseLevel.build(context, matrix, rows, sharding, width);
+  if (isCoarse) roundSmoothers(matrix, smoothers);
   if (last) {
     const solver = level.factor({ definite: true, pivotTolerance: COARSE_ZERO_PIVOT });
     return { apply: cycle(matrix, smoothers, level, solver), levels: 2, coarse: coarseSpaceOf(matrix, level, solver) };
   }
   const coarseModes = await moveModes(matrix, coarsening, sharding, modes.count);
-  const coarse = await buildCycle(context, level.matrix, coarseModes, {
-    ...settings,
-    coarsening: kind,
-    levels: levels - 1,
-  });
+  const coarse = await buildCycle(
+    context,
+    level.matrix,
+    coarseModes,
+    {
+      ...settings,
+      coarsening: kind,
+      levels: levels - 1,
+    },
+    true,
+  );
   // The first-order level has a small fraction of the entries, so solving it better is cheap.
   const solver = given ? twice(level.matrix, coarse.apply) : coarse.apply;
   return {
@@ -135,7 +143,7 @@ export function multigridMethod(settings: MultigridSettings): RowMethod {
       const load: LevelModes["load"] = (i, arena) =>
         interleaveModes(arena, shardData[i].modes, shardData[i].piece.status);
       const symmetric = matrix.symmetric ? matrix : await mirrorLower(context, matrix);
-      return buildCycle(context, symmetric, { count, load }, settings, await pCoarsen(context));
+      return buildCycle(context, symmetric, { count, load }, settings, false, await pCoarsen(context));
     },
   };
 }
