@@ -28,8 +28,8 @@ export function gatherCell(nodes: Ints, count: i32, field: Doubles, components: 
   }
 }
 
-/** Fills in the gradients [axis][node] at one point, and returns the Jacobian, which has a sign in a solid. */
-export function mapPoint(shapes: Shapes, point: i32, corners: Doubles, gradients: Doubles): f64 {
+/** Fills in the `duals` at one point, and returns what they are divided by to give the gradients of the ξ. */
+function mapAxes(shapes: Shapes, point: i32, corners: Doubles): f64 {
   const n = shapes.nodes;
   const dimension = shapes.dimension;
   const slopes = shapes.slopes.from(point * dimension * n);
@@ -46,6 +46,15 @@ export function mapPoint(shapes: Shapes, point: i32, corners: Doubles, gradients
       cross3(tangents.from(3 * ((k + 1) % 3)), tangents.from(3 * ((k + 2) % 3)), duals.from(3 * k));
     determinant = dot(3, tangents, duals);
   }
+  return determinant;
+}
+
+/** Fills in the gradients [axis][node] at one point, and returns the Jacobian, which has a sign in a solid. */
+export function mapPoint(shapes: Shapes, point: i32, corners: Doubles, gradients: Doubles): f64 {
+  const n = shapes.nodes;
+  const dimension = shapes.dimension;
+  const slopes = shapes.slopes.from(point * dimension * n);
+  const determinant = mapAxes(shapes, point, corners);
   gradients.clear(3 * n);
   for (let k = 0; k < dimension && determinant != 0; k++) {
     for (let i = 0; i < 3; i++) addScaled(n, duals[3 * k + i] / determinant, slopes.from(k * n), gradients.from(i * n));
@@ -61,20 +70,39 @@ export function leastJacobian(shapes: Shapes, corners: Doubles): f64 {
   return least;
 }
 
-/** products[i][a][j][b] ← ∫ ∂ᵢφ_a ∂ⱼφ_b. False for a cell that is flat or folded. */
-function integrateProducts(shapes: Shapes, corners: Doubles, gradients: Doubles, products: Doubles): bool {
-  const size = 3 * shapes.nodes;
+function isSound(shapes: Shapes, corners: Doubles): bool {
   const least = leastJacobian(shapes, corners);
-  products.clear(size * size);
   let previous: f64 = 0;
   for (let point = 0; point < shapes.count; point++) {
-    const jacobian = mapPoint(shapes, point, corners, gradients);
+    const determinant = mapAxes(shapes, point, corners);
+    const jacobian = shapes.dimension == 3 ? determinant : sqrt(determinant);
     if (!(abs(jacobian) > least) || jacobian * previous < 0) return false;
     previous = jacobian;
-    const weight = abs(jacobian) * shapes.weights[point];
-    for (let row = 0; row < size; row++) addScaled(size, weight * gradients[row], gradients, products.from(row * size));
   }
   return true;
+}
+
+/** The first of `count` cells that is flat or folded, or −1. */
+export function findDegenerate(shapes: Shapes, count: i32, nodes: Ints, points: Doubles): i32 {
+  const mark = scratchMark();
+  const corners = scratchDoubles(3 * shapes.nodes);
+  let cell = 0;
+  for (; cell < count; cell++) {
+    gatherCell(nodes.from(cell * shapes.nodes), shapes.nodes, points, 3, corners);
+    if (!isSound(shapes, corners)) break;
+  }
+  scratchRelease(mark);
+  return cell < count ? cell : -1;
+}
+
+/** products[i][a][j][b] ← ∫ ∂ᵢφ_a ∂ⱼφ_b. */
+function integrateProducts(shapes: Shapes, corners: Doubles, gradients: Doubles, products: Doubles): void {
+  const size = 3 * shapes.nodes;
+  products.clear(size * size);
+  for (let point = 0; point < shapes.count; point++) {
+    const weight = abs(mapPoint(shapes, point, corners, gradients)) * shapes.weights[point];
+    for (let row = 0; row < size; row++) addScaled(size, weight * gradients[row], gradients, products.from(row * size));
+  }
 }
 
 /** K = μ tr(G) for diffusion; K(ai, bj) = λ Gᵢⱼ + μ Gⱼᵢ + μ tr(G) δᵢⱼ for elasticity. Exactly symmetric. */
@@ -97,7 +125,7 @@ function combineProducts(n: i32, components: i32, lambda: f64, mu: f64, products
   }
 }
 
-/** The matrices of `count` cells, with (λ, μ) or (0, conductivity) for each. Returns the first bad cell, or −1. */
+/** The matrices of `count` sound cells, with (λ, μ) or (0, conductivity) for each. */
 export function cellMatrices(
   shapes: Shapes,
   count: i32,
@@ -106,16 +134,15 @@ export function cellMatrices(
   components: i32,
   moduli: Doubles,
   matrices: Doubles,
-): i32 {
+): void {
   const mark = scratchMark();
   const n = shapes.nodes;
   const corners = scratchDoubles(3 * n);
   const gradients = scratchDoubles(3 * n);
   const products = scratchDoubles(9 * n * n);
-  let cell = 0;
-  for (; cell < count; cell++) {
+  for (let cell = 0; cell < count; cell++) {
     gatherCell(nodes.from(cell * n), n, points, 3, corners);
-    if (!integrateProducts(shapes, corners, gradients, products)) break;
+    integrateProducts(shapes, corners, gradients, products);
     combineProducts(
       n,
       components,
@@ -126,7 +153,6 @@ export function cellMatrices(
     );
   }
   scratchRelease(mark);
-  return cell < count ? cell : -1;
 }
 
 /** For each quadrature point of each cell: its weight in space, then x, y and z. */

@@ -75,6 +75,18 @@ function addBlock(size: i32, alpha: f64, source: Doubles, stride: i32, target: D
   }
 }
 
+/** Lists the places of the nodes that are not left out, by ascending node, and returns how many there are. */
+export function sortNodes(nodes: Ints, length: i32, slots: Ints): i32 {
+  let count = 0;
+  for (let a = 0; a < length; a++) {
+    if (nodes[a] < 0) continue;
+    let k = count++;
+    for (; k > 0 && nodes[slots[k - 1]] > nodes[a]; k--) slots[k] = slots[k - 1];
+    slots[k] = a;
+  }
+  return count;
+}
+
 /** Adds one element. With its nodes sorted in `slots`, each row of the matrix is walked once. */
 export function addElement(
   matrix: BlockMatrix,
@@ -88,13 +100,7 @@ export function addElement(
   const block = matrix.block;
   const columns = matrix.columns;
   const stride = length * block;
-  let count = 0;
-  for (let a = 0; a < length; a++) {
-    if (nodes[a] < 0) continue;
-    let k = count++;
-    for (; k > 0 && nodes[slots[k - 1]] > nodes[a]; k--) slots[k] = slots[k - 1];
-    slots[k] = a;
-  }
+  const count = sortNodes(nodes, length, slots);
   for (let i = 0; i < count; i++) {
     const row = nodes[slots[i]];
     const source = values.from(slots[i] * block * stride);

@@ -3,10 +3,14 @@ import { asymmetry } from "../dense/symmetry";
 import { Doubles, Ints } from "../memory/arrays";
 import { scratchDoubles, scratchInts, scratchMark, scratchRelease } from "../memory/scratch";
 import { BlockMatrix } from "../sparse/matrix";
+import { addCell, CellKind } from "./cell";
 import { sumKronecker } from "./kronecker";
 import { addElement } from "./scatter";
 
-/** Element e is scales[e] times what starts at `values[valueStarts[e]]`: a row-major matrix, or `terms[e]` blocks. */
+/**
+ * Element e is scales[e] times what starts at `values[valueStarts[e]]`: a row-major matrix, `terms[e]` blocks, or where
+ * that number is −1 − k a cell of the k-th kind.
+ */
 @unmanaged
 export class Stage {
   values: Doubles;
@@ -15,6 +19,8 @@ export class Stage {
   terms: Ints;
   /** The other factor of each term. */
   termMatrices: Doubles;
+  /** The address of each `CellKind`. */
+  kinds: Ints;
   /** One entry, for the asymmetry of the latest matrix. */
   asymmetry: Doubles;
 }
@@ -34,7 +40,7 @@ export function addElements(
   let longestOfTerms = 0;
   for (let e = 0; e < count; e++) {
     longest = max(longest, starts[e + 1] - starts[e]);
-    if (stage.terms[e] > 0) longestOfTerms = max(longestOfTerms, starts[e + 1] - starts[e]);
+    if (stage.terms[e] != 0) longestOfTerms = max(longestOfTerms, starts[e + 1] - starts[e]);
   }
   const block = matrix.block;
   const slots = scratchInts(longest);
@@ -44,6 +50,11 @@ export function addElements(
     const length = starts[e + 1] - starts[e];
     if (length == 0) continue;
     let values = stage.values.from(stage.valueStarts[e]);
+    if (!isDefined(DIRECT_ONLY) && stage.terms[e] < 0) {
+      const kind = changetype<CellKind>(stage.kinds[-1 - stage.terms[e]]);
+      addCell(matrix, lower, nodes.from(starts[e]), kind, stage.scales[e], values, expanded, slots);
+      continue;
+    }
     if (stage.terms[e] > 0) {
       sumKronecker(stage.terms[e], length, block, stage.termMatrices, values, expanded);
       values = expanded;

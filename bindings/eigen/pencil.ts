@@ -50,7 +50,7 @@ function massSystem(mass: Mass | undefined, size: number): System {
 
 /** `name` is what messages call the second matrix. */
 export function preparePencil(system: System, mass: Mass | undefined, name = "mass matrix"): Pencil {
-  const stiffness = prepare(system, { findNullSpace: true, unbordered: true });
+  const stiffness = prepare(system, { findNullSpace: true, unbordered: true, takesCells: true });
   const { size, status, symmetric } = stiffness.problem;
   if (!symmetric) throw asymmetricError("stiffness matrix", stiffness.asymmetry!);
   const given = massSystem(mass, size);

@@ -11,16 +11,16 @@ import { tieNodes, tieRows } from "./constraints/ties.js";
 import { type Continuum, continuumOf } from "./continuum.js";
 import { elongation, placeMasses, placeSprings, springElement } from "./discrete.js";
 import { type Dynamics, dynamicsOf } from "./dynamics.js";
-import { type ElementList, joinElements } from "./elements.js";
+import type { ElementList } from "./elements.js";
 import { fieldsOf } from "./fields.js";
 import { type Body, freeMotions, type Terms } from "./free-motions.js";
 import { Integrator } from "./integrator.js";
 import { accelerationsOf, addPointLoads, distributedLoads, type Film, filmsOf } from "./loads.js";
 import { massElements } from "./mass.js";
+import { modelElements } from "./model-elements.js";
 import { domainCellCount } from "./places.js";
 import { checkProblem, type Model, type Problem } from "./problem.js";
 import { type KnowsReactions, supportReactions } from "./reactions.js";
-import { stiffnessElements } from "./stiffness.js";
 import { supportsOf } from "./supports.js";
 
 /** A model of diffusion or elasticity. Its mesh has the nodes that couplings add, and those that ties adjust are moved. */
@@ -89,14 +89,10 @@ function modelOf(arena: Arena, given: Mesh, problem: Problem, components: number
   addPointLoads(continuum, problem, (unknown) => active[unknown] === 1 || owners[unknown] >= 0, rhs);
   const elements =
     reused ??
-    joinElements(
-      [
-        stiffnessElements(integrator, runs),
-        ...films.map(({ sides, coefficient }) => massElements(integrator, sides, () => coefficient)),
-        ...springs.map((spring) => springElement(spring, components)),
-      ],
-      components,
-    );
+    modelElements(integrator, runs, [
+      ...films.map(({ sides, coefficient }) => massElements(integrator, sides, () => coefficient)),
+      ...springs.map((spring) => springElement(spring, components)),
+    ]);
 
   const dimension = meshDimension(mesh);
   const coordinates = coordinatesOf(mesh, dimension);

@@ -1,4 +1,5 @@
 // Lists of element matrices, as a system takes them.
+import type { CellKind } from "../input/cells.js";
 import { storedEntries } from "../input/elements.js";
 import { sharedDoubles, sharedInts } from "../linear/shared.js";
 import { CELL_TYPES, type CellBlock, cellCount } from "../mesh/mesh.js";
@@ -11,6 +12,7 @@ export interface ElementList {
   scales?: Float64Array;
   terms?: Int32Array;
   termMatrices?: Float64Array;
+  cellKinds?: CellKind[];
 }
 
 /** The unknowns of each cell, where a node has so many `components`. */
@@ -66,9 +68,9 @@ export function joinElements(lists: ElementList[], components: number): ElementL
     }
     used += values.length;
   }
-  const [{ terms: given, termMatrices }] = lists;
+  const [{ terms: given, termMatrices, cellKinds }] = lists;
   if (!given) return joined;
   const terms = sharedInts(count);
   terms.set(given);
-  return { ...joined, terms, termMatrices };
+  return { ...joined, terms, ...(cellKinds ? { cellKinds } : { termMatrices }) };
 }

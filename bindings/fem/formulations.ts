@@ -1,13 +1,15 @@
 // Which rule and which variant of an element a cell gets, and the kernels' records for them.
+import type { CellKind } from "../input/cells.js";
 import { DenseMatrix } from "../linear/dense-matrix.js";
+import { sequence } from "../linear/lists.js";
 import { CELL_TYPES, type CellType } from "../mesh/mesh.js";
 import { firstOrder, referenceCell } from "../mesh/reference-cells.js";
 import type { Arena } from "../wasm/arena.js";
-import type { KernelRecord } from "../wasm/record.js";
+import { type KernelRecord, loadRecord, type RecordData } from "../wasm/record.js";
 import type { Basis } from "./lagrange.js";
 import type { Law } from "./materials.js";
 import { type CellRule, cellRule, massRule, reducedRule, stiffnessRule } from "./quadrature.js";
-import { basisOf, shapesAt } from "./shapes.js";
+import { basisOf, tabulate } from "./shapes.js";
 
 /** In the order of the kernels' numbers. */
 const VARIANTS = ["plain", "uniformStrain", "incompatibleModes", "reducedVolume"] as const;
@@ -23,6 +25,7 @@ const RULES = {
 export type RuleName = keyof typeof RULES;
 
 export interface Tabulation {
+  data: RecordData<"Shapes">;
   record: KernelRecord<"Shapes">;
   rule: CellRule;
 }
@@ -75,8 +78,10 @@ function cached<Key, Value>(cache: Map<Key, Value>, key: Key, create: () => Valu
 /** Builds each record once. */
 export class Formulations {
   private readonly tabulations = new Map<string, Tabulation>();
-  private readonly forms = new Map<string, KernelRecord<"Formulation">>();
-  private readonly laws = new Map<Law, KernelRecord<"Law">>();
+  private readonly forms = new Map<string, RecordData<"Formulation">>();
+  private readonly laws = new Map<Law, RecordData<"Law">>();
+  private readonly kinds = new Map<object, Map<Law | undefined, CellKind>>();
+  private readonly loaded = new Map<object, unknown>();
 
   constructor(
     private readonly arena: Arena,
@@ -86,41 +91,68 @@ export class Formulations {
   shapes(type: CellType, name: RuleName): Tabulation {
     return cached(this.tabulations, `${type} ${name}`, () => {
       const rule = RULES[name](type);
-      return { record: shapesAt(this.arena, type, rule), rule };
+      const data = tabulate(this.arena, type, rule);
+      return { data, record: loadRecord(this.arena, data, this.loaded), rule };
     });
   }
 
   form(type: CellType, law: Law): KernelRecord<"Formulation"> {
-    const [variant, name] = [variantOf(type, law), stiffnessRuleOf(type, law)];
-    return cached(this.forms, `${type} ${name} ${variant}`, () => {
-      const { arena } = this;
-      const { record, rule } = this.shapes(type, name);
-      return arena.record("Formulation", {
-        variant: VARIANTS.indexOf(variant),
-        shapes: record,
-        centre: shapesAt(arena, type, cellRule(CELL_TYPES[type].dimension, false, 1)),
-        thermalValues: thermalValues(arena, type, rule).values,
-        toNodes: extrapolation(arena, type, rule, RULES.nodes(type)).values,
-      });
-    });
+    return loadRecord(this.arena, this.formData(type, law), this.loaded);
   }
 
   law(law: Law): KernelRecord<"Law"> {
-    const { arena, components } = this;
-    return cached(this.laws, law, () =>
-      arena.record("Law", {
-        components,
+    return loadRecord(this.arena, this.lawData(law), this.loaded);
+  }
+
+  /** What another thread needs to integrate such cells. `plain` ones of all materials are of one kind. */
+  kind(type: CellType, law: Law, plain: boolean): CellKind {
+    const shapes = this.shapes(type, stiffnessRuleOf(type, law)).data;
+    return cached(
+      cached(this.kinds, shapes, () => new Map()),
+      plain ? undefined : law,
+      (): CellKind => ({
+        name: "CellKind",
+        fields: {
+          shapes,
+          places: sequence(CELL_TYPES[type].nodes),
+          ...(!plain && { form: this.formData(type, law), law: this.lawData(law) }),
+        },
+      }),
+    );
+  }
+
+  private formData(type: CellType, law: Law): RecordData<"Formulation"> {
+    const [variant, name] = [variantOf(type, law), stiffnessRuleOf(type, law)];
+    return cached(this.forms, `${type} ${name} ${variant}`, (): RecordData<"Formulation"> => {
+      const { arena } = this;
+      const { data, rule } = this.shapes(type, name);
+      const fields = {
+        variant: VARIANTS.indexOf(variant),
+        shapes: data,
+        centre: tabulate(arena, type, cellRule(CELL_TYPES[type].dimension, false, 1)),
+        thermalValues: thermalValues(arena, type, rule).values.copy(),
+        toNodes: extrapolation(arena, type, rule, RULES.nodes(type)).values.copy(),
+      };
+      return { name: "Formulation", fields };
+    });
+  }
+
+  private lawData(law: Law): RecordData<"Law"> {
+    return cached(this.laws, law, (): RecordData<"Law"> => ({
+      name: "Law",
+      fields: {
+        components: this.components,
         plane: PLANES[law.plane ?? "strain"],
         stiffnessWidth: law.stiffness[0].length - 1,
         stiffnessRows: law.stiffness.length,
-        stiffness: arena.doubles(law.stiffness.flat()),
+        stiffness: Float64Array.from(law.stiffness.flat()),
         expansionRows: law.expansion.length,
-        expansion: arena.doubles(law.expansion.flat()),
-        expansionZero: arena.doubles([law.expansionZero]),
-        thickness: arena.doubles([law.thickness]),
+        expansion: Float64Array.from(law.expansion.flat()),
+        expansionZero: Float64Array.of(law.expansionZero),
+        thickness: Float64Array.of(law.thickness),
         cylindrical: Number(law.frame.cylindrical),
-        axes: arena.doubles(law.frame.vectors.flat()),
-      }),
-    );
+        axes: Float64Array.from(law.frame.vectors.flat()),
+      },
+    }));
   }
 }

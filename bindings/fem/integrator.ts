@@ -125,24 +125,14 @@ export class Integrator {
     });
   }
 
-  /** The cells that would be refused as flat or folded. */
-  degenerateCells(block: CellBlock): number[] {
-    const { arena, points } = this;
+  /** The cells that are flat or folded at a point of the rule. */
+  degenerateCells(block: CellBlock, rule: RuleName = "full"): number[] {
     const perCell = CELL_TYPES[block.type].nodes;
-    const { record } = this.formulations.shapes(block.type, "full");
-    const [pairs, matrices] = [arena.doubles(2 * BATCH), arena.doubles(BATCH * perCell ** 2)];
+    const { record } = this.formulations.shapes(block.type, rule);
     const found: number[] = [];
     this.inBatches(block, (first, count, nodes) => {
       for (let next = 0; next < count; next++) {
-        const bad = arena.kernels.cellMatrices(
-          record,
-          count - next,
-          nodes.part(next * perCell),
-          points,
-          1,
-          pairs,
-          matrices,
-        );
+        const bad = this.arena.kernels.findDegenerate(record, count - next, nodes.part(next * perCell), this.points);
         if (bad < 0) return;
         found.push(first + (next += bad));
       }

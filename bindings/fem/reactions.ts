@@ -30,7 +30,7 @@ const PHYSICS_WITH_REACTIONS = ["poisson", "elasticity", "plate", "shell"] as co
 /** A x, which is right at the fixed unknowns only. */
 function forcesAtSupports(system: Model["system"], x: Float64Array): Float64Array {
   const { size, elements: given, fixed, unknownsPerNode = 1 } = system;
-  const { elements, block } = checkElements(given, size, unknownsPerNode);
+  const { elements, block } = checkElements(given, size, unknownsPerNode, true);
   const solution = checkFinite("x", x, size, "one for each unknown");
   const rows = checkIndices("fixed.unknowns", fixed!.unknowns, size);
   return productInRows({ size, block, source: { elements } }, rows)(solution);

@@ -2,7 +2,7 @@
 import { CELL_TYPES, type CellType } from "../mesh/mesh.js";
 import { type ReferenceCell, referenceCell } from "../mesh/reference-cells.js";
 import type { Arena } from "../wasm/arena.js";
-import type { KernelRecord } from "../wasm/record.js";
+import { type KernelRecord, loadRecord, type RecordData } from "../wasm/record.js";
 import { type Basis, monomial, nodalBasis } from "./lagrange.js";
 import type { CellRule } from "./quadrature.js";
 
@@ -30,12 +30,16 @@ export function basisOf(arena: Arena, type: CellType): Basis {
   );
 }
 
-/** The kernels' `Shapes` record for a cell type, at the points of a rule. */
-export function shapesAt(arena: Arena, type: CellType, rule: CellRule): KernelRecord<"Shapes"> {
+/** The shape functions of a cell type at the points of a rule. */
+export function tabulate(arena: Arena, type: CellType, rule: CellRule): RecordData<"Shapes"> {
   const { dimension, nodes } = CELL_TYPES[type];
   const basis = basisOf(arena, type);
-  const weights = arena.doubles(rule.map(({ weight }) => weight));
-  const values = arena.doubles(rule.flatMap(({ point }) => basis(point)));
-  const slopes = arena.doubles(rule.flatMap(({ point }) => point.flatMap((_, axis) => basis(point, axis))));
-  return arena.record("Shapes", { dimension, nodes, count: rule.length, weights, values, slopes });
+  const weights = Float64Array.from(rule, ({ weight }) => weight);
+  const values = Float64Array.from(rule.flatMap(({ point }) => basis(point)));
+  const slopes = Float64Array.from(rule.flatMap(({ point }) => point.flatMap((_, axis) => basis(point, axis))));
+  return { name: "Shapes", fields: { dimension, nodes, count: rule.length, weights, values, slopes } };
+}
+
+export function shapesAt(arena: Arena, type: CellType, rule: CellRule): KernelRecord<"Shapes"> {
+  return loadRecord(arena, tabulate(arena, type, rule));
 }

@@ -37,6 +37,11 @@ function shortenedRuns(integrator: Integrator, runs: Run[]): Run[] {
   return commonest?.cells >= LEAST_SHORTENED.cells ? commonest.runs : [];
 }
 
+export function requireSound(integrator: Integrator, run: Run): void {
+  const [bad] = integrator.degenerateCells(run, stiffnessRuleOf(run.type, run.law));
+  if (bad !== undefined) throw degenerateCell({ points: integrator.points.view }, run, bad, run.first + bad);
+}
+
 /** Writes the moduli of a run for so many cells. */
 export function fillModuli(pairs: Doubles, { law }: Run, count: number, factor: (cell: number) => number): void {
   for (let k = 0, view = pairs.view; k < 2 * count; k++) view[k] = law.pair![k & 1] * factor(k >> 1);
@@ -66,6 +71,7 @@ export function stiffnessElements(integrator: Integrator, runs: Run[], displaced
     const { type, law } = run;
     const plain = !displaced && isPlain(integrator, run);
     const { record } = formulations.shapes(type, stiffnessRuleOf(type, law));
+    if (plain) requireSound(integrator, run);
     if (plain) fillModuli(pairs, run, Math.min(BATCH, cellCount(run)), () => law.thickness);
     integrator.inBatches(run, (first, total, batch) => {
       for (let k = 0, count: number; k < total; k += count) {
@@ -74,7 +80,7 @@ export function stiffnessElements(integrator: Integrator, runs: Run[], displaced
         const nodes = batch.part(k * CELL_TYPES[type].nodes);
         let bad = -1;
         if (terms[cell]) kernels.affineBlocks(record, count, nodes, points, pairs, matrices);
-        else if (plain) bad = kernels.cellMatrices(record, count, nodes, points, components, pairs, matrices);
+        else if (plain) kernels.cellMatrices(record, count, nodes, points, components, pairs, matrices);
         else {
           const [form, own] = [formulations.form(type, law), formulations.law(law)];
           bad = kernels.continuumMatrices(form, own, data, count, nodes, elastic, !!displaced, x, matrices);

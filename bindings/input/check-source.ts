@@ -13,6 +13,7 @@ import {
 import type { Csr } from "../linear/formats.js";
 import { isShared, sharedDoubles, sharedInts } from "../linear/shared.js";
 import { describeShape, isMatrix, requireMatrix, type SparseMatrix } from "../linear/sparse-matrix.js";
+import { cellsBehind } from "./cells.js";
 import { storedEntries } from "./elements.js";
 import type { ElementSet, HostOperator, HostOperators, Summand } from "./problem.js";
 import type { Elements, OperatorSystem, SubdomainSystem } from "./system.js";
@@ -69,13 +70,17 @@ function nodesOf(
   return own;
 }
 
-/** The entries themselves are checked as they are assembled, which saves a pass over them. */
+/**
+ * The entries themselves are checked as they are assembled, which saves a pass over them. `takesCells` says that the
+ * solver can integrate cells that have no stored matrices.
+ */
 export function checkElements(
-  elements: Elements<Indices>,
+  given: Elements<Indices>,
   size: number,
   block: number,
+  takesCells = false,
 ): { elements: ElementSet; block: number } {
-  checkKeys("elements", elements, [
+  checkKeys("elements", given, [
     "starts",
     "unknowns",
     "values",
@@ -85,9 +90,14 @@ export function checkElements(
     "termMatrices",
     "parts",
   ]);
-  const unknowns = checkIndices("elements.unknowns", elements.unknowns, size);
-  const starts = checkStarts("elements.starts", elements.starts, unknowns.length);
+  const unknowns = checkIndices("elements.unknowns", given.unknowns, size);
+  const starts = checkStarts("elements.starts", given.starts, unknowns.length);
   const count = starts.length - 1;
+  const lists = nodesOf(starts, unknowns, block);
+  const behind = takesCells ? cellsBehind.get(given) : undefined;
+  // The caller may have changed the lists, or the unknowns of a node.
+  const cells = lists && behind?.block === block && behind.terms.length === count ? behind : undefined;
+  const elements = cells ?? given;
   checkLength("elements.values", elements.values);
   const values =
     elements.values instanceof Float64Array ? elements.values : checkFinite("elements.values", elements.values);
@@ -97,14 +107,15 @@ export function checkElements(
       ? sharedDoubles(count)
       : new Float64Array(count);
   const terms =
-    elements.terms && checkIndices("elements.terms", elements.terms, 2 ** 16, count, "one for each element");
-  const termMatrices = terms && checkFinite("elements.termMatrices", elements.termMatrices!);
+    cells?.terms ??
+    (given.terms && checkIndices("elements.terms", given.terms, 2 ** 16, count, "one for each element"));
+  const termMatrices = terms && !cells ? checkFinite("elements.termMatrices", given.termMatrices!) : undefined;
   let total = 0;
   for (let e = 0; e < count; e++) {
     const rows = starts[e + 1] - starts[e];
     const entries = storedEntries(terms?.[e], rows, block);
-    if (terms && terms[e] * (rows / block) ** 2 > termMatrices!.length)
-      throw invalidInput(`elements.termMatrices is too short for the ${terms[e]} terms of element ${e}.`);
+    if (termMatrices && terms![e] * (rows / block) ** 2 > termMatrices.length)
+      throw invalidInput(`elements.termMatrices is too short for the ${terms![e]} terms of element ${e}.`);
     if (!elements.valueStarts) valueStarts[e] = total;
     else if (!Number.isInteger(valueStarts[e]) || valueStarts[e] < 0 || valueStarts[e] + entries > values.length)
       throw invalidInput(`elements.valueStarts[${e}] puts that element's matrix outside elements.values.`);
@@ -112,10 +123,8 @@ export function checkElements(
   }
   if (!elements.valueStarts) checkLength("elements.values", values, total, "a full square matrix for each element");
   const scales = elements.scales && checkFinite("elements.scales", elements.scales, count, "one for each element");
-  const parts =
-    elements.parts && checkIndices("elements.parts", elements.parts, 2 ** 24, count, "one for each element");
-  const matrices = { values, valueStarts, scales, terms, termMatrices, parts };
-  const lists = nodesOf(starts, unknowns, block);
+  const parts = given.parts && checkIndices("elements.parts", given.parts, 2 ** 24, count, "one for each element");
+  const matrices = { values, valueStarts, scales, terms, termMatrices, cellKinds: cells?.cellKinds, parts };
   if (lists) return { elements: { ...lists, ...matrices }, block };
   if (terms) throw invalidInput("With elements.terms, each element must list whole nodes.");
   return { elements: { starts, nodes: unknowns, ...matrices }, block: 1 };

@@ -6,6 +6,7 @@ import { joinVectors, pick, sequence } from "../linear/lists.js";
 import { isShared } from "../linear/shared.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
+import { cellEntries, integrators, loadKinds } from "./cells.js";
 import type { ElementSet } from "./problem.js";
 
 /** Differences between mirrored entries up to this fraction of the entries are put down to rounding. */
@@ -45,10 +46,10 @@ function stageMatrices(set: ElementSet, chosen: Int32Array, block: number, stage
     const e = chosen[count];
     const entries = entriesOf(set, block, e);
     terms[count] = set.terms ? set.terms[e] : 0;
-    if (set.valueStarts[e] !== source || entries !== length || terms[count] > 0) {
+    if (set.valueStarts[e] !== source || entries !== length || terms[count] !== 0) {
       if (used + entries > values.length) break;
       values.set(set.values.subarray(set.valueStarts[e], set.valueStarts[e] + entries), used);
-      source = terms[count] > 0 ? -1 : set.valueStarts[e];
+      source = terms[count] !== 0 ? -1 : set.valueStarts[e];
       used += length = entries;
     }
     valueStarts[count] = used - length;
@@ -66,14 +67,15 @@ export function denseValues(matrices: Float64Array[]): Pick<ElementSet, "values"
 
 /** How many values an element of so many rows has. */
 export function storedEntries(terms: number | undefined, rows: number, block: number): number {
-  return terms ? terms * block ** 2 : rows ** 2;
+  if (!terms) return rows ** 2;
+  return terms > 0 ? terms * block ** 2 : cellEntries(rows / block);
 }
 
 function entriesOf({ starts, terms }: ElementSet, block: number, e: number): number {
   return storedEntries(terms?.[e], (starts[e + 1] - starts[e]) * block, block);
 }
 
-/** One entry of an element's matrix, before its factor in `scales`. */
+/** One entry of an element's matrix, before its factor in `scales`. It must be no cell. */
 export function entryOf(
   { starts, values, valueStarts, terms, termMatrices }: ElementSet,
   block: number,
@@ -129,9 +131,22 @@ export function copyElements(set: ElementSet, chosen: Int32Array, block: number,
     scales,
     terms,
     termMatrices: set.termMatrices?.slice(),
+    cellKinds: set.cellKinds,
   };
   if (!keepValues) elements.values = copyValues(elements, block);
   return elements;
+}
+
+/** The chosen elements by themselves, with a matrix for each cell among them. */
+export function storedElements(set: ElementSet, chosen: Int32Array, block: number): ElementSet {
+  const { cellKinds, ...own } = copyElements(set, chosen, block, set.cellKinds !== undefined);
+  return cellKinds ? { ...own, ...integrators.get(cellKinds)!(own, block), terms: undefined } : own;
+}
+
+/** The same, a few at a time. */
+export function* inStoredBatches(set: ElementSet, chosen: Int32Array, block: number): Generator<ElementSet> {
+  for (let first = 0; first < chosen.length; first += STAGE_ELEMENTS)
+    yield storedElements(set, chosen.subarray(first, first + STAGE_ELEMENTS), block);
 }
 
 /** Where only lower triangles are assembled, this is the one place where a bad upper one can be seen. */
@@ -139,6 +154,21 @@ function refuseElement(number: number, asymmetry: number): never {
   if (!Number.isFinite(asymmetry))
     throw invalidInput(`The matrix of element ${number} has an entry that is NaN or infinite.`);
   throw new SolverError("notSymmetric", `The matrix of element ${number} is not symmetric.`);
+}
+
+/** A mesh generator lists cells in any order. In that of their first nodes, each finds its rows of the sum in cache. */
+function inLocalOrder(
+  scratch: Arena,
+  { elements, chosen = sequence(elements.valueStarts.length), numbers = chosen }: ElementSelection,
+  nodeCount: number,
+  localize: (nodes: Ints) => void,
+): Required<ElementSelection> {
+  if (!elements.cellKinds) return { elements, chosen, numbers };
+  const firsts = scratch.ints(chosen.map((e) => elements.nodes[elements.starts[e]]));
+  localize(firsts);
+  firsts.set(firsts.view.map((node) => node + 1));
+  const [, { view: order }] = scratch.collect((kernels) => kernels.groupByLabel(chosen.length, firsts, nodeCount + 1));
+  return { elements, chosen: order.map((k) => chosen[k]), numbers: order.map((k) => numbers[k]) };
 }
 
 /**
@@ -149,11 +179,12 @@ export function sumElements(
   arena: Arena,
   scratch: Arena,
   { block, nodes, symmetric }: { block: number; nodes: Int32Array; symmetric: boolean },
-  { elements: set, chosen = sequence(set.valueStarts.length), numbers = chosen }: ElementSelection,
+  selection: ElementSelection,
   localize: (nodes: Ints) => void,
   earlier?: BlockMatrix,
 ): BlockMatrix {
   const { kernels } = arena;
+  const { elements: set, chosen, numbers } = inLocalOrder(scratch, selection, nodes.length, localize);
   const count = chosen.length;
   const starts = scratch.ints(count + 1);
   const local = scratch.ints(gatherStarts(set, chosen, starts.view)[count]);
@@ -173,7 +204,8 @@ export function sumElements(
   const [valueStarts, terms] = [scratch.ints(STAGE_ELEMENTS), scratch.ints(STAGE_ELEMENTS)];
   const [scales, asymmetry] = [scratch.doubles(STAGE_ELEMENTS), scratch.doubles(1)];
   const termMatrices = scratch.doubles(set.termMatrices ?? 0);
-  const stage = scratch.record("Stage", { values, valueStarts, scales, terms, termMatrices, asymmetry });
+  const kinds = loadKinds(scratch, set.cellKinds);
+  const stage = scratch.record("Stage", { values, valueStarts, scales, terms, termMatrices, kinds, asymmetry });
   const tolerance = symmetric ? SYMMETRY_TOLERANCE : Number.MAX_VALUE;
   for (let first = 0, staged: number; first < count; first += staged) {
     const entries = entriesOf(set, block, chosen[first]);

@@ -61,6 +61,8 @@ export interface PrepareOptions {
   findNullSpace?: boolean;
   /** Dense constraints go into the matrix like the others, so that the problem has no border. */
   unbordered?: boolean;
+  /** The solver can integrate cells that have no stored matrices. */
+  takesCells?: boolean;
   /** That of the earlier systems, or a new one to record this system's. */
   pattern?: Pattern;
 }
@@ -209,7 +211,10 @@ function constrain(
 }
 
 /** The system as it was given, checked. Its constraints are eliminated. */
-export function checkSystem(given: System, { findNullSpace, unbordered, pattern }: PrepareOptions = {}): Prepared {
+export function checkSystem(
+  given: System,
+  { findNullSpace, unbordered, takesCells, pattern }: PrepareOptions = {},
+): Prepared {
   const system = (isMatrix(given) ? { matrix: given } : given) as MatrixSystem &
     ElementSystem &
     SubdomainSystem &
@@ -229,7 +234,7 @@ export function checkSystem(given: System, { findNullSpace, unbordered, pattern 
   const wanted = perNode <= 36 && !system.fields ? perNode : 1;
   const { block, ...terms } =
     form === "elements"
-      ? checkElements(system.elements, size, wanted)
+      ? checkElements(system.elements, size, wanted, takesCells)
       : form === "subdomains"
         ? checkSubdomains(system.subdomains, size, wanted)
         : { summands: matrix ? [{ matrix, toGlobal: sequence(size) }] : [], block: wanted };

@@ -2,6 +2,7 @@
 import type { Csr } from "../linear/formats.js";
 import { joinLists, joinVectors } from "../linear/lists.js";
 import { expandStarts, SparseMatrix } from "../linear/sparse-matrix.js";
+import type { CellKind } from "./cells.js";
 import type { Hints } from "./hints.js";
 
 /** A fixed unknown is decoupled and stays 0. An anchored one is held by a spring, which removes a known kernel. */
@@ -23,6 +24,8 @@ export interface ElementSet {
   /** Where not 0, the values are so many blocks, each for a Kronecker product with one of `termMatrices`. */
   terms?: Int32Array;
   termMatrices?: Float64Array;
+  /** Negative `terms` mark cells of these kinds, which have no stored matrices. */
+  cellKinds?: CellKind[];
   /** The caller's own partition. */
   parts?: Int32Array;
 }

@@ -1,6 +1,6 @@
 // Products with a problem's matrix that concern only a few nodes, such as those at its supports.
 import type { Csr } from "../linear/sparse-matrix.js";
-import { copyElements } from "./elements.js";
+import { inStoredBatches, storedElements } from "./elements.js";
 import { type ElementSet, type Problem, summedMatrix } from "./problem.js";
 
 /** 1 for the node of each of some unknowns. */
@@ -65,7 +65,8 @@ export function sparseProduct(problem: Problem, x: Float64Array): Float64Array {
   if ("elements" in source) {
     const marks = new Uint8Array(size / block);
     for (let i = 0; i < size; i++) if (x[i] !== 0) marks[Math.floor(i / block)] = 1;
-    for (const e of elementsAt(source.elements, marks)) addElementProduct(source.elements, block, e, x, y);
+    for (const batch of inStoredBatches(source.elements, elementsAt(source.elements, marks), block))
+      for (let e = 0; e < batch.valueStarts.length; e++) addElementProduct(batch, block, e, x, y);
   } else for (let row = 0, matrix = summedMatrix(problem); row < size; row++) y[row] = rowProduct(matrix, row, x);
   return y;
 }
@@ -85,7 +86,11 @@ export function productInRows(
     };
   }
   const wanted = markNodes(rows, block, size);
-  return productWithElements(copyElements(source.elements, elementsAt(source.elements, wanted), block), block, wanted);
+  return productWithElements(
+    storedElements(source.elements, elementsAt(source.elements, wanted), block),
+    block,
+    wanted,
+  );
 }
 
 function productWithElements(set: ElementSet, block: number, wanted: Uint8Array): (x: Float64Array) => Float64Array {

@@ -1,6 +1,7 @@
 // What the values of a matrix show of their own rounding, and whether the constants are free within it.
+import { sequence } from "../linear/lists.js";
 import type { Csr } from "../linear/sparse-matrix.js";
-import { entryOf } from "./elements.js";
+import { entryOf, inStoredBatches } from "./elements.js";
 import { type ElementSet, FIXED, type Problem } from "./problem.js";
 import { sampleAt } from "./structure.js";
 
@@ -20,6 +21,7 @@ function digitsOf(value: number): number {
 
 /** The significant digits to which the entries seem to have been rounded, as by a file. */
 export function storedDigits({ source }: Problem): number {
+  if ("elements" in source && source.elements.cellKinds) return FULL_DIGITS;
   const values = "elements" in source ? source.elements.values : (source.summands[0]?.matrix.values ?? []);
   const distinct = new Set<number>();
   const count = Math.min(SAMPLES, values.length);
@@ -75,7 +77,12 @@ function elementDefect(set: ElementSet, block: number): number {
  */
 export function rowSumDefect({ source, block, status }: Problem, isPart = false): number {
   if (status.includes(FIXED)) return Infinity;
-  if ("elements" in source) return elementDefect(source.elements, block);
+  if ("elements" in source) {
+    let defect = 0;
+    for (const batch of inStoredBatches(source.elements, sequence(source.elements.valueStarts.length), block))
+      if ((defect = Math.max(defect, elementDefect(batch, block))) > PLAINLY_HELD) break;
+    return defect;
+  }
   return source.summands.reduce(
     (most, { matrix }) => (most > PLAINLY_HELD ? most : Math.max(most, matrixDefect(matrix, isPart))),
     0,

@@ -104,7 +104,12 @@ export class TeamSolver<Input = System> {
       this.started = performance.now();
       const { placement, pattern, basis } = this;
       const { method, findNullSpace } = this.options;
-      const prepared = await placement.prepare(system, { mayNegate: method.name === "auto", findNullSpace, pattern });
+      const prepared = await placement.prepare(system, {
+        mayNegate: method.name === "auto",
+        takesCells: true,
+        findNullSpace,
+        pattern,
+      });
       const { problem, conditions, form } = prepared;
       this.supports = prepared.supports;
       const sameUnknowns =

@@ -38,7 +38,7 @@ export class Engine {
   /** Memory from here on has never been handed out: it is zero, and costs nothing until it is touched. */
   private untouched: number;
 
-  constructor(module: WebAssembly.Module) {
+  constructor(readonly module: WebAssembly.Module) {
     const host = {
       acquire: (bytes: number): number => this.allocate(bytes),
       release: (address: number): void => this.free(address >>> 0),

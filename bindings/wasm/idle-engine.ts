@@ -14,6 +14,16 @@ export function takeEngine(module: WebAssembly.Module): Arena {
   return new Arena(engine);
 }
 
+/** Runs `work` at once, in memory that lasts as long as the call. */
+export function withEngine<Result>(module: WebAssembly.Module, work: (arena: Arena) => Result): Result {
+  const root = takeEngine(module);
+  try {
+    return work(root);
+  } finally {
+    releaseEngine(module, root);
+  }
+}
+
 export function releaseEngine(module: WebAssembly.Module, root: Arena): void {
   if (root.engine.memory.buffer.byteLength > KEPT_BYTES) return;
   root.dispose();

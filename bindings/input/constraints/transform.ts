@@ -1,7 +1,7 @@
 // TᵀAT for each form of a matrix. A slave keeps only its diagonal entry, and the pattern does not depend on A's values.
 import { indicesOf, joinLists, pick, sequence, unknownsOf } from "../../linear/lists.js";
 import { sharedDoubles, sharedInts } from "../../linear/shared.js";
-import { entryOf } from "../elements.js";
+import { entryOf, storedElements } from "../elements.js";
 import type { ElementSet, Problem, Summand } from "../problem.js";
 import { elementsAt, markNodes } from "../products.js";
 import type { Substitution } from "./substitution.js";
@@ -47,7 +47,8 @@ function transformElement(
 /** Elements with a slave get a dense matrix on their masters. The others stay as they are, in their places. */
 function transformElements(set: ElementSet, block: number, substitution: Substitution, size: number): ElementSet {
   const touched = elementsAt(set, markNodes(substitution.slaves, block, size));
-  const changed = new Map(Array.from(touched, (e) => [e, transformElement(set, block, e, substitution)]));
+  const stored = storedElements(set, touched, block);
+  const changed = new Map(Array.from(touched, (e, k) => [e, transformElement(stored, block, k, substitution)]));
   const count = set.valueStarts.length;
   const starts = sharedInts(count + 1);
   for (let e = 0; e < count; e++)

@@ -110,6 +110,9 @@ function joinElements(sets: ElementSet[], maps: Int32Array[]): ElementSet {
   const [nodeStarts, valueStarts] = [startsOf(sets.map(({ nodes }) => nodes.length)), [0]];
   for (const { values } of sets) valueStarts.push(valueStarts.at(-1)! + values.length);
   const countOf = (set: ElementSet): number => set.valueStarts.length;
+  const kindStarts = startsOf(sets.map(({ cellKinds = [] }) => cellKinds.length));
+  const termsOf = (set: ElementSet, k: number): Int32Array =>
+    set.terms?.map((terms) => (terms < 0 ? terms - kindStarts[k] : terms)) ?? new Int32Array(countOf(set));
   return {
     starts: joinLists([[0], ...sets.map(({ starts }, k) => starts.subarray(1).map((start) => start + nodeStarts[k]))])
       .items,
@@ -117,8 +120,9 @@ function joinElements(sets: ElementSet[], maps: Int32Array[]): ElementSet {
     values: joinVectors(sets.map(({ values }) => values)),
     valueStarts: joinVectors(sets.map((set, k) => set.valueStarts.map((start) => start + valueStarts[k]))),
     scales: joinVectors(sets.map((set) => set.scales ?? new Float64Array(countOf(set)).fill(1))),
-    terms: termMatrices && joinLists(sets.map((set) => set.terms ?? new Int32Array(countOf(set)))).items,
+    terms: sets.some(({ terms }) => terms) ? joinLists(sets.map(termsOf)).items : undefined,
     termMatrices,
+    cellKinds: kindStarts[sets.length] > 0 ? sets.flatMap(({ cellKinds = [] }) => cellKinds) : undefined,
   };
 }
 
