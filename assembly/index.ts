@@ -14,3 +14,4 @@ export * from "./transform/index";
 export { factorSingleCholesky } from "./factor/cholesky";
 export { singleComplement } from "./factor/complement";
 export { abandonScratch } from "./memory/scratch";
+export { factorSharedPanel, updateSharedPanel } from "./factor/shared-panels";

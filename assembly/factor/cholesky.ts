@@ -27,7 +27,7 @@ export class Update {
 }
 
 @unmanaged
-class Sweep {
+export class Sweep {
   updates: Update | null;
   analysis: Analysis;
   values: usize;
@@ -52,7 +52,7 @@ class Sweep {
   flippedBefore: Ints;
 }
 
-function locateRows<T>(sweep: Sweep, panel: i32): void {
+export function locateRows<T>(sweep: Sweep, panel: i32): void {
   const analysis = sweep.analysis;
   const offsets = sweep.offsets;
   const width = analysis.width(panel);
@@ -92,7 +92,8 @@ function assembleColumns<T>(sweep: Sweep, matrix: BlockMatrix, border: BlockMatr
   if (!border) return;
   for (let j = 0; j < block; j++) {
     for (let e = border.starts[unknown + j]; e < border.starts[unknown + j + 1]; e++) {
-      changetype<Pointer<T>>(columns + offsets[analysis.matrixSize + border.columns[e]])[4 * j] = <T>border.values[e];
+      const below = analysis.matrixSize + border.columns[e];
+      changetype<Pointer<T>>(columns + offsets[below])[4 * j] = scaled<T>(sweep, border.values[e], below, position + j);
     }
   }
 }
@@ -182,7 +183,7 @@ function waitForNext(sweep: Sweep, source: i32, cursor: i32): void {
 }
 
 /** target ← target − L(rows, source) S L(columns, source)ᵀ, for the target's columns up to `endColumn`. */
-function applyPanel<T>(sweep: Sweep, source: i32, endColumn: i32): void {
+export function applyPanel<T>(sweep: Sweep, source: i32, endColumn: i32): void {
   const analysis = sweep.analysis;
   const offsets = sweep.offsets;
   const rowOffsets = sweep.rowOffsets;
@@ -259,22 +260,10 @@ function buildPanel<T>(
   }
 }
 
-function factor<T>(
-  analysis: Analysis,
-  matrix: BlockMatrix,
-  border: BlockMatrix | null,
-  updates: Update | null,
-  tolerance: f64,
-  signed: bool,
-  values: usize,
-  scales: Doubles,
-): i32 {
-  const mark = scratchMark();
+/** In scratch. */
+export function newSweep<T>(analysis: Analysis, tolerance: f64, signed: bool): Sweep {
   const sweep = scratchRecord<Sweep>();
   sweep.analysis = analysis;
-  sweep.updates = updates;
-  sweep.values = values;
-  sweep.scales = scales;
   sweep.offsets = scratchInts(analysis.size + 1);
   sweep.cursors = scratchInts(analysis.panelCount);
   sweep.nextWaiting = scratchInts(analysis.panelCount);
@@ -287,7 +276,6 @@ function factor<T>(
   sweep.spill = scratchDoubles(4 * PANEL_WIDTH);
   for (let j = 0; j < PANEL_WIDTH; j++) sweep.stripOffsets[j] = j * <i32>columnBytes<T>();
   for (let p = 0; p < analysis.panelCount; p++) sweep.panelOf.from(analysis.firstColumns[p]).fill(p, analysis.width(p));
-  const original = scratchDoubles(PANEL_WIDTH);
   const pivots = (sweep.pivots = scratchRecord<Pivots>());
   pivots.tolerance = tolerance;
   pivots.replaced = scratchInts(analysis.size);
@@ -299,11 +287,31 @@ function factor<T>(
   pivots.spare = sweep.spill;
   sweep.flippedBefore = scratchInts(analysis.panelCount + 1);
   sweep.flippedBefore[0] = 0;
+  return sweep;
+}
 
+function factor<T>(
+  analysis: Analysis,
+  matrix: BlockMatrix,
+  border: BlockMatrix | null,
+  updates: Update | null,
+  eliminate: bool,
+  tolerance: f64,
+  signed: bool,
+  values: usize,
+  scales: Doubles,
+): i32 {
+  const mark = scratchMark();
+  const sweep = newSweep<T>(analysis, tolerance, signed);
+  sweep.updates = updates;
+  sweep.values = values;
+  sweep.scales = scales;
+  const pivots = sweep.pivots;
+  const original = scratchDoubles(PANEL_WIDTH);
   for (let panel = 0; panel < analysis.panelCount && !pivots.failed; panel++) {
     if (sizeof<T>() == 4 && pivots.replacedCount > 0) break;
     buildPanel<T>(sweep, panel, matrix, border, original);
-    if (panel >= analysis.factoredPanels) continue;
+    if (!eliminate || panel >= analysis.factoredPanels) continue;
     factorPanel<T>(sweep.target, analysis.width(panel), analysis.height(panel), sweep.firstColumn, original, pivots);
     sweep.flippedBefore[panel + 1] = pivots.flippedCount;
     waitForNext(sweep, panel, 0);
@@ -319,32 +327,35 @@ function factor<T>(
  * Factors the bordered matrix of an analysis, plus `updates`, into `values`, and outputs the positions of the pivots that were at most
  * `tolerance` of their diagonal entry, and were replaced by it. Stops at a clearly negative pivot and returns its
  * position; else returns −1. A `signed` factorization takes such pivots, and stops at a zero one. The second output
- * has the positions of those that it took.
+ * has the positions of those that it took. Without `eliminate`, the matrix is only laid out in the panels.
  */
 export function factorCholesky(
   analysis: Analysis,
   matrix: BlockMatrix,
   border: BlockMatrix | null,
   updates: Update | null,
+  eliminate: bool,
   tolerance: f64,
   signed: bool,
   values: Doubles,
 ): i32 {
-  return factor<f64>(analysis, matrix, border, updates, tolerance, signed, values.at(0), values);
+  return factor<f64>(analysis, matrix, border, updates, eliminate, tolerance, signed, values.at(0), values);
 }
 
 /**
- * The same in single precision, for a definite matrix without a border. It factors SAS, where S is the diagonal of
+ * The same in single precision, for a definite matrix. It factors SAS, where S is the diagonal of
  * `scales` by position, and stops at the first small pivot.
  */
 export function factorSingleCholesky(
   analysis: Analysis,
   matrix: BlockMatrix,
+  border: BlockMatrix | null,
   updates: Update | null,
+  eliminate: bool,
   tolerance: f64,
   values: Singles,
   scales: Doubles,
 ): i32 {
-  equilibrate(analysis, matrix, scales);
-  return factor<f32>(analysis, matrix, null, updates, tolerance, false, values.at(0), scales);
+  equilibrate(analysis, matrix, border, scales);
+  return factor<f32>(analysis, matrix, border, updates, eliminate, tolerance, false, values.at(0), scales);
 }

@@ -6,7 +6,12 @@ import { Analysis } from "./analysis";
  * Scales, by position, that give a definite matrix a unit diagonal. A trailing unknown need have no row of its own, and
  * is scaled so that the largest entry of its column is 1.
  */
-export function equilibrate(analysis: Analysis, matrix: BlockMatrix, scales: Doubles): void {
+export function equilibrate(
+  analysis: Analysis,
+  matrix: BlockMatrix,
+  border: BlockMatrix | null,
+  scales: Doubles,
+): void {
   const block = matrix.block;
   const positions = analysis.positions;
   const eliminated = analysis.firstColumns[analysis.factoredPanels];
@@ -18,7 +23,13 @@ export function equilibrate(analysis: Analysis, matrix: BlockMatrix, scales: Dou
       if (matrix.columns[e] != row) continue;
       for (let j = 0; j < block; j++) scales[position + j] = 1 / sqrt(matrix.blockAt(e)[j + j * block]);
     }
-    if (eliminated == analysis.size) continue;
+    for (let j = 0; j < block && border; j++) {
+      for (let e = border.starts[row * block + j]; e < border.starts[row * block + j + 1]; e++) {
+        const below = analysis.matrixSize + border.columns[e];
+        scales[below] = max(scales[below], abs(border.values[e]) * scales[position + j]);
+      }
+    }
+    if (eliminated == analysis.matrixSize) continue;
     for (let e = matrix.starts[row]; e < end; e++) {
       const first = positions[matrix.columns[e] * block];
       if (first < eliminated) continue;

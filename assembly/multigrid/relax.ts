@@ -18,6 +18,8 @@ const change = changetype<Doubles>(memory.data(8 * (WIDEST_BLOCK + 1), 16));
 @unmanaged
 export class Smoother {
   lower: BlockMatrix;
+  /** @optional The rows before this one are left as they are. */
+  first: i32;
   owned: i32;
   /** The inverse of each diagonal block. */
   inverses: Doubles;
@@ -87,14 +89,14 @@ function relaxBlockRow<T>(smoother: Smoother, values: Pointer<T>, row: i32, step
 }
 
 function sweep<T>(smoother: Smoother, values: Pointer<T>, backward: bool, t: Doubles, x: Doubles): void {
-  const owned = smoother.owned;
+  const count = smoother.owned - smoother.first;
   const step = backward ? -1 : 1;
-  const start = backward ? owned - 1 : 0;
+  const start = backward ? smoother.owned - 1 : smoother.first;
   if (smoother.lower.block > 1)
-    for (let k = 0; k < owned; k++) relaxBlockRow<T>(smoother, values, start + step * k, step, t, x);
+    for (let k = 0; k < count; k++) relaxBlockRow<T>(smoother, values, start + step * k, step, t, x);
   else
-    for (let k = 0; k < owned; k += ROW_RUN)
-      relaxScalars<T>(smoother, values, start + step * k, min(ROW_RUN, owned - k), step, t, x);
+    for (let k = 0; k < count; k += ROW_RUN)
+      relaxScalars<T>(smoother, values, start + step * k, min(ROW_RUN, count - k), step, t, x);
 }
 
 /** One sweep over the owned rows for the right-hand side t, which it spoils. */
@@ -137,7 +139,7 @@ export function prepareSmoother(smoother: Smoother, roots: Doubles): i32 {
   const l = scratchDoubles(size * size);
   for (let row = smoother.owned; row < lower.rows; row++) addGhostCouplings(lower, row, smoother.owned, roots, totals);
   let failure = -1;
-  for (let row = 0; row < smoother.owned && failure < 0; row++) {
+  for (let row = smoother.first; row < smoother.owned && failure < 0; row++) {
     let coupling: f64 = 0;
     for (let i = 0; i < size; i++) coupling += totals[row * size + i] / <f64>size;
     smoother.factors[row] = min(1, 1.8 / (1 + coupling));

@@ -46,7 +46,7 @@ export function subdomainDataOn(
     piece: makePiece(problem, nodes, source),
     interiorNodes,
     modes: restrictModes(modes, nodes, block),
-    hints: hints ? restrictHints(hints, unknownsOf(nodes, block)) : {},
+    hints: hints ? restrictHints(hints, nodes, block) : {},
   };
 }
 

@@ -15,6 +15,9 @@ import type { SubdomainData } from "./layout.js";
 import { anchor, assemblePiece, type Piece } from "./piece.js";
 import { globalUnknown, requireRegular } from "./pivots.js";
 
+/** Of the matrix's diagonal, the least that a dense Schur complement must keep. */
+const LEAST_CONDENSED = 1e-4;
+
 /** A local vector, and its parts on the interior I and the interface Γ. */
 interface Split {
   whole: Doubles;
@@ -41,6 +44,8 @@ export class Subdomain {
   stored: BlockMatrix;
   /** A_II⁻¹, from `factorInterior`, or an inexact stand-in. */
   dirichlet!: Pick<Factor, "solve">;
+  /** S, where `factorToInterface` has formed it. */
+  schur: DenseMatrix | undefined;
   private readonly storage: Arena;
   private readonly interiorNodes: number;
 
@@ -94,6 +99,22 @@ export class Subdomain {
     this.dirichlet = factor;
   }
 
+  /** In place of `factorInterior`: eliminates the interior with the interface ordered last, which leaves S. */
+  factorToInterface(matrix: BlockMatrix, analyses: AnalysisCache): void {
+    const factor = this.eliminateInto(this.arena, this.arena, matrix, analyses);
+    const { complement } = factor;
+    this.dirichlet = {
+      solve(x) {
+        factor.forward(x);
+        factor.trailing.fill(0);
+        factor.backward(x);
+      },
+    };
+    // Where a loose part hangs on one node, S has only rounding there, and its pivots could not be judged.
+    if (this.diagonal.boundary.view.every((entry, i) => complement.get(i, i) > LEAST_CONDENSED * entry))
+      this.schur = complement;
+  }
+
   /** For when nothing more is to be factored. Over half of the entries between the fields of a flow are zeros. */
   dropZeros(): void {
     const { arena, stored } = this;
@@ -104,12 +125,7 @@ export class Subdomain {
 
   /** S as a dense matrix. */
   denseSchur(arena: Arena, matrix: BlockMatrix, analyses: AnalysisCache): DenseMatrix {
-    const analysis = analyses.analyze(matrix, { eliminated: this.interiorNodes });
-    return arena.scoped((scratch) => {
-      const factor = new CholeskyFactor(scratch, analysis, matrix, {}, arena);
-      requireRegular(factor, (local) => globalUnknown(this.piece, local));
-      return factor.complement;
-    });
+    return arena.scoped((scratch) => this.eliminateInto(scratch, arena, matrix, analyses).complement);
   }
 
   /** The block of S on `size` interface unknowns from `start` on, if all beyond so many `layers` of nodes were held. */
@@ -131,8 +147,13 @@ export class Subdomain {
     });
   }
 
-  /** v ← Sv. Leaves minus the harmonic extension of v in `y.interior`. */
+  /** v ← Sv. Unless S was formed, this leaves minus the harmonic extension of v in `y.interior`. */
   applySchur(v: Doubles): void {
+    const { schur, x, y } = this;
+    if (schur) {
+      schur.addVectorProduct(1, x.boundary.set(v), y.boundary.fill(0));
+      return void v.set(y.boundary);
+    }
     this.couple(v);
     this.eliminateInterior(v);
   }
@@ -161,6 +182,18 @@ export class Subdomain {
     this.stored.multiply(x.whole, y.whole, this.symmetric);
     interior.set(y.interior);
     boundary.set(y.boundary);
+  }
+
+  private eliminateInto(
+    arena: Arena,
+    complementArena: Arena,
+    matrix: BlockMatrix,
+    analyses: AnalysisCache,
+  ): CholeskyFactor {
+    const analysis = analyses.analyze(matrix, { eliminated: this.interiorNodes });
+    const factor = new CholeskyFactor(arena, analysis, matrix, {}, complementArena);
+    requireRegular(factor, (local) => globalUnknown(this.piece, local));
+    return factor;
   }
 
   /** y ← A (0, v). */

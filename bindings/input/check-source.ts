@@ -124,7 +124,15 @@ export function checkElements(
   if (!elements.valueStarts) checkLength("elements.values", values, total, "a full square matrix for each element");
   const scales = elements.scales && checkFinite("elements.scales", elements.scales, count, "one for each element");
   const parts = given.parts && checkIndices("elements.parts", given.parts, 2 ** 24, count, "one for each element");
-  const matrices = { values, valueStarts, scales, terms, termMatrices, cellKinds: cells?.cellKinds, parts };
+  const matrices = {
+    values,
+    valueStarts,
+    scales,
+    terms,
+    termMatrices,
+    parts,
+    ...(cells && { cellKinds: cells.cellKinds }),
+  };
   if (lists) return { elements: { ...lists, ...matrices }, block };
   if (terms) throw invalidInput("With elements.terms, each element must list whole nodes.");
   return { elements: { starts, nodes: unknowns, ...matrices }, block: 1 };

@@ -1,5 +1,5 @@
 import { checkIndices, type Indices, invalidInput } from "../checks.js";
-import { pick } from "../linear/lists.js";
+import { pick, unknownsOf } from "../linear/lists.js";
 
 /** What substructuring may know of a problem beyond its matrix. Vectors have an entry for each unknown. */
 export interface Hints {
@@ -15,16 +15,25 @@ export interface Hints {
   partCount?: number;
   /** Unknowns that go on the interface even if a single subdomain has them. */
   exposed?: Uint8Array;
+  /** For each node of second-order elements, the two that it lies between, or −1 for a corner. */
+  ends?: Int32Array;
 }
 
-export type LocalHints = Pick<Hints, "fields" | "pivoted" | "wind" | "meanWeights">;
+export type LocalHints = Pick<Hints, "fields" | "pivoted" | "wind" | "meanWeights" | "ends">;
 
-export function restrictHints({ fields, pivoted, wind, meanWeights }: Hints, unknowns: Int32Array): LocalHints {
+/** `ends` stay in the numbering of the whole problem. */
+export function restrictHints(
+  { fields, pivoted, wind, meanWeights, ends }: Hints,
+  nodes: Int32Array,
+  block: number,
+): LocalHints {
+  const unknowns = unknownsOf(nodes, block);
   return {
     fields,
     pivoted,
     wind: wind && pick(wind, unknowns),
     meanWeights: meanWeights && pick(meanWeights, unknowns),
+    ends: ends && unknownsOf(nodes, 2).map((k) => ends[k]),
   };
 }
 

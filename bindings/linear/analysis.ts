@@ -1,7 +1,7 @@
 import type { PhaseClock } from "../phase-clock.js";
 import { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
-import type { KernelRecord } from "../wasm/record.js";
+import type { KernelRecord, RecordData } from "../wasm/record.js";
 import type { Engine } from "../wasm/engine.js";
 import type { BlockMatrix } from "./block-matrix.js";
 
@@ -39,6 +39,8 @@ export class Analysis {
   /** With the zeros that fill up supernodes and tiles. */
   readonly storedEntries: number;
 
+  private readonly panelLists: Ints[];
+
   /** `rowOrder` permutes the eliminated block rows. */
   constructor(arena: Arena, matrix: BlockMatrix, rowOrder: Int32Array, { rows = matrix.rows, border }: Shape = {}) {
     const { blocks, costs } = arena.scoped((scratch) => {
@@ -49,10 +51,25 @@ export class Analysis {
       );
       return { blocks, costs: costs.copy() };
     });
-    [this.record, this.order, this.positions] = blocks;
+    [this.record, this.order, this.positions, ...this.panelLists] = blocks;
     [this.nonzeros, this.operations, this.storedEntries] = costs;
     this.size = this.order.length;
     this.eliminatedSize = rowOrder.length * matrix.block;
+  }
+
+  /** For another rank. */
+  toData(): RecordData<"Analysis"> {
+    const { record, size, order, positions, panelLists } = this;
+    const [firstColumns, rowStarts, rowEnds, rows, valueStarts] = panelLists.map((list) => list.copy());
+    const fields = {
+      size,
+      matrixSize: record.get("matrixSize"),
+      panelCount: record.get("panelCount"),
+      factoredPanels: record.get("factoredPanels"),
+      order: order.copy(),
+      positions: positions.copy(),
+    };
+    return { name: "Analysis", fields: { ...fields, firstColumns, rowStarts, rowEnds, rows, valueStarts } };
   }
 }
 

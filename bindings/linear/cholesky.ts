@@ -17,12 +17,14 @@ export interface CholeskyOptions {
   signed?: boolean;
   /** Leaves the Schur complement as `packedComplement` instead. */
   packed?: boolean;
+  /** Only lays the matrix out in `values`, for several ranks to factor there. */
+  deferred?: boolean;
   /** Packed complements to add to the matrix. The analysis must have their unknowns as a clique, in their order. */
   updates?: { unknowns: Ints; values: Doubles }[];
 }
 
 /** Below this, a pivot is rounding noise for certain. */
-const ZERO_PIVOT = 4e-15;
+export const ZERO_PIVOT = 4e-15;
 
 export function chainUpdates(
   scratch: Arena,
@@ -32,6 +34,12 @@ export function chainUpdates(
     (next, { unknowns, values }) => scratch.record("Update", { next, count: unknowns.length, unknowns, values }),
     null,
   );
+}
+
+/** A full matrix, and its values; or an empty one, and room for a packed triangle. */
+export function complementRoom(arena: Arena, size: number, packed: boolean): [DenseMatrix, Doubles] {
+  const full = packed ? DenseMatrix.zeros(arena, 0, 0) : DenseMatrix.zeros(arena, size, size);
+  return [full, packed ? arena.doubles((size * (size + 1)) / 2) : full.values];
 }
 
 /** A = LLᵀ for the eliminated unknowns of an analysis, and the Schur complement of the others. */
@@ -46,9 +54,9 @@ export class CholeskyFactor implements Factor {
   readonly packedComplement: Doubles;
   /** The vector of a solve, in elimination order. */
   readonly work: Doubles;
-  private readonly values: Doubles | Singles;
+  readonly values: Doubles | Singles;
   /** The positions at which S is −1. */
-  private readonly flipped: Int32Array;
+  flipped: Int32Array;
 
   constructor(
     arena: Arena,
@@ -60,6 +68,7 @@ export class CholeskyFactor implements Factor {
       single = false,
       signed = false,
       packed = false,
+      deferred = false,
       updates = [],
     }: CholeskyOptions = {},
     complementArena: Arena = arena,
@@ -70,8 +79,7 @@ export class CholeskyFactor implements Factor {
     const scratch = arena.child();
     single &&= fitsSingle(matrix.diagonal(scratch));
     this.work = arena.doubles(analysis.size + 1);
-    this.complement = packed ? DenseMatrix.zeros(arena, 0, 0) : DenseMatrix.zeros(complementArena, trailing, trailing);
-    this.packedComplement = packed ? complementArena.doubles((trailing * (trailing + 1)) / 2) : this.complement.values;
+    [this.complement, this.packedComplement] = complementRoom(complementArena, trailing, packed);
     const chain = chainUpdates(scratch, updates);
     const values = (single ? scratch : arena).doubles(analysis.storedEntries);
     let negative = -1;
@@ -81,6 +89,7 @@ export class CholeskyFactor implements Factor {
         matrix.record,
         border?.record ?? null,
         chain,
+        !deferred,
         pivotTolerance,
         signed,
         values,

@@ -2,10 +2,11 @@ import type { Arena } from "../wasm/arena.js";
 import type { Doubles, Singles } from "../wasm/block.js";
 import type { Analysis } from "./analysis.js";
 import type { BlockMatrix } from "./block-matrix.js";
-import { chainUpdates, type CholeskyOptions } from "./cholesky.js";
+import { chainUpdates, type CholeskyOptions, complementRoom } from "./cholesky.js";
+import type { DenseMatrix } from "./dense-matrix.js";
 
 /** A pivot at most this fraction of its diagonal entry has lost its digits. */
-const LEAST_PIVOT = 1e-6;
+export const LEAST_SINGLE_PIVOT = 1e-6;
 
 /**
  * Cholesky's factorization computed in single precision, in about half the time and memory. It is of the matrix scaled to
@@ -15,9 +16,10 @@ export class SingleCholesky {
   /** False if a pivot was small or negative. Then there is no factor. */
   readonly isSound: boolean;
   readonly negatives = 0;
-  /** The lower triangle of the trailing unknowns' Schur complement, column after column. */
+  /** As those of a `CholeskyFactor`. */
+  readonly complement: DenseMatrix;
   readonly packedComplement: Doubles;
-  private readonly values: Singles;
+  readonly values: Singles;
   /** In elimination order. */
   private readonly scales: Doubles;
   private readonly work: Doubles;
@@ -26,22 +28,38 @@ export class SingleCholesky {
     arena: Arena,
     readonly analysis: Analysis,
     matrix: BlockMatrix,
-    updates: CholeskyOptions["updates"] = [],
+    {
+      border,
+      pivotTolerance = LEAST_SINGLE_PIVOT,
+      deferred = false,
+      packed = false,
+      updates = [],
+    }: Omit<CholeskyOptions, "single" | "signed"> = {},
+    complementArena: Arena = arena,
   ) {
     const { record, size, eliminatedSize, storedEntries } = analysis;
     const trailing = size - eliminatedSize;
     arena.engine.requireRoom(4 * storedEntries);
     const [values, scales] = [(this.values = arena.singles(storedEntries)), (this.scales = arena.doubles(size))];
     this.work = arena.doubles(size + 1);
-    this.packedComplement = arena.doubles((trailing * (trailing + 1)) / 2);
+    [this.complement, this.packedComplement] = complementRoom(complementArena, trailing, packed);
     this.isSound = arena.scoped((scratch) => {
       const chain = chainUpdates(scratch, updates);
       const [replaced] = scratch.collect((kernels) =>
-        kernels.factorSingleCholesky(record, matrix.record, chain, LEAST_PIVOT, values, scales),
+        kernels.factorSingleCholesky(
+          record,
+          matrix.record,
+          border?.record ?? null,
+          chain,
+          !deferred,
+          pivotTolerance,
+          values,
+          scales,
+        ),
       );
       return replaced.length === 0;
     });
-    arena.kernels.singleComplement(record, values, scales, true, this.packedComplement);
+    arena.kernels.singleComplement(record, values, scales, packed, this.packedComplement);
   }
 
   /** X ← A⁻¹X, for a factor with nothing trailing. */
@@ -49,22 +67,43 @@ export class SingleCholesky {
     for (const transpose of [false, true]) this.sweepMany(columns, count, transpose);
   }
 
+  /** The trailing unknowns, in their own units: after `forward` their condensed load, and before `backward` their values. */
+  get trailing(): Doubles {
+    const { size, eliminatedSize } = this.analysis;
+    return this.work.part(eliminatedSize, size - eliminatedSize);
+  }
+
+  /** Starts a solve. `rhs` is padded with zeros for the border. */
+  forward(rhs: Doubles): void {
+    this.work.view.fill(0, rhs.length);
+    this.work.engine.kernels.gather(rhs.length, this.analysis.order, rhs, this.work);
+    this.sweep(false);
+  }
+
+  backward(x: Doubles): void {
+    this.sweep(true);
+    this.work.engine.kernels.scatter(x.length, this.analysis.order, this.work, x);
+  }
+
   /** X ← L⁻¹X or L⁻ᵀX. The columns keep the matrix's numbering, and their trailing part its units. */
   sweepMany(columns: Doubles, count: number, transpose: boolean): void {
-    const { values, scales, work } = this;
-    const { record, order, size, eliminatedSize } = this.analysis;
-    const { kernels } = work.engine;
-    const trailing = work.part(eliminatedSize);
-    const scale = (): void => kernels.multiplyEntries(size, work, scales, work);
-    const unscale = (): void =>
-      kernels.divideEntries(size - eliminatedSize, trailing, scales.part(eliminatedSize), trailing);
-    const [before, after] = transpose ? [unscale, scale] : [scale, unscale];
+    const { work } = this;
+    const { order, size } = this.analysis;
     for (let j = 0; j < count; j++) {
-      kernels.gather(size, order, columns.part(j * size), work);
-      before();
-      kernels.solveSingleFactor(record, values, transpose, work);
-      after();
-      kernels.scatter(size, order, work, columns.part(j * size));
+      work.engine.kernels.gather(size, order, columns.part(j * size), work);
+      this.sweep(transpose);
+      work.engine.kernels.scatter(size, order, work, columns.part(j * size));
     }
+  }
+
+  private sweep(transpose: boolean): void {
+    const { values, scales, work, trailing } = this;
+    const { record, size, eliminatedSize } = this.analysis;
+    const { kernels } = work.engine;
+    const scale = (): void => kernels.multiplyEntries(size, work, scales, work);
+    const unscale = (): void => kernels.divideEntries(trailing.length, trailing, scales.part(eliminatedSize), trailing);
+    (transpose ? unscale : scale)();
+    kernels.solveSingleFactor(record, values, transpose, work);
+    (transpose ? scale : unscale)();
   }
 }

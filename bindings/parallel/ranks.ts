@@ -100,7 +100,12 @@ export class Ranks {
     this.transport.check();
   }
 
-  private async receive<Message>(from: number): Promise<Message> {
+  /** To another rank, without waiting. */
+  send(to: number, message: unknown): void {
+    this.transport.send(to, message);
+  }
+
+  async receive<Message>(from: number): Promise<Message> {
     const previous = this.clock.enter("wait");
     const message = await this.transport.receive(from);
     this.clock.enter(previous);

@@ -6,6 +6,7 @@ import { FIXED, hasParts } from "../input/problem.js";
 import { indicesOf } from "../linear/lists.js";
 import { availableThreads } from "../parallel/workers.js";
 import { hasEdgeElements } from "../preconditioners/bddc/edge-elements.js";
+import type { BddcSettings } from "../preconditioners/bddc/settings.js";
 import type { Plan } from "./catalogue/definition.js";
 import { completePlan, type MethodOptions } from "./catalogue/index.js";
 import { predictCosts } from "./cost.js";
@@ -30,6 +31,8 @@ export const SMALL = 3000;
 const DIRECT_EDGES = 30_000;
 /** BDDC costs about as much as so many steps of multigrid. */
 const BDDC_STEPS = 250;
+/** Exact BDDC costs about as much as so many iterations of the inexact one. */
+const INEXACT_BUDGET = 150;
 const [LEAST_BUDGET, MOST_BUDGET] = [100, 900];
 
 /** The first is expected to be best. Each further one is for when the one before it breaks down. */
@@ -49,12 +52,18 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
       threads: onlyRoot ? 1 : wanted,
     };
   };
-  if (method.name !== "auto") return [choice(method, "it was asked for")];
+  if (method.name !== "auto") {
+    const asked = choice(method, "it was asked for");
+    // The first-order space is a poor stand-in for a body that is thin or nearly incompressible.
+    const isInexactByDefault =
+      method.name === "bddc" && !method.local && (asked.plan as BddcSettings).local !== "exact";
+    return isInexactByDefault ? [{ ...asked, budget: INEXACT_BUDGET }, choice({ ...method, local: "exact" })] : [asked];
+  }
   if (form === "operator") return [choice({ name: "gmres" }, "nothing is known of the operator")];
 
   const direct: MethodOptions = { name: "direct" };
   const schwarz: MethodOptions = problem.symmetric ? { name: "schwarz" } : { name: "schwarz", variant: "restricted" };
-  const decomposition: MethodOptions = form === "matrix" || levels === 1 ? schwarz : { name: "bddc" };
+  const decomposition: MethodOptions = form === "matrix" || levels === 1 ? schwarz : { name: "bddc", local: "exact" };
   const partitioned = levels !== undefined || (total?.partitioned ?? (subdomains !== undefined || hasParts(problem)));
   if (partitioned) return [choice(decomposition, "subdomains or levels were given"), choice(direct)];
   // The general iterative methods do not know that every gradient has little energy.

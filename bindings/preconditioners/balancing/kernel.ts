@@ -4,6 +4,7 @@ import type { Subdomain } from "../../distributed/subdomain.js";
 import type { BlockMatrix } from "../../linear/block-matrix.js";
 import { DenseMatrix } from "../../linear/dense-matrix.js";
 import type { Arena } from "../../wasm/arena.js";
+import { modeEnergies } from "../mode-energies.js";
 
 /** An energy or a pivot this small, against the diagonal, counts as none. A false alarm only enlarges the coarse space. */
 export const NEARLY_FREE = 1e-10;
@@ -27,16 +28,9 @@ export function identifyKernel(arena: Arena, subdomain: Subdomain, matrix: Block
   const traceOf = (scratch: Arena, vectors: DenseMatrix): DenseMatrix =>
     vectors.block(x.interior.length, 0, x.boundary.length, vectors.columns).copy(scratch);
   return arena.scoped((scratch) => {
-    // With NᵀDN = I for the diagonal D, the eigenvalues of NᵀAN are free of units.
-    const roots = diagonal.whole.view.map((entry) => Math.sqrt(Math.abs(entry)) || 1);
-    const potential = stackColumns(scratch, modeVectors(subdomain.modes, matrix.size), piece.status)
-      .scaleRows(scratch.doubles(roots))
-      .orthonormalBasis(scratch, MODE_RANK_TOLERANCE)
-      .scaleRows(scratch.doubles(roots.map((root) => 1 / root)));
-    const images = DenseMatrix.zeros(scratch, potential.rows, potential.columns);
-    for (let j = 0; j < images.columns; j++) matrix.multiply(potential.column(j), images.column(j));
-    const { values, vectors } = potential.transposed.times(scratch, images).eigen(scratch);
-    const sorted = traceOf(scratch, potential.times(scratch, vectors));
+    const given = stackColumns(scratch, modeVectors(subdomain.modes, matrix.size), piece.status);
+    const { basis: potential, energies: values, motions } = modeEnergies(scratch, matrix, diagonal.whole.copy(), given);
+    const sorted = traceOf(scratch, motions);
     const free = sorted.block(0, 0, sorted.rows, values.filter((value) => value <= NEARLY_FREE).length);
     const kernel = free.orthonormalBasis(arena, MODE_RANK_TOLERANCE);
     const modes = sideBySide(scratch, kernel, traceOf(scratch, potential)).orthonormalBasis(arena, MODE_RANK_TOLERANCE);

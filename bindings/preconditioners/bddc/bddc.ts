@@ -17,6 +17,7 @@ import type { OnRoot } from "../../parallel/ranks.js";
 import type { Doubles } from "../../wasm/block.js";
 import { Direct } from "../direct/direct.js";
 import { renumbered } from "../local-solver.js";
+import { findMidpoints } from "../multigrid/midpoints.js";
 import type { Krylov, Preconditioned, Preconditioner, PreconditionerFactory } from "../preconditioner.js";
 import { type Coarse, coarsePattern } from "./coarse.js";
 import { CLASS_KINDS } from "./constraints.js";
@@ -64,7 +65,8 @@ export class Bddc implements Preconditioner {
     const pivoted = settings.definite === false;
     const released =
       problem && pivoted ? releasePressure({ ...problem, hints: { ...problem.hints, pivoted } }) : undefined;
-    const { topology, structures } = await decomposer.decompose(source.with(released?.problem ?? problem));
+    const marked = problem && settings.local === "firstOrder" ? this.withMidpoints(problem) : undefined;
+    const { topology, structures } = await decomposer.decompose(source.with(released?.problem ?? marked ?? problem));
     [this.topology, this.structures] = [topology, structures];
     const { locals, adaptive } = await (pivoted ? this.setUpPivoted() : this.setUpDefinite());
     this.neumann = locals.map(({ neumann }) => neumann);
@@ -124,6 +126,14 @@ export class Bddc implements Preconditioner {
     await structures.forEach((_, local, i) => neumann[i].finish(partOf(values, i), weights[i], local));
   }
 
+  private withMidpoints(problem: Problem): Problem | undefined {
+    return this.context.workspace.home.scoped((scratch) => {
+      const ends = findMidpoints(scratch, problem, true);
+      if (ends) scratch.kernels.limitMidpoints(ends.length / 2, ends);
+      return ends && { ...problem, hints: { ...problem.hints, ends: ends.copy() } };
+    });
+  }
+
   private completeCoarse(coarse: Problem, fine: Problem, anchors: number[]): void {
     const { elements } = coarse.source as { elements: ElementSet };
     const { parts } = (this.settings.coarse ?? {}) as { parts?: number[] };
@@ -147,7 +157,9 @@ export class Bddc implements Preconditioner {
       settings,
       decomposer.analyses,
     );
-    return { locals: await this.factorSubdomains(constraints), adaptive };
+    // Adaptive constraints need the mid-side nodes too.
+    const firstOrder = !adaptive && subdomains.some(({ hints }) => hints.ends);
+    return { locals: await this.factorSubdomains(constraints, firstOrder), adaptive };
   }
 
   private async setUpPivoted(): Promise<{ locals: LocalProblem[]; adaptive: boolean }> {
@@ -160,18 +172,13 @@ export class Bddc implements Preconditioner {
     return { locals, adaptive: false };
   }
 
-  private factorSubdomains(extra: Map<number, Float64Array>): Promise<LocalProblem[]> {
+  private factorSubdomains(extra: Map<number, Float64Array>, firstOrder = false): Promise<LocalProblem[]> {
     const { context, topology, structures, settings, decomposer } = this;
     const kinds = settings.constraints ?? CLASS_KINDS;
-    return buildLocalProblems(
-      context,
-      topology,
-      structures.subdomains,
-      kinds,
-      extra,
-      decomposer.analyses,
-      settings.precision !== "double",
-    );
+    return buildLocalProblems(context, topology, structures.subdomains, kinds, extra, decomposer.analyses, {
+      single: settings.precision !== "double",
+      firstOrder,
+    });
   }
 
   /** z ← Σ RᵢᵀWᵢ (uᵢ + Φᵢ u_C), where uᵢ solves the constrained Neumann problem for Wᵢ Rᵢ r. */

@@ -68,3 +68,15 @@ export function classConstraints(
     return { start, basis: candidates.orthonormalBasis(arena, MODE_RANK_TOLERANCE) };
   });
 }
+
+/** What the constraints measure on each column of `vectors`. */
+export function constraintValues(arena: Arena, constraints: ClassConstraints[], vectors: DenseMatrix): DenseMatrix {
+  const count = constraints.reduce((sum, { basis }) => sum + basis.columns, 0);
+  const values = DenseMatrix.zeros(arena, count, vectors.columns);
+  constraints.reduce((row, { start, basis }) => {
+    const restricted = vectors.block(start, 0, basis.rows, vectors.columns);
+    values.block(row, 0, basis.columns, vectors.columns).addProduct(1, basis.transposed, restricted);
+    return row + basis.columns;
+  }, 0);
+  return values;
+}

@@ -5,12 +5,12 @@ import type { Subdomain } from "../../distributed/subdomain.js";
 import { modeVectors, stackColumns } from "../../input/modes.js";
 import type { AnalysisCache } from "../../linear/analysis.js";
 import type { BlockMatrix } from "../../linear/block-matrix.js";
-import { DenseMatrix } from "../../linear/dense-matrix.js";
 import { joinVectors, listAt } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { CoarseElement } from "./coarse.js";
-import { classConstraints, type ClassKind, constrainedClasses } from "./constraints.js";
-import { type ConstrainedProblem, NeumannProblem } from "./neumann.js";
+import { classConstraints, type ClassKind, constrainedClasses, constraintValues } from "./constraints.js";
+import { cornerMask, firstOrderNeumann } from "./first-order.js";
+import { condensedNeumann, type ConstrainedProblem, sparseNeumann } from "./neumann.js";
 import { PivotedNeumannProblem } from "./pivoted-neumann.js";
 
 export interface LocalProblem {
@@ -34,6 +34,18 @@ function placesInClasses(
   });
 }
 
+/** The interface's unknowns, and the entries of its dense matrix for each interior unknown. */
+const SHORT_INTERFACE = { least: 64, mostEntries: 40 };
+
+/**
+ * Whether one factorization, with the interface last, should serve both local problems. In a plane it does. A solid's
+ * interface is so large that this would take five times the operations of two sparse ones.
+ */
+function hasShortInterface({ hints, x: { interior, boundary } }: Subdomain): boolean {
+  const { least, mostEntries } = SHORT_INTERFACE;
+  return !hints.pivoted && boundary.length >= least && boundary.length ** 2 <= mostEntries * interior.length;
+}
+
 /** Factors each subdomain. `extra` has further constraints for some classes, and gets those that hinges need. */
 export async function buildLocalProblems(
   { ranks, report }: Context,
@@ -42,7 +54,7 @@ export async function buildLocalProblems(
   kinds: readonly ClassKind[],
   extra: Map<number, Float64Array>,
   analyses: AnalysisCache,
-  single: boolean,
+  { single, firstOrder }: { single: boolean; firstOrder: boolean },
 ): Promise<LocalProblem[]> {
   const classesOf = (i: number): Int32Array => listAt(topology.classes, topology.firstSubdomains[ranks.index] + i);
   const pinned = new Set<number>();
@@ -52,31 +64,26 @@ export async function buildLocalProblems(
     subdomain.arena.scoped((scratch) => {
       const modes = stackColumns(scratch, modeVectors(subdomain.modes, matrix.size), subdomain.piece.status);
       const { pivoted, fields, meanWeights } = subdomain.hints;
-      const means = meanWeights ? modes.copy(scratch).scaleRows(scratch.doubles(meanWeights)) : modes;
+      const means = modes.copy(scratch);
+      if (meanWeights) means.scaleRows(scratch.doubles(meanWeights));
+      if (firstOrder) means.scaleRows(scratch.doubles(cornerMask(subdomain)));
       constrained ??= constrainedClasses(topology, kinds, fields ? modes.columns : topology.block);
       const constraints = classConstraints(scratch, topology, classesOf(i), means, constrained, extra);
       const arena = subdomain.arena.child();
-      const neumann = pivoted
-        ? new PivotedNeumannProblem(arena, subdomain, matrix, constraints, analyses)
-        : new NeumannProblem(arena, subdomain, matrix, modes, constraints, analyses, pinned.size > 0, single);
-      const coarseModes = DenseMatrix.zeros(scratch, neumann.constraintCount, modes.columns);
-      constraints.reduce((row, { start, basis }) => {
-        const restricted = modes.block(start, 0, basis.rows, modes.columns);
-        coarseModes.block(row, 0, basis.columns, modes.columns).addProduct(1, basis.transposed, restricted);
-        return row + basis.columns;
-      }, 0);
+      const input = { subdomain, matrix, modes, constraints, analyses, lastTry: pinned.size > 0, single };
+      let neumann: ConstrainedProblem;
+      if (pivoted) neumann = new PivotedNeumannProblem(arena, subdomain, matrix, constraints, analyses);
+      else if (firstOrder) neumann = firstOrderNeumann(arena, input);
+      else neumann = subdomain.schur ? condensedNeumann(arena, input, subdomain.schur) : sparseNeumann(arena, input);
       const counts = Int32Array.from(constraints, ({ basis }) => basis.columns);
-      locals[i] = {
-        subdomain,
-        neumann,
-        arena,
-        element: { counts, modes: coarseModes.values.copy() },
-      };
+      const element = { counts, modes: constraintValues(scratch, constraints, modes).values.copy() };
+      locals[i] = { subdomain, neumann, arena, element };
     });
 
   for (const [i, subdomain] of subdomains.entries()) {
     subdomain.withMatrix((matrix) => {
-      subdomain.factorInterior(matrix, analyses);
+      if (!firstOrder && hasShortInterface(subdomain)) subdomain.factorToInterface(matrix, analyses);
+      else subdomain.factorInterior(matrix, analyses);
       constrain(i, subdomain, matrix);
     });
     if (subdomain.hints.pivoted) subdomain.dropZeros();

@@ -15,8 +15,9 @@ import { sequence } from "../../linear/lists.js";
 import { PivotedFactor } from "../../linear/pivoted.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
+import { buildBorder } from "./constrained-factor.js";
 import type { ClassConstraints } from "./constraints.js";
-import { buildBorder, type ConstrainedProblem } from "./neumann.js";
+import type { ConstrainedProblem } from "./neumann.js";
 
 export class PivotedNeumannProblem implements ConstrainedProblem {
   readonly constraintCount: number;

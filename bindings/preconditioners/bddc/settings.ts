@@ -9,7 +9,7 @@ export type CoarseSettings =
   | { name: "direct" }
   | ({ name: "bddc" } & Omit<
       BddcSettings,
-      "levels" | "krylov" | "definite" | "precision" | "condensed" | "nested" | "edgeElements"
+      "levels" | "krylov" | "definite" | "precision" | "local" | "condensed" | "nested" | "edgeElements"
     > & {
         /** The group of each subdomain of the level below, in place of our partition. */
         parts?: number[];
@@ -27,6 +27,11 @@ export interface BddcSettings {
   definite?: boolean;
   /** Of a definite matrix's Neumann and coarse factors. `single`, the default, can add iterations below a residual of 1e-7. */
   precision?: "single" | "double";
+  /**
+   * `firstOrder` solves the Neumann problems of second-order elements inexactly, in the first-order space on the same
+   * cells. It takes more iterations and far less memory, and is the default for large solids.
+   */
+  local?: "exact" | "firstOrder";
   /** For fluxes and cell pressures: iterates on the interface, as by default, or else on all unknowns. */
   condensed?: boolean;
   /** The system is one of fluxes and cell pressures. */
@@ -47,11 +52,13 @@ export interface BddcSettings {
 /** Past this size, factoring the coarse matrix on one rank costs more than the iterations that a level adds. */
 export const LARGEST_DIRECT_COARSE = 50_000;
 
-type Extent = Pick<Problem, "size" | "block" | "dimension">;
+type Extent = Pick<Problem, "size" | "block" | "dimension" | "hints">;
 
 /** Larger subdomains cost more to factor for each unknown; smaller ones make the coarse problem grow. */
-function unknownsPerSubdomain({ block, dimension }: Extent, coarse: boolean): number {
+function unknownsPerSubdomain({ block, dimension, hints }: Extent, coarse: boolean): number {
   if (coarse) return 2000;
+  // With first-order Neumann problems, only the interiors are factored in full.
+  if (hints?.ends) return 3200;
   return dimension === 2 ? 4000 : block === 1 ? 1700 : 2400;
 }
 

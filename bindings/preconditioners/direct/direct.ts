@@ -12,14 +12,14 @@ import type { Doubles } from "../../wasm/block.js";
 import type { Preconditioned, Preconditioner } from "../preconditioner.js";
 import { Assembled } from "./assembled.js";
 import { Factored } from "./factored.js";
-import { factorInSingle, MixedPrecision } from "./mixed-precision.js";
+import { factorInSingle, isClose, MixedPrecision } from "./mixed-precision.js";
 import { rootSystem } from "./root-system.js";
 import { SpreadFactor } from "./spread-factor.js";
 
 const FULL_REDUCTION = 1e-14;
 
 export interface DirectSettings {
-  /** The root factors a coarse problem alone, so that no bit depends on the ranks. One stored in single precision must be definite. */
+  /** The root factors a coarse problem alone, so that no bit depends on the ranks. In single precision it must be definite. */
   coarse?: "single" | "double";
   /** Factors in single precision where that is faster, and iterates to the accuracy of double precision. */
   mixed?: boolean;
@@ -29,7 +29,7 @@ export interface DirectSettings {
 export class Direct implements Preconditioner {
   private readonly arena: Arena;
   private readonly factored: Factored;
-  private readonly coarse: boolean;
+  private readonly coarse: DirectSettings["coarse"];
   /** Once single precision has failed, or not paid, later values on the pattern do not try it. */
   private mayBeSingle: boolean;
   private assembled: OnRoot<Assembled>;
@@ -41,7 +41,7 @@ export class Direct implements Preconditioner {
     private readonly context: Context,
     { coarse, mixed = false }: DirectSettings = {},
   ) {
-    this.coarse = coarse !== undefined;
+    this.coarse = coarse;
     this.mayBeSingle = mixed;
     this.arena = coarse ? context.workspace.arena() : context.workspace.home.child();
     this.factored = new Factored(context.ranks.clock, coarse === "single");
@@ -64,9 +64,11 @@ export class Direct implements Preconditioner {
     };
     const solveMany: ManyOperator = async (r, z, width) => {
       if (this.mixed) await this.factorInDouble(system);
-      const { spread, factored } = this;
+      const { spread, single, factored } = this;
       await inColumns(arena, r, z, width, ({ values }) =>
-        spread ? spread.solve(values, width, false) : assembled && factored.factor.solveMany(values, width),
+        spread
+          ? spread.solve(values, width, false)
+          : assembled && (single?.factor ?? factored.factor).solveMany(values, width),
       );
     };
     return {
@@ -100,6 +102,7 @@ export class Direct implements Preconditioner {
       this.arena.scoped((scratch) => assembled!.matrix.diagonal(scratch).view.every((entry) => entry > 0));
     this.mayBeSingle &&= await this.context.ranks.scatter(isPositive);
     const condition = await this.computeFactor();
+    if (this.coarse) return condition;
     const cost = this.spread ? this.spread.singleCost : this.single?.factor?.analysis;
     this.mayBeSingle = cost !== undefined;
     this.mixed = cost && new MixedPrecision(system, (r, z) => this.solve(r, z), cost);
@@ -125,10 +128,11 @@ export class Direct implements Preconditioner {
       return this.spread!.condition;
     this.dropSpread();
     try {
-      if (mayBeSingle && !wasSpread) {
-        this.single = { arena: this.arena.child() };
-        this.single.factor = factorInSingle(this.single.arena, assembled!.matrix, factored.analyses);
-        if (this.single.factor) return undefined;
+      if (coarse ? assembled && coarse === "single" : mayBeSingle && !wasSpread) {
+        const [arena, { matrix }] = [this.arena.child(), assembled!];
+        this.single = { arena };
+        const factor = (this.single.factor = factorInSingle(arena, matrix, factored.analyses));
+        if (factor && (!coarse || isClose(arena, matrix, factor))) return undefined;
         this.dropSingle();
       }
       return assembled && factored.factorize(assembled);

@@ -7,6 +7,7 @@ import type { Analysis, AnalysisCache } from "../../linear/analysis.js";
 import type { BlockMatrix } from "../../linear/block-matrix.js";
 import { InverseIteration } from "../../linear/condition.js";
 import { SingleCholesky } from "../../linear/single-cholesky.js";
+import { noise } from "../../linear/vectors.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
 
@@ -47,6 +48,27 @@ export function factorInSingle(arena: Arena, lower: BlockMatrix, analyses: Analy
     const analysis = analyses.analyze(matrix);
     const factor = repaysSingle(analysis) ? new SingleCholesky(arena, analysis, matrix) : undefined;
     return factor?.isSound ? factor : undefined;
+  });
+}
+
+/** A factor that preconditions may be off by this fraction in the energy of the softest motions. */
+const MOST_ENERGY_ERROR = 0.02;
+
+/** Whether a factor can serve as a preconditioner without any iteration. Two solves bring out its worst error. */
+export function isClose(arena: Arena, lower: BlockMatrix, factor: SingleCholesky): boolean {
+  return arena.scoped((scratch) => {
+    const { kernels } = scratch;
+    const { size } = lower;
+    const [diagonal, load, x] = [lower.diagonal(scratch), scratch.doubles(noise(size)), scratch.doubles(size)];
+    kernels.inverseRoots(size, diagonal, x);
+    kernels.multiplyEntries(size, load, x, x);
+    for (let step = 0; step < 2; step++) {
+      kernels.multiplyEntries(size, diagonal, x, load);
+      factor.solveMany(x.set(load), 1);
+    }
+    const work = kernels.dot(size, x, load);
+    lower.multiply(x, load, true);
+    return Math.abs(kernels.dot(size, x, load) / work - 1) < MOST_ENERGY_ERROR;
   });
 }
 

@@ -8,6 +8,7 @@ import { pick, place } from "../../linear/lists.js";
 import { SingleCholesky } from "../../linear/single-cholesky.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
+import type { Panels } from "./shared-panels.js";
 
 /** A part whose interior is eliminated, but for `delays` unknowns. What is left are those, and then its border. */
 export interface PartFactor {
@@ -39,6 +40,13 @@ export interface PartMethod {
     sides: Sides,
     complements: Complement[],
   ): SeparatorFactor | undefined;
+  /** In place of that, where the ranks can share the work: `complete` takes the negative pivots that they have found. */
+  layOutSeparators?(
+    arena: Arena,
+    analysis: Analysis,
+    sides: Sides,
+    complements: Complement[],
+  ): { panels: Panels; complete(flipped: Int32Array): SeparatorFactor };
 }
 
 function unpivotedPart(factor: CholeskyFactor | SingleCholesky): PartFactor {
@@ -70,18 +78,31 @@ export const UNPIVOTED: PartMethod = {
     const factor = new CholeskyFactor(arena, analysis, matrix, { updates, signed: true });
     return factor.nullPivots.length > 0 ? undefined : factor;
   },
+  layOutSeparators(arena, analysis, [matrix], updates) {
+    const factor = new CholeskyFactor(arena, analysis, matrix, { updates, deferred: true });
+    const original = pick(matrix.diagonal(arena).view, analysis.order.view);
+    return {
+      panels: { analysis: analysis.toData(), values: factor.values, original },
+      complete: (flipped) => Object.assign(factor, { flipped }),
+    };
+  },
 };
 
 export const SINGLE: PartMethod = {
   analyze: UNPIVOTED.analyze,
   bytes: (_, { storedEntries }) => 4 * storedEntries,
   factorPart(arena, analysis, [matrix]) {
-    const factor = new SingleCholesky(arena, analysis, matrix);
+    const factor = new SingleCholesky(arena, analysis, matrix, { packed: true });
     return factor.isSound ? unpivotedPart(factor) : undefined;
   },
   factorSeparators(arena, analysis, [matrix], updates) {
-    const factor = new SingleCholesky(arena, analysis, matrix, updates);
+    const factor = new SingleCholesky(arena, analysis, matrix, { updates });
     return factor.isSound ? factor : undefined;
+  },
+  layOutSeparators(arena, analysis, [matrix], updates) {
+    const factor = new SingleCholesky(arena, analysis, matrix, { updates, deferred: true });
+    const original = new Float64Array(analysis.size).fill(1);
+    return { panels: { analysis: analysis.toData(), values: factor.values, original }, complete: () => factor };
   },
 };
 

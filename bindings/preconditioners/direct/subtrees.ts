@@ -1,12 +1,12 @@
 // A factorization over several ranks and engines. The top separators of a nested dissection cut the matrix into parts.
-// Each part is factored by itself, and leaves its Schur complement to the root, which factors the separators.
+// Each part is factored by itself, and leaves its Schur complement to the root, which sums them on the separators.
 import type { Context } from "../../distributed/context.js";
 import { prefaultWorkers } from "../../distributed/prefault.js";
 import { WholeVectors } from "../../distributed/whole-vectors.js";
 import { Analysis, AnalysisCache } from "../../linear/analysis.js";
 import { type BlockData, BlockMatrix } from "../../linear/block-matrix.js";
 import { DenseMatrix } from "../../linear/dense-matrix.js";
-import type { Sides } from "../../linear/fronts.js";
+import type { Complement, Sides } from "../../linear/fronts.js";
 import { joinLists, pick, place, sequence, unknownsOf } from "../../linear/lists.js";
 import type { OnRoot } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
@@ -16,6 +16,7 @@ import type { Workspace } from "../../wasm/workspace.js";
 import { dissect, type Dissection } from "./dissection.js";
 import { type FactorCost, totalCost } from "./mixed-precision.js";
 import type { PartFactor, PartMethod, SeparatorFactor } from "./part-factors.js";
+import { factorPanels } from "./shared-panels.js";
 
 /** A part's factor must leave its engine room for the matrix and the complement. */
 const MOST_PART_BYTES = 2.5 * 2 ** 30;
@@ -23,6 +24,9 @@ const MOST_PART_BYTES = 2.5 * 2 ** 30;
 const BYTES_PER_UNKNOWN = 8000;
 /** For each entry of the matrix, at a low fill. */
 const LEAST_BYTES_PER_ENTRY = 40;
+
+/** With fewer operations, the separators are factored before their panels would have gone round. */
+const LEAST_SHARED = 1e9;
 
 /** The root's whole matrix, in an arena that is disposed as soon as the parts have their rows. */
 export type WholeMatrix = (scratch: Arena) => Sides;
@@ -120,8 +124,7 @@ export class Subtrees {
       ranks.isRoot ? [] : leftovers.map(({ values }) => (values as Float64Array).buffer as ArrayBuffer),
     );
     ranks.clock.enter("coarse");
-    const sound = all && this.factorSeparators(method, corner!, all.flat());
-    return ranks.scatter(() => sound!);
+    return this.factorSeparators(method, corner, all?.flat());
   }
 
   /** For `count` loads, which the root has. */
@@ -260,26 +263,64 @@ export class Subtrees {
     return sides;
   }
 
-  private factorSeparators(method: PartMethod, corner: Sides, leftovers: Leftover[]): boolean {
+  /** Runs `work` on the parts' complements, in the separators' engine. `places` says where each part has its own. */
+  private withComplements<Result>(
+    leftovers: Leftover[],
+    places: Int32Array[],
+    work: (arena: Arena, analysis: Analysis, complements: Complement[]) => Result,
+  ): Result {
     const { values: arena, analysis } = this.top!;
-    const { borders, separators } = this.dissection!;
-    const { block } = corner[0];
-    let { size } = corner[0];
-    const places = leftovers.map(
-      ({ delays }, p) => joinLists([sequence(delays, (size += delays) - delays), unknownsOf(borders[p], block)]).items,
-    );
-    const factor = arena.scoped((scratch) => {
+    return arena.scoped((scratch) => {
       const complements = leftovers.map(({ delays, values }, p) => ({
         delays,
         unknowns: scratch.ints(places[p]),
         values: "engine" in values && values.engine === arena.engine ? values : scratch.doubles(values),
       }));
-      const joined = complements.filter(({ unknowns }) => unknowns.length > 0);
-      return method.factorSeparators(arena, analysis, corner, joined);
+      return work(
+        arena,
+        analysis,
+        complements.filter(({ unknowns }) => unknowns.length > 0),
+      );
     });
-    if (!factor) return false;
-    this.negatives = leftovers.reduce((sum, { negatives }) => sum + negatives, factor.negatives);
-    this.topFactor = { factor, size, unknowns: unknownsOf(separators, block), places };
-    return true;
+  }
+
+  /** False, on every rank, if a pivot was bad. */
+  private async factorSeparators(
+    method: PartMethod,
+    corner: OnRoot<Sides>,
+    leftovers: OnRoot<Leftover[]>,
+  ): Promise<boolean> {
+    const { context, top, dissection } = this;
+    const { ranks } = context;
+    const isShared = await ranks.scatter(
+      () => ranks.count > 1 && method.layOutSeparators !== undefined && top!.analysis.operations > LEAST_SHARED,
+    );
+    if (!leftovers) {
+      if (isShared) await factorPanels(context, undefined);
+      return ranks.scatter(() => false);
+    }
+    const { borders, separators } = dissection!;
+    const { block } = corner![0];
+    let { size } = corner![0];
+    const places = leftovers.map(
+      ({ delays }, p) => joinLists([sequence(delays, (size += delays) - delays), unknownsOf(borders[p], block)]).items,
+    );
+    const share = async (): Promise<SeparatorFactor | undefined> => {
+      const { panels, complete } = this.withComplements(leftovers, places, (arena, analysis, complements) =>
+        method.layOutSeparators!(arena, analysis, corner!, complements),
+      );
+      const flipped = await factorPanels(context, panels);
+      return flipped && complete(flipped);
+    };
+    const factor = isShared
+      ? await share()
+      : this.withComplements(leftovers, places, (arena, analysis, complements) =>
+          method.factorSeparators(arena, analysis, corner!, complements),
+        );
+    if (factor) {
+      this.negatives = leftovers.reduce((sum, { negatives }) => sum + negatives, factor.negatives);
+      this.topFactor = { factor, size, unknowns: unknownsOf(separators, block), places };
+    }
+    return ranks.scatter(() => factor !== undefined);
   }
 }

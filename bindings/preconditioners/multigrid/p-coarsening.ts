@@ -7,6 +7,7 @@ import { interleaveModes, restrictModes } from "../../input/modes.js";
 import { FIXED, fixedNodes, restrictStatus } from "../../input/problem.js";
 import { indicesOf, joinLists, listAt, listCount, sequence, startsOf } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
+import type { Ints } from "../../wasm/block.js";
 import type { RowContext } from "../on-rows.js";
 import type { Coarsening } from "./coarsening.js";
 import { findMidpoints } from "./midpoints.js";
@@ -25,32 +26,54 @@ interface Interpolation {
   kept: Int32Array;
 }
 
+/** The rows of `own` nodes, each of which draws on at most `mostCorners`. A corner's column is its entry in `numbers`. */
+export function interpolateRows(
+  parent: Arena,
+  { ends, ...corners }: { block: number; ends: Ints; numbers: Ints; status: Ints },
+  mostCorners: number,
+  own: Int32Array,
+): Interpolation {
+  return parent.scoped((arena) => {
+    const { kernels } = arena;
+    const { block } = corners;
+    const nodes = arena.ints(own);
+    const [kept, most] = [arena.ints(nodes.length), nodes.length * mostCorners];
+    const [starts, columns, weights] = [arena.ints(nodes.length + 1), arena.ints(most), arena.singles(most * block)];
+    const rows = arena.record("Interpolation", { ...corners, fixed: FIXED, starts, columns, weights });
+    kernels.interpolateCorners(ends, nodes.length, nodes, rows);
+    const used = starts.view[nodes.length];
+    return {
+      starts: starts.copy(),
+      columns: columns.part(0, used).copy(),
+      weights: weights.part(0, used * block).copy(),
+      kept: kept.part(0, kernels.listCorners(ends, nodes.length, nodes, kept)).copy(),
+    };
+  });
+}
+
 /** None unless the problem comes from second-order elements. */
 function interpolateShards(scratch: Arena, { problem, own, positions }: Cut): Interpolation[] | undefined {
   const fixed = indicesOf(fixedNodes(problem), 1);
   const ends = findMidpoints(scratch, problem, own.items.length + fixed.length === positions.length);
   if (!ends) return undefined;
-  const { kernels } = scratch;
-  const { block } = problem;
-  const mostCorners = kernels.limitMidpoints(positions.length, ends);
-  const [numbers, status] = [scratch.ints(positions), scratch.ints(problem.status)];
-  for (const node of fixed) numbers.view[node] = -1;
+  const mostCorners = scratch.kernels.limitMidpoints(positions.length, ends);
+  const corners = {
+    block: problem.block,
+    ends,
+    numbers: scratch.ints(positions),
+    status: scratch.ints(problem.status),
+  };
+  for (const node of fixed) corners.numbers.view[node] = -1;
   return Array.from({ length: listCount(own) }, (_, s) =>
-    scratch.scoped((arena): Interpolation => {
-      const nodes = arena.ints(listAt(own, s));
-      const [kept, most] = [arena.ints(nodes.length), nodes.length * mostCorners];
-      const [starts, columns, weights] = [arena.ints(nodes.length + 1), arena.ints(most), arena.singles(most * block)];
-      const rows = arena.record("Interpolation", { block, numbers, status, fixed: FIXED, starts, columns, weights });
-      kernels.interpolateCorners(ends, nodes.length, nodes, rows);
-      const used = starts.view[nodes.length];
-      return {
-        starts: starts.copy(),
-        columns: columns.part(0, used).copy(),
-        weights: weights.part(0, used * block).copy(),
-        kept: kept.part(0, kernels.listCorners(ends, nodes.length, nodes, kept)).copy(),
-      };
-    }),
+    interpolateRows(scratch, corners, mostCorners, listAt(own, s)),
   );
+}
+
+export function prolongatorOf(parent: Arena, block: number, { starts, columns, weights }: Interpolation): Prolongator {
+  const arena = parent.child();
+  const values = arena.singles(weights.length * block);
+  arena.scoped((scratch) => scratch.kernels.spreadDiagonals(columns.length, block, scratch.singles(weights), values));
+  return new Prolongator(arena, block, block, arena.ints(starts), arena.ints(columns), values);
 }
 
 /** Replaces the columns by the corners' numbers on the coarse level, which their owners tell through the halo. */
@@ -84,16 +107,13 @@ export async function pCoarsen({ matrix, shardData, inspect, ranks }: RowContext
   await numberCorners(matrix, interpolations, firsts);
   const coarsening: Coarsening = { rows: [], modes: [], firsts, width: block };
   await matrix.forEach((shard, i) => {
-    const { starts, columns, weights, kept } = interpolations[i];
-    const arena = shard.arena.child();
-    const values = arena.singles(weights.length * block);
+    const { kept } = interpolations[i];
     const { modes, piece } = shardData[i];
-    arena.scoped((scratch) => {
-      scratch.kernels.spreadDiagonals(columns.length, block, scratch.singles(weights), values);
+    shard.arena.scoped((scratch) => {
       const status = restrictStatus(piece.status, kept, block);
       coarsening.modes.push(interleaveModes(scratch, restrictModes(modes, kept, block), status).copy());
     });
-    coarsening.rows.push(new Prolongator(arena, block, block, arena.ints(starts), arena.ints(columns), values));
+    coarsening.rows.push(prolongatorOf(shard.arena, block, interpolations[i]));
   });
   return coarsening;
 }

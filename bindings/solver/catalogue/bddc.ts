@@ -1,4 +1,5 @@
 import type { Context } from "../../distributed/context.js";
+import type { Prepared } from "../../input/prepare.js";
 import { between, type Checks, count, flag, listOf, named, oneOf, refuse } from "../../option-checks.js";
 import { Bddc } from "../../preconditioners/bddc/bddc.js";
 import { CLASS_KINDS } from "../../preconditioners/bddc/constraints.js";
@@ -80,6 +81,23 @@ function completeCoarse<Level extends BddcSettings>(level: Level, complete: (pla
   return { ...level, coarse: coarse.name === "bddc" ? completeCoarse(coarse, complete) : complete(coarse) };
 }
 
+/** From this size on, the memory of exact Neumann factors matters more than the iterations that they save. */
+const LEAST_INEXACT = 250_000;
+/** Of a solid cell of second order. */
+const LEAST_NODES = 10;
+
+function localSolverFor(plan: BddcSettings, prepared: Prepared, definite: boolean): BddcSettings["local"] {
+  const { source, size } = prepared.problem;
+  const isWhole = definite && "elements" in source && !prepared.total && !hasEdgeElements(prepared);
+  if (plan.local === "firstOrder" && !(isWhole && !plan.adaptive))
+    refuse(
+      'local: "firstOrder" needs the elements of a positive definite system that is given whole, and no adaptive constraints.',
+    );
+  const isTuned = [plan.constraints, plan.weights, plan.adaptive, plan.precision].some((own) => own !== undefined);
+  const isLargeSolid = isWhole && size >= LEAST_INEXACT && source.elements.starts[1] >= LEAST_NODES;
+  return plan.local ?? (isLargeSolid && !isTuned ? "firstOrder" : "exact");
+}
+
 function edgeElementDefaults(plan: BddcSettings): BddcSettings {
   const usual = EDGE_ELEMENT_SETTINGS;
   const { constraints = usual.constraints, weights = usual.weights, adaptive = usual.adaptive } = plan;
@@ -97,9 +115,11 @@ export const bddc: Definition<BddcSettings> = {
     ...levelOptions(inner),
     definite: flag,
     precision: oneOf("single", "double"),
+    local: oneOf("exact", "firstOrder"),
     condensed: flag,
     krylov: krylovOption,
   }),
+  innerDefaults: { local: "exact" },
   complete(plan, prepared, completeInner) {
     requireUnassembled(prepared, plan);
     requireLevels(plan);
@@ -111,9 +131,14 @@ export const bddc: Definition<BddcSettings> = {
     if (plan.condensed === false && !nested)
       refuse("condensed: false applies to systems of fluxes and cell pressures.");
     if (plan.weights === "upwind" && !problem.hints?.wind) refuse('The weights "upwind" need the system\'s wind.');
+    const local = localSolverFor(plan, prepared, definite);
     const levels = completeCoarse(plan, (coarse) => completeInner(coarse, innerSystem(prepared, "elements")));
     const defaults = definite && hasEdgeElements(prepared) && edgeElementDefaults(plan);
-    return withKrylov({ ...levels, ...defaults, definite, nested }, prepared, definite || nested ? "cg" : "gmres");
+    return withKrylov(
+      { ...levels, ...defaults, definite, nested, local },
+      prepared,
+      definite || nested ? "cg" : "gmres",
+    );
   },
   create: (context, plan, create) =>
     inBasis(context, plan, new (plan.nested ? NestedBddc : Bddc)(context, plan, create)),
@@ -125,7 +150,7 @@ export const fetidp: Definition<BddcSettings> = {
     if ((plan.levels ?? 2) !== 2) refuse('The method "fetidp" has two levels. For more use "bddc".');
     if (prepared.problem.hints?.fields) refuse('The method "fetidp" takes no system with fields. Use "bddc".');
     // Its solves are part of the operator, so they must be exact.
-    return bddc.complete({ ...plan, levels: 2, precision: "double" }, prepared, completeInner);
+    return bddc.complete({ ...plan, levels: 2, precision: "double", local: "exact" }, prepared, completeInner);
   },
   create: (context, plan, create) => inBasis(context, plan, new FetiDp(context, plan, create)),
 };
