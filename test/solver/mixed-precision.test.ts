@@ -1,5 +1,6 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { createSolver, solve, SparseMatrix } from "substruct";
+import { Ranks } from "../../bindings/parallel/ranks.js";
 import { stencilTriplets } from "../support/matrices.js";
 import { floatingGrid, inUnits } from "../support/structures.js";
 import { failureOf, gridSystem, randomVector, relativeError, tripletsOf } from "../support/systems.js";
@@ -70,5 +71,26 @@ describe.each([1, 2])("a factorization in mixed precision, on %i threads", (thre
     expect(relativeError(mixed.x, double.x)).toBe(0);
     const free = SparseMatrix.fromTriplets(withSpring(0));
     expect((await failureOf(solve(free, rhs, { method: "direct", threads }))).code).toBe("singular");
+  });
+});
+
+describe("separators that the threads factor together", () => {
+  const grid = tripletsOf(gridSystem({ cells: 16, truss: true }));
+  const shifted = (factor) => ({
+    ...grid,
+    values: grid.values.map((value, e) => (grid.rows[e] === grid.columns[e] ? factor * value : value)),
+  });
+
+  it.each([
+    ["in single precision", 1.001, "direct"],
+    ["in double precision", 1.001, DOUBLE],
+    ["with negative pivots", 0.97, DOUBLE],
+  ])("reach a backward error at rounding level %s", async (_, factor, method) => {
+    const [triplets, rhs] = [shifted(factor), randomVector(grid.size)];
+    const sent = vi.spyOn(Ranks.prototype, "send");
+    const system = { matrix: SparseMatrix.fromTriplets(triplets), unknownsPerNode: 3 };
+    const { x } = await solve(system, rhs, { method, threads: 5 });
+    expect(sent.mock.calls.length).toBeGreaterThan(0);
+    expect(backwardError(triplets, x, rhs)).toBeLessThan(4e-15);
   });
 });
