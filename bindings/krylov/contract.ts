@@ -32,6 +32,8 @@ export interface Goal {
   maxIterations: number;
   /** What another method would cost, in iterations of this one. It gives up once more than that are predicted to remain. */
   budget?: number;
+  /** Where `budget` is only an estimate: counts that cost, which is itself costly. All ranks call it at the same time. */
+  countBudget?: () => Promise<number>;
   onIteration?: (norm: number) => void;
 }
 
@@ -45,7 +47,7 @@ export interface Outcome {
 /** A rate says little before this many iterations and this fraction of the budget. With a second opinion, it is heard sooner. */
 const SHORTEST_TRIAL = { alone: { iterations: 24, fraction: 1 / 4 }, seconded: { iterations: 12, fraction: 1 / 10 } };
 
-/** The state that all methods fraction: the right-hand side, which they may spoil, the iterate, and the stopping test. */
+/** The state that all methods share: the right-hand side, which they may spoil, the iterate, and the stopping test. */
 export class Iteration implements Outcome {
   readonly norms: number[];
   eigenvalues: Outcome["eigenvalues"] = null;
@@ -53,6 +55,9 @@ export class Iteration implements Outcome {
   running = true;
   /** A method that can estimate the condition number as it goes, from below, sets this. */
   conditionSoFar: (() => number) | undefined;
+  private budget: number | undefined;
+  /** An estimated budget is `doubted` from when it would end the iteration until it has been counted. */
+  private standing: "estimated" | "doubted" | "counted";
 
   constructor(
     readonly r: Doubles,
@@ -63,6 +68,8 @@ export class Iteration implements Outcome {
     readonly vector: () => Doubles,
   ) {
     this.norms = [initialNorm];
+    this.budget = goal.budget;
+    this.standing = goal.countBudget ? "estimated" : "counted";
     this.test();
   }
 
@@ -78,19 +85,29 @@ export class Iteration implements Outcome {
     this.record(fraction * this.norms[0]);
   }
 
+  /** Call between iterations. */
+  async settleDoubt(): Promise<void> {
+    if (this.standing !== "doubted") return;
+    this.budget = await this.goal.countBudget!();
+    this.standing = "counted";
+  }
+
   end(stop: Stop): void {
     this.stop = stop;
     this.running = false;
   }
 
   private test(): void {
-    const { norms } = this;
-    const { target, maxIterations, budget } = this.goal;
+    const { norms, budget } = this;
+    const { target, maxIterations } = this.goal;
     const iterations = norms.length - 1;
     if (norms[iterations] <= target) this.end("converged");
     else if (!Number.isFinite(norms[iterations])) this.end("breakdown");
     else if (iterations >= maxIterations) this.end(iterations > (budget ?? Infinity) ? "stagnated" : "maxIterations");
-    else if (budget !== undefined && this.isHopeless(iterations, budget)) this.end("stagnated");
+    else if (budget !== undefined && this.isHopeless(iterations, budget)) {
+      if (this.standing === "counted") this.end("stagnated");
+      else this.standing = "doubted";
+    }
   }
 
   private isHopeless(iterations: number, budget: number): boolean {

@@ -2,7 +2,7 @@ import type { Doubles } from "../wasm/block.js";
 import { bicg } from "./bicg.js";
 import { bicgstab, type BicgstabSettings } from "./bicgstab.js";
 import { type CgSettings, conjugateGradients } from "./conjugate-gradients.js";
-import { type Goal, Iteration, type KrylovSystem, type Outcome } from "./contract.js";
+import { type Goal, Iteration, type KrylovSystem, type Operator, type Outcome } from "./contract.js";
 import { gmres, type GmresSettings } from "./gmres.js";
 import { minres, type MinresSettings } from "./minres.js";
 import { richardson, type RichardsonSettings } from "./richardson.js";
@@ -43,7 +43,12 @@ export async function iterate(
   const arena = space.arena.child();
   try {
     const iteration = new Iteration(r, x.fill(0), await space.norm(r), goal, () => arena.doubles(space.size));
-    if (iteration.running) await METHODS[settings.name](system, iteration, settings);
+    const operator: Operator = async (v, image) => {
+      await iteration.settleDoubt();
+      return system.operator(v, image);
+    };
+    if (iteration.running)
+      await METHODS[settings.name](goal.countBudget ? { ...system, operator } : system, iteration, settings);
     const { stop, norms, eigenvalues } = iteration;
     return { stop, norms, eigenvalues };
   } finally {

@@ -111,6 +111,8 @@ export function analyzeBest(parent: Arena, matrix: BlockMatrix, shape: Shape = {
 export class AnalysisCache {
   /** How many factorizations a pattern is expected to serve. */
   uses = 1;
+  /** A good order of the unknowns, node by node, for the next whole symmetric matrix of that size. */
+  knownOrder: Int32Array | undefined;
   private readonly entries = new Map<string, { key: Ints[]; analysis: Analysis }[]>();
   private readonly arenas = new Map<Engine, Arena>();
 
@@ -144,8 +146,16 @@ export class AnalysisCache {
     if (!this.arenas.has(engine)) this.arenas.set(engine, new Arena(engine));
     const arena = this.arenas.get(engine)!;
     const previous = this.clock.enter("order");
+    const { knownOrder } = this;
+    const { block } = matrix;
     const analysis = arena.scoped((scratch) =>
-      analyzeBest(arena, symmetric ? matrix : matrix.symmetrized(scratch), shape, effort * this.uses),
+      symmetric && !border && eliminated === matrix.rows && knownOrder?.length === matrix.size
+        ? new Analysis(
+            arena,
+            matrix,
+            knownOrder.filter((i) => i % block === 0).map((i) => i / block),
+          )
+        : analyzeBest(arena, symmetric ? matrix : matrix.symmetrized(scratch), shape, effort * this.uses),
     );
     this.entries.set(name, [...candidates, { key: key.map((list) => arena.ints(list)), analysis }]);
     this.clock.enter(previous);

@@ -2,8 +2,9 @@
 import { graphOf } from "../distributed/partition.js";
 import type { Prepared } from "../input/prepare.js";
 import { type Problem, summedMatrix } from "../input/problem.js";
-import { Analysis, orderRows } from "../linear/analysis.js";
+import { Analysis, analyzeBest, orderRows } from "../linear/analysis.js";
 import { BlockMatrix } from "../linear/block-matrix.js";
+import { knownOrders } from "../preconditioners/direct/assembled.js";
 import { Workspace } from "../wasm/workspace.js";
 
 export interface Costs {
@@ -12,6 +13,8 @@ export interface Costs {
   operations: number;
   /** Of an iterative method. */
   step: number;
+  /** Of the ordering and the symbolic analysis alone. */
+  ordering: number;
   prefersDirect: boolean;
 }
 
@@ -75,6 +78,33 @@ export async function predictCosts(problem: Problem, total?: Prepared["total"]):
     factorization: ordering + operations * perOperation,
     operations: operations * block ** 3,
     step,
+    ordering,
     prefersDirect: operations <= affordable,
+  };
+}
+
+/** The iterations that an assembled matrix gets, before a factorization would have been cheaper. */
+export interface Budget {
+  budget: number;
+  countBudget?: () => Promise<number>;
+}
+
+/**
+ * A symbolic analysis tells the cost of a factorization, but takes as long as many a whole solve. So the budget starts
+ * at no more than twice that time, and the analysis is made only if the iteration is on course to overrun it.
+ * `iterationsFor` turns the seconds of a Cholesky factorization into a budget.
+ */
+export function budgetOf(problem: Problem, costs: Costs, iterationsFor: (seconds: number) => number): Budget {
+  let counted: Promise<number> | undefined;
+  const count = (): Promise<number> =>
+    Workspace.scoped((arena) => {
+      const pattern = new BlockMatrix(arena, problem.block, ...graphOf(arena, problem, true), arena.doubles(0));
+      const { operations, order } = analyzeBest(arena, pattern);
+      if (problem.symmetric) knownOrders.set(problem.source, order.copy());
+      return iterationsFor(operations / OPERATIONS_PER_SECOND);
+    });
+  return {
+    budget: iterationsFor(Math.min(costs.factorization, 2 * costs.ordering)),
+    countBudget: () => (counted ??= count()),
   };
 }

@@ -2,7 +2,7 @@ import { SolverError } from "../errors.js";
 import { inLockstep, type Sharing } from "../krylov/lockstep.js";
 import type { Preconditioned } from "../preconditioners/preconditioner.js";
 import type { Given } from "./caller-vectors.js";
-import { type Answer, drive, type Task } from "./driver.js";
+import { type Answer, drive, type Overseer, type Task } from "./driver.js";
 
 /** More loads at a time would gain little, and each has the vectors of its own iteration. */
 const MOST_LOADS = 12;
@@ -21,7 +21,7 @@ export async function driveMany(
   task: Task,
   count: number,
   given?: Given[],
-  onIteration?: (history: number[]) => void,
+  { onIteration, countBudget }: Overseer = {},
 ): Promise<Answer[]> {
   const { system, apply, solveReduced } = method;
   const shares = count > 1 && !solveReduced && (apply.many ?? system.multiply.many);
@@ -39,9 +39,11 @@ export async function driveMany(
         apply: share(apply),
         system: { ...system, multiply: share(system.multiply) },
       });
-      return drive(shares ? shared() : method, task, given?.[j], onLongest).catch((error: unknown) => {
-        throw namingLoad(error, j, count);
-      });
+      return drive(shares ? shared() : method, task, given?.[j], { onIteration: onLongest, countBudget }).catch(
+        (error: unknown) => {
+          throw namingLoad(error, j, count);
+        },
+      );
     };
     const drivers = Array.from({ length: Math.min(batch, count - first) }, (_, k) => driverOf(first + k));
     answers.push(...(await inLockstep(system.space.arena, drivers)));

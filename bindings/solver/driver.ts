@@ -18,6 +18,8 @@ export interface Task {
   maxIterations: number;
   /** The iterations after which another method would have been cheaper. */
   budget?: number;
+  /** That is only an estimate, and the root can count it. */
+  isEstimate?: boolean;
   /** The load is noise, to try a method out, so it need not be in balance. */
   trial?: boolean;
 }
@@ -107,12 +109,19 @@ async function correct(
   return run({ space, operator: multiply, preconditioner: apply, transposed }, r, z);
 }
 
-/** Solves for the sum of the loads that the ranks have `given`. `onIteration` gets the history after each iteration. */
+/** What only the root brings to a task. */
+export interface Overseer {
+  /** Gets the history after each iteration. */
+  onIteration?(history: number[]): void;
+  countBudget?(): Promise<number>;
+}
+
+/** Solves for the sum of the loads that the ranks have `given`. */
 export async function drive(
   method: Preconditioned,
-  { krylov, tolerance, maxIterations, budget, trial }: Task,
+  { krylov, tolerance, maxIterations, budget, isEstimate, trial }: Task,
   given?: Given,
-  onIteration?: (history: number[]) => void,
+  { onIteration, countBudget }: Overseer = {},
 ): Promise<Answer> {
   const { system } = method;
   const { space, symmetric } = system;
@@ -159,9 +168,14 @@ export async function drive(
 
     const history = [measures.plain / load.plain];
     const record = (norm: number): void => (history.push(norm / load.plain), onIteration?.(history));
+    const count = async (): Promise<number> => {
+      const counted = await countBudget?.();
+      return space.ranks.scatter(() => counted!);
+    };
+    const limits = { budget, countBudget: isEstimate ? count : undefined };
     let first: Solved | undefined;
     while (!stop) {
-      const goal = { target, maxIterations: maxIterations - (history.length - 1), budget, onIteration: record };
+      const goal = { target, maxIterations: maxIterations - (history.length - 1), ...limits, onIteration: record };
       // The first solution from zero needs no vector of its own.
       if (first) correction ??= arena.doubles(space.size);
       const solved = await correct(method, krylov, residual, correction ?? x, goal);

@@ -4,13 +4,11 @@ import { isNearlySymmetric, type Prepared } from "../input/prepare.js";
 import { summedMatrix } from "../input/problem.js";
 import { largeShardCount } from "../preconditioners/incomplete/incomplete-lu.js";
 import type { MethodOptions } from "./catalogue/index.js";
-import { predictCosts } from "./cost.js";
+import { type Budget, budgetOf, predictCosts } from "./cost.js";
 
-export interface Proposal {
+export interface Proposal extends Partial<Budget> {
   method: MethodOptions;
   reason?: string;
-  /** The iterations after which the next proposal would have been cheaper. */
-  budget?: number;
   /** More threads would find nothing to do. */
   mostThreads?: number;
 }
@@ -38,29 +36,31 @@ export async function proposeForGeneral(prepared: Prepared): Promise<Proposal[] 
   if (isSaddle && fields.dual.length > fields.primal.length)
     return [{ ...direct, reason: "most of the diagonal is zero" }];
 
-  const { factorization, step, prefersDirect } = await predictCosts({ ...problem, symmetric: true });
-  const budget = Math.min(
-    MOST_BUDGET,
-    Math.max(LEAST_BUDGET, ((symmetric ? 1 : 2) * factorization) / (ITERATION_COST * step)),
-  );
-  if (prefersDirect) return [{ ...direct, reason: "a factorization is predicted to be cheap" }];
+  const costs = await predictCosts({ ...problem, symmetric: true });
+  const budgetAt = (cost: number): Budget =>
+    budgetOf(problem, costs, (seconds) =>
+      Math.min(
+        MOST_BUDGET,
+        (Math.max(LEAST_BUDGET, ((symmetric ? 1 : 2) * seconds) / (ITERATION_COST * costs.step)) * ITERATION_COST) /
+          cost,
+      ),
+    );
+  const budget = budgetAt(ITERATION_COST);
+  if (costs.prefersDirect) return [{ ...direct, reason: "a factorization is predicted to be cheap" }];
   if (isSaddle) {
     const { length } = fields.dual;
     if (symmetric && conditions.kernel.dimension === 0 && areTies(matrix, fields)) {
       const reason = `${length} unknowns with a zero diagonal are multipliers that tie others`;
-      return [
-        { method: { name: "elimination" }, reason, budget: Math.min(MOST_BUDGET, ITERATION_COST * budget) },
-        direct,
-      ];
+      return [{ method: { name: "elimination" }, reason, ...budgetAt(1) }, direct];
     }
     const reason = `the matrix is a saddle point: ${length} diagonal entries are zero or have the other sign`;
-    return [{ method: { name: "saddlePoint" }, reason, budget }, direct];
+    return [{ method: { name: "saddlePoint" }, reason, ...budget }, direct];
   }
 
   const { coupling, positive } = rowMeans(matrix);
   const [ilu, multigrid] = (["ilu", "multigrid"] as const).map((name): Proposal => ({
     method: { name },
-    budget,
+    ...budget,
     mostThreads: largeShardCount(size),
   }));
   const seen = (what: string): string => `the matrix is not symmetric, and ${what}`;

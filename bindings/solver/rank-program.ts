@@ -12,7 +12,7 @@ import type { Given } from "./caller-vectors.js";
 import type { Plan } from "./catalogue/definition.js";
 import { createPreconditioner } from "./catalogue/index.js";
 import { driveMany } from "./drive-many.js";
-import type { Answer, Task } from "./driver.js";
+import type { Answer, Overseer, Task } from "./driver.js";
 
 export interface SetupCommand {
   name: "setup";
@@ -64,9 +64,9 @@ export class RankProgram {
     return { shape: all[0].shape, condition: all[0].condition, subdomains, rankBytes: all.map(({ bytes }) => bytes) };
   }
 
-  solve(task: Task, count: number, given?: Given[], onIteration?: (history: number[]) => void): Promise<Answer[]> {
+  solve(task: Task, count: number, given?: Given[], overseer?: Overseer): Promise<Answer[]> {
     this.context.ranks.clock.enter("iterate");
-    return driveMany(this.active, task, count, given, onIteration);
+    return driveMany(this.active, task, count, given, overseer);
   }
 
   precondition(rhs?: Float64Array): Promise<Float64Array | undefined> {

@@ -128,14 +128,15 @@ export class Session {
     const { clock, count: threads } = team.ranks;
     const { length: count } = loads;
     clock.reset(setup.phases);
-    const task = { krylov, tolerance, maxIterations, budget: choice.budget, trial };
+    const { budget, countBudget } = choice;
+    const task = { krylov, tolerance, maxIterations, budget, isEstimate: countBudget !== undefined, trial };
     const onIteration = (history: number[]): void => {
       const [iteration, residual] = [history.length - 1, history.at(-1)!];
       onProgress?.({ phase: "iterate", fraction: progressOf(residual, tolerance), iteration, residual });
     };
     const given = loads.map(({ rhs, guess }) => ({ conditions, rhs, guess }));
     const answers = await this.run({ name: "solve", task, count }, () =>
-      program.solve(task, count, given, onIteration),
+      program.solve(task, count, given, { onIteration, countBudget }),
     );
     const solveSeconds = (performance.now() - started) / 1000 / count;
 

@@ -2,14 +2,17 @@
 import { Arena } from "./arena.js";
 import { Engine } from "./engine.js";
 
-/** A memory cannot shrink, so only a small one is kept. Others go to the garbage collector. */
-const KEPT_BYTES = 2 ** 25;
+/**
+ * A memory cannot shrink, so only a small one is kept. One of up to `LENT_BYTES` is left to the garbage collector, but
+ * serves the next owner if that comes first: its pages have been touched, which is the dearest part of using them.
+ */
+const [KEPT_BYTES, LENT_BYTES] = [2 ** 25, 2 ** 29];
 
-const idleEngines = new WeakMap<WebAssembly.Module, Engine>();
+const idleEngines = new WeakMap<WebAssembly.Module, { deref(): Engine | undefined }>();
 
 /** The root arena of an engine that nothing else uses. */
 export function takeEngine(module: WebAssembly.Module): Arena {
-  const engine = idleEngines.get(module) ?? new Engine(module);
+  const engine = idleEngines.get(module)?.deref() ?? new Engine(module);
   idleEngines.delete(module);
   return new Arena(engine);
 }
@@ -25,7 +28,9 @@ export function withEngine<Result>(module: WebAssembly.Module, work: (arena: Are
 }
 
 export function releaseEngine(module: WebAssembly.Module, root: Arena): void {
-  if (root.engine.memory.buffer.byteLength > KEPT_BYTES) return;
+  const { engine } = root;
+  const { byteLength } = engine.memory.buffer;
+  if (byteLength > LENT_BYTES) return;
   root.dispose();
-  idleEngines.set(module, root.engine);
+  idleEngines.set(module, byteLength > KEPT_BYTES ? new WeakRef(engine) : { deref: () => engine });
 }

@@ -1,13 +1,16 @@
 // Small instances of the definite systems that hosts bring, each with the method that `auto` takes and its iterations.
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { solve, SparseMatrix } from "substruct";
 import { assemble } from "substruct/fem";
 import { checkSystem } from "../../bindings/input/prepare.js";
 import { Iteration } from "../../bindings/krylov/contract.js";
+import { iterate } from "../../bindings/krylov/iterate.js";
+import { VectorSpace } from "../../bindings/krylov/space.js";
 import { Analysis, orderRows } from "../../bindings/linear/analysis.js";
 import { blockDataOf, BlockMatrix } from "../../bindings/linear/block-matrix.js";
 import { boxMesh } from "../../bindings/mesh/box.js";
 import { secondOrderMesh } from "../../bindings/mesh/second-order.js";
+import { Ranks } from "../../bindings/parallel/ranks.js";
 import { findMidpoints } from "../../bindings/preconditioners/multigrid/midpoints.js";
 import { predictCosts } from "../../bindings/solver/cost.js";
 import { Workspace } from "../../bindings/wasm/workspace.js";
@@ -115,6 +118,49 @@ describe("auto", () => {
     expect(method).toBe("multigrid");
     expect(history.length).toBeLessThan(110);
   });
+
+  it("finds the rotations of a slender solid by trial, with the same bits on any threads", async () => {
+    const { matrix, ...geometry } = assembledGrid({ cells: 200, truss: true, keep: (x, y, z) => y < 5 && z < 5 });
+    const rhs = new Float64Array(matrix.size).map((_, i) => Number(i % 3 === 2));
+    const run = (system, settings, threads = 1) =>
+      solve(system, rhs, { method: { name: "multigrid", ...settings }, subdomains: 2, threads, tolerance: 1e-6 });
+    const [given, bare, found] = [
+      await run({ matrix, ...geometry }),
+      await run(matrix),
+      await run(matrix, { adaptive: true }),
+    ];
+    expect(relativeError(found.x, given.x)).toBeLessThan(1e-5);
+    expect(3 * found.iterations).toBeLessThan(bare.iterations);
+    expect((await run(matrix, { adaptive: true }, 2)).x).toEqual(found.x);
+  });
+
+  it.each([
+    [2000, "converged"],
+    [20, "stagnated"],
+  ])("goes by a counted budget of %i once the estimated one would end the iteration", (counted, stop) =>
+    Workspace.scoped(async (arena) => {
+      const size = 300;
+      const matrix = BlockMatrix.load(
+        arena,
+        blockDataOf(SparseMatrix.fromTriplets(stencilTriplets(size, { dimension: 1 }))),
+      );
+      const system = {
+        space: new VectorSpace(arena, Ranks.inline(), size),
+        operator: async (x, y) => matrix.multiply(x, y),
+        preconditioner: async (r, z) => void z.set(r),
+      };
+      const countBudget = vi.fn(async () => counted);
+      const goal = { target: 1e-8, maxIterations: 1000, budget: 20, countBudget };
+      const outcome = await iterate(
+        { name: "cg" },
+        system,
+        arena.doubles(randomVector(size)),
+        arena.doubles(size),
+        goal,
+      );
+      expect([outcome.stop, countBudget.mock.calls.length]).toEqual([stop, 1]);
+    }),
+  );
 
   it.each([
     [200, true],

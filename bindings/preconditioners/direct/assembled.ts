@@ -5,6 +5,9 @@ import { indicesOf, unknownsOf } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
 
+/** Orders of elimination of all unknowns, node by node, which the choice of a method has had to find. */
+export const knownOrders = new WeakMap<Problem["source"], Int32Array>();
+
 /** A problem's whole matrix on one rank, without its fixed nodes. */
 export class Assembled {
   readonly symmetric: boolean;

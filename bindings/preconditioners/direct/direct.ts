@@ -10,7 +10,7 @@ import type { OnRoot } from "../../parallel/ranks.js";
 import type { Arena } from "../../wasm/arena.js";
 import type { Doubles } from "../../wasm/block.js";
 import type { Preconditioned, Preconditioner } from "../preconditioner.js";
-import { Assembled } from "./assembled.js";
+import { Assembled, knownOrders } from "./assembled.js";
 import { Factored } from "./factored.js";
 import { factorInSingle, isClose, MixedPrecision } from "./mixed-precision.js";
 import { rootSystem } from "./root-system.js";
@@ -54,6 +54,8 @@ export class Direct implements Preconditioner {
     ranks.clock.enter(coarse ? "coarse" : "assemble");
     const source = await given.whole();
     const assembled = (this.assembled = source.problem && new Assembled(arena, source.problem));
+    const order = source.problem && knownOrders.get(source.problem.source);
+    if (order?.length === assembled?.matrix.size) this.factored.analyses.knownOrder = order;
     const system = await rootSystem(arena, ranks, source, assembled);
     ranks.clock.enter(coarse ? "coarse" : "factor");
     const condition = await this.factorize(system);

@@ -3,9 +3,10 @@ import type { Context } from "../../distributed/context.js";
 import { shardCount } from "../../distributed/shards/row-system.js";
 import { Shard, ShardedMatrix } from "../../distributed/shards/sharded-matrix.js";
 import { Sharding } from "../../distributed/shards/sharding.js";
-import { interleaveModes } from "../../input/modes.js";
+import { interleaveModes, modeVectors } from "../../input/modes.js";
 import { joinVectors, sequence } from "../../linear/lists.js";
 import type { RowMethod, RowOperator } from "../on-rows.js";
+import { addedModeCount, slowErrors } from "./adaptive.js";
 import { aggregate } from "./aggregation.js";
 import { coarsenClassically, isAnisotropic } from "./classical.js";
 import { CoarseLevel } from "./coarse-level.js";
@@ -19,6 +20,8 @@ export interface MultigridSettings {
   coarsening?: "aggregation" | "classical";
   /** Couplings below this fraction of a node's largest are weak: 0.1 by default for aggregation, and else 0.25. */
   threshold?: number;
+  /** Finds further near-null vectors by trial, such as the rotations of a solid that has no coordinates. */
+  adaptive?: boolean;
   /** At most so many. */
   levels?: number;
   subdomains?: number;
@@ -143,7 +146,21 @@ export function multigridMethod(settings: MultigridSettings): RowMethod {
       const load: LevelModes["load"] = (i, arena) =>
         interleaveModes(arena, shardData[i].modes, shardData[i].piece.status);
       const symmetric = matrix.symmetric ? matrix : await mirrorLower(context, matrix);
-      return buildCycle(context, symmetric, { count, load }, settings, false, await pCoarsen(context));
+      if (!settings.adaptive)
+        return buildCycle(context, symmetric, { count, load }, settings, false, await pCoarsen(context));
+      const added = addedModeCount(matrix.block);
+      const errors = await slowErrors(
+        context,
+        symmetric,
+        added,
+        async (own, copy) => (await buildCycle(own, copy, { count, load }, settings, false)).apply,
+      );
+      const loadAll: LevelModes["load"] = (i, arena) => {
+        const [{ modes, piece }, { length }] = [shardData[i], errors[i][0]];
+        const given = modeVectors(modes, piece.status.length).map((vector) => vector.subarray(0, length));
+        return interleaveModes(arena, { vectors: [...given, ...errors[i]] }, piece.status.subarray(0, length));
+      };
+      return buildCycle(context, symmetric, { count: count + added, load: loadAll }, settings, false);
     },
   };
 }
