@@ -30,7 +30,7 @@ const DIRECT_EDGES = 30_000;
 /** BDDC costs about as much as so many steps of multigrid. */
 const BDDC_STEPS = 250;
 /** Finding the rotations by trial, and solving with them, costs about so many iterations without them. */
-const ADAPTIVE_STEPS = 150;
+const ADAPTIVE_STEPS = 250;
 /** Exact BDDC costs about as much as so many iterations of the inexact one. */
 const INEXACT_BUDGET = 150;
 const [LEAST_BUDGET, MOST_BUDGET] = [100, 900];
@@ -109,7 +109,7 @@ export async function chooseMethods(prepared: Prepared, options: CheckedOptions)
   if (form === "subdomains" || (form === "elements" && bends(problem)))
     return [choice(decomposition, reason), choice(direct)];
   const multigrid: MethodOptions = { name: "multigrid" };
-  if (form === "matrix" && lacksRotations(problem))
+  if (form === "matrix" && lacksRotations(problem) && costs.factorization > ADAPTIVE_STEPS * costs.step)
     return [
       choice(multigrid, reason, { budget: ADAPTIVE_STEPS }),
       choice({ name: "multigrid", adaptive: true }, "", budget(1)),

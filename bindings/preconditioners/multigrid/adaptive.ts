@@ -9,8 +9,8 @@ import { DenseMatrix } from "../../linear/dense-matrix.js";
 import { noise } from "../../linear/vectors.js";
 import type { Doubles } from "../../wasm/block.js";
 
-/** Errors whose eigenvalue of MA is above the square of this fall by (1 − s)/(1 + s) in each step, and 10⁴ times in all. */
-const [SLOW_ROOT, STEPS] = [0.2, 24];
+/** Errors whose eigenvalue of MA is above the square of this fall by (1 − s)/(1 + s) in each step, a million times in all. */
+const [SLOW_ROOT, STEPS] = [0.25, 28];
 
 /** A solid has so many rotations; any other system gets one vector. */
 export function addedModeCount(block: number): number {
