@@ -105,8 +105,26 @@ export function relax(smoother: Smoother, backward: bool, t: Doubles, x: Doubles
   else sweep<f64>(smoother, smoother.lower.values, backward, t, x);
 }
 
+/** By LDLᵀ, written out. */
+function invertTriple(a: Doubles, inverse: Doubles): bool {
+  const l10 = a[1] / a[0];
+  const l20 = a[2] / a[0];
+  const d1 = a[4] - l10 * a[1];
+  const l21 = (a[5] - l20 * a[1]) / d1;
+  const d2 = a[8] - l20 * a[2] - l21 * l21 * d1;
+  const m20 = l21 * l10 - l20;
+  inverse[8] = 1 / d2;
+  inverse[5] = inverse[7] = -l21 / d2;
+  inverse[2] = inverse[6] = m20 / d2;
+  inverse[4] = 1 / d1 - l21 * inverse[5];
+  inverse[1] = inverse[3] = m20 * inverse[5] - l10 / d1;
+  inverse[0] = 1 / a[0] + (l10 * l10) / d1 + m20 * inverse[2];
+  return a[0] > 0 && d1 > 0 && d2 > 0;
+}
+
 function invertBlock(size: i32, block: Doubles, inverse: Doubles, l: Doubles): bool {
   if (size == 1) return (inverse[0] = 1 / block[0]) > 0 && block[0] != 0;
+  if (size == 3) return invertTriple(block, inverse);
   l.copyFrom(block, size * size);
   if (denseCholesky(size, l, size) >= 0) return false;
   for (let i = 0; i < size; i++) inverse[i * (size + 1)] = 1;

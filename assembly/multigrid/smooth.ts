@@ -22,6 +22,7 @@ import { addSymmetricProduct } from "../sparse/product";
 import { countColumns, transposeBlock } from "../sparse/rearrange";
 import { addBlockProduct } from "./blocks";
 import { SingleBlocks } from "./transfer";
+import { Truncation } from "./truncate";
 
 /** The spectral radius is a local matter, so so many entries of the triangle tell it well enough. */
 const SAMPLED_ENTRIES = 1 << 15;
@@ -159,24 +160,22 @@ class Smoothing {
   }
 
   /** Turns the row of AT into one of P, and leaves zeros. */
-  finishRow(row: i32, count: i32, toGlobal: Ints, columns: Ints, values: Singles): void {
+  finishRow(row: i32, count: i32, toGlobal: Ints, columns: Ints, values: Doubles): void {
     const size = this.lower.block;
     const area = size * this.width;
     const own = this.weights.from(row * area);
     const inverse = this.inverses.from(row * size * size);
-    const block = this.spare;
     for (let k = 0; k < count; k++) {
       const label = this.reached[k];
       const share = <f64>(label == this.labels[row]);
       const sum = this.sums.from(label * area);
       columns[k] = toGlobal[label];
       if (area == 1) {
-        values[k] = <f32>(share * own[0] - this.omega * inverse[0] * sum[0]);
+        values[k] = share * own[0] - this.omega * inverse[0] * sum[0];
         sum[0] = 0;
       } else {
-        scale(area, share, own, block);
-        addBlockProduct(size, size, this.width, -this.omega, inverse, sum, block);
-        demote(area, block, values.from(k * area));
+        scale(area, share, own, values.from(k * area));
+        addBlockProduct(size, size, this.width, -this.omega, inverse, sum, values.from(k * area));
         sum.fill(0, area);
       }
     }
@@ -194,7 +193,8 @@ class Smoothing {
 
 /**
  * Outputs the `owned` rows of P, with single-precision values as T has. ω is `damping` over the spectral radius, and
- * `inverses` are those of the diagonal blocks. Column k becomes `toGlobal[k]`.
+ * `inverses` are those of the diagonal blocks. Column k becomes `toGlobal[k]`. The other arguments are those of the
+ * `Truncation`.
  */
 export function smoothProlongator(
   lower: BlockMatrix,
@@ -204,6 +204,10 @@ export function smoothProlongator(
   tentative: SingleBlocks,
   columnCount: i32,
   toGlobal: Ints,
+  small: f64,
+  modes: Doubles,
+  firstOwn: i32,
+  ownCount: i32,
 ): void {
   const mark = scratchMark();
   const rows = lower.rows;
@@ -218,7 +222,7 @@ export function smoothProlongator(
   smoothing.sums = zeroDoubles((columnCount + 1) * area).from(area);
   smoothing.marks = unsetInts(columnCount + 1).from(1);
   smoothing.reached = scratchInts(columnCount + 1);
-  smoothing.spare = scratchDoubles(max(area, lower.block * lower.block));
+  smoothing.spare = scratchDoubles(lower.block * lower.block);
   for (let row = 0; row < rows; row++) smoothing.spreadTentative(tentative, row);
 
   const upperStarts = (smoothing.upperStarts = zeroInts(rows + 1));
@@ -231,15 +235,26 @@ export function smoothProlongator(
   const starts = outputInts(owned + 1);
   const columns = Growing.withRoom(3 * <f64>owned);
   const values = Growing.withRoom(3 * <f64>owned * <f64>area);
+  const whole = Growing.withRoom(0);
+  const truncation = Truncation.inScratch(lower.block, tentative.width, small, modes, firstOwn, ownCount);
   for (let row = 0; row < owned; row++) {
     const degree = lower.starts[row + 1] - lower.starts[row] + upperStarts[row + 1] - upperStarts[row];
-    const count =
+    let count =
       degree > dense ? smoothing.keepRow(row) : area == 1 ? smoothing.sumScalars(row) : smoothing.sumBlocks(row);
     const used = starts[row];
-    const needed = <f64>(starts[row + 1] = used + count);
-    const list = columns.reserveWords(needed, used).from(used);
-    const blocks = values.reserveWords(needed * <f64>area, used * area).from(used * area);
-    smoothing.finishRow(row, count, toGlobal, list, changetype<Singles>(blocks));
+    const list = columns.reserveWords(used + count, used).from(used);
+    const blocks = whole.reserve(count * area + 1, 0);
+    smoothing.finishRow(row, count, toGlobal, list, blocks);
+    if (smoothing.labels[row] >= 0 && count > 1) {
+      const own = toGlobal[smoothing.labels[row]];
+      const weights = smoothing.weights.from(row * area);
+      count =
+        area == 1
+          ? truncation.applyToScalars(own, weights[0], count, list, blocks)
+          : truncation.apply(own, weights, count, list, blocks);
+    }
+    const needed = <f64>(starts[row + 1] = used + count) * <f64>area;
+    demote(count * area, blocks, changetype<Singles>(values.reserveWords(needed, used * area).from(used * area)));
   }
   outputCopy(columns.words, starts[owned]);
   outputCopy(values.words, starts[owned] * area);

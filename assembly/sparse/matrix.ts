@@ -32,6 +32,9 @@ export function findEntry(matrix: BlockMatrix, row: i32, column: i32): i32 {
 }
 
 function diagonalBlock(matrix: BlockMatrix, row: i32): Doubles | null {
+  // In a lower triangle it comes last.
+  const last = matrix.starts[row + 1] - 1;
+  if (last >= matrix.starts[row] && matrix.columns[last] == row) return matrix.blockAt(last);
   const entry = findEntry(matrix, row, row);
   return entry < matrix.starts[row + 1] && matrix.columns[entry] == row ? matrix.blockAt(entry) : null;
 }

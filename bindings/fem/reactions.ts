@@ -1,7 +1,7 @@
 import { checkChoice, checkFinite, checkIndices, invalidInput } from "../checks.js";
 import { SolverError } from "../errors.js";
 import { checkElements } from "../input/check-source.js";
-import { productInRows } from "../input/products.js";
+import { spreadProductInRows } from "../input/products.js";
 import { sequence } from "../linear/lists.js";
 import { type GroupName, groupNodes } from "../mesh/groups.js";
 import type { Row } from "./constraints/rows.js";
@@ -33,7 +33,7 @@ function forcesAtSupports(system: Model["system"], x: Float64Array): Float64Arra
   const { elements, block } = checkElements(given, size, unknownsPerNode, true);
   const solution = checkFinite("x", x, size, "one for each unknown");
   const rows = checkIndices("fixed.unknowns", fixed!.unknowns, size);
-  return productInRows({ size, block, source: { elements } }, rows)(solution);
+  return spreadProductInRows({ size, block, source: { elements } }, rows)(solution);
 }
 
 /** What `supportReactions` needs to know of a model beyond its system. */

@@ -1,4 +1,5 @@
 import { DenseMatrix } from "../linear/dense-matrix.js";
+import { indicesOf } from "../linear/lists.js";
 import type { Arena } from "../wasm/arena.js";
 import type { Doubles } from "../wasm/block.js";
 import { FIXED, type Modes } from "./problem.js";
@@ -70,27 +71,32 @@ export function modeBuffers(modes: Modes): ArrayBuffer[] {
   return vectors.map(({ buffer }) => buffer as ArrayBuffer);
 }
 
+/** Writes mode j at unknown i to the zeroed `target[i * down + j * across]`. */
+function writeMotions(
+  { components, coordinates }: Exclude<Modes, { vectors: unknown }>,
+  size: number,
+  target: Float64Array,
+  down: number,
+  across: number,
+): void {
+  for (let i = 0; i < size; i += components) {
+    for (let c = 0; c < components; c++) target[(i + c) * down + c * across] = 1;
+    for (let a = 1, j = components; coordinates && a < components; a++) {
+      for (let b = 0; b < a; b++, j++) {
+        target[(i + a) * down + j * across] = coordinates[i + b];
+        target[(i + b) * down + j * across] = -coordinates[i + a];
+      }
+    }
+  }
+}
+
 /** The modes as vectors of `size` entries, in whole nodes. */
 export function modeVectors(modes: Modes, size: number): Float64Array[] {
   if ("vectors" in modes) return modes.vectors;
-  const { components, coordinates } = modes;
-  const vectors: Float64Array[] = [];
-  for (let c = 0; c < components; c++) {
-    const translation = new Float64Array(size);
-    for (let i = c; i < size; i += components) translation[i] = 1;
-    vectors.push(translation);
-  }
-  for (let a = 1; coordinates && a < components; a++) {
-    for (let b = 0; b < a; b++) {
-      const rotation = new Float64Array(size);
-      for (let i = 0; i < size; i += components) {
-        rotation[i + a] = coordinates[i + b];
-        rotation[i + b] = -coordinates[i + a];
-      }
-      vectors.push(rotation);
-    }
-  }
-  return vectors;
+  const count = modeCount(modes);
+  const all = new Float64Array(count * size);
+  writeMotions(modes, size, all, 1, size);
+  return Array.from({ length: count }, (_, j) => all.subarray(j * size, (j + 1) * size));
 }
 
 /** Vectors as the columns of a matrix, with zeros in the rows of fixed unknowns. */
@@ -112,5 +118,10 @@ export function modeCount(modes: Modes): number {
 
 /** The modes as a row-major matrix, with zeros at the fixed unknowns. */
 export function interleaveModes(arena: Arena, modes: Modes, status: Uint8Array): Doubles {
-  return stackColumns(arena, modeVectors(modes, status.length), status).transposed.copy(arena).values;
+  if ("vectors" in modes) return stackColumns(arena, modes.vectors, status).transposed.copy(arena).values;
+  const width = modeCount(modes);
+  const matrix = arena.doubles(status.length * width);
+  writeMotions(modes, status.length, matrix.view, width, 1);
+  for (const i of indicesOf(status, FIXED)) matrix.view.fill(0, i * width, (i + 1) * width);
+  return matrix;
 }

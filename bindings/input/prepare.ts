@@ -9,7 +9,7 @@ import {
   invalidInput,
 } from "../checks.js";
 import { SolverError, type Warning } from "../errors.js";
-import { sequence } from "../linear/lists.js";
+import { inRuns, sequence } from "../linear/lists.js";
 import { diagonalOf } from "../linear/matrix-algebra.js";
 import { type Csr, isMatrix, type SparseMatrix } from "../linear/sparse-matrix.js";
 import { checkElements, checkMatrix, checkOperators, checkSubdomains } from "./check-source.js";
@@ -153,11 +153,15 @@ function checkHints(
   return { dimension, coordinates, modes, frame };
 }
 
+function markRun(nodes: Int32Array, from: number, to: number, marks: Uint8Array): void {
+  for (let k = from; k < to; k++) marks[nodes[k]] = 1;
+}
+
 function requireCovered({ size, block, status, source }: Problem): void {
   const covered = new Uint8Array(size / block);
   if ("elements" in source) {
     const { nodes } = source.elements;
-    for (let k = 0; k < nodes.length; k++) covered[nodes[k]] = 1;
+    inRuns(nodes.length, (from, to) => markRun(nodes, from, to, covered));
   } else for (const { toGlobal } of source.summands) for (const i of toGlobal) covered[Math.floor(i / block)] = 1;
   const unknown = covered.includes(0) ? status.findIndex((s, i) => s !== FIXED && !covered[Math.floor(i / block)]) : -1;
   if (unknown < 0) return;

@@ -1,5 +1,5 @@
 import { checkFinite, checkIndices, checkKeys, type Indices, invalidInput } from "../checks.js";
-import { pick, sequence } from "../linear/lists.js";
+import { sequence } from "../linear/lists.js";
 import { norm } from "../linear/vectors.js";
 import type { Conditions } from "./conditions.js";
 import type { Elimination } from "./constraints/constraints.js";
@@ -37,6 +37,7 @@ export function checkFixed(fixed: Fixed<Indices>, status: Uint8Array): { unknown
  * reactions and multipliers. Where there is a border, its loads have to be solved for first.
  */
 export class Supports {
+  /** Ax: at each of the fixed unknowns, or with constraints at all. */
   private readonly forces: (x: Float64Array) => Float64Array;
   /** The vectors of a kernel that move a slave, and an orthonormal basis of them in the caller's unknowns. */
   private motions: { kernel: Kernel; inner: SparseVector[]; expanded: Kernel } | undefined;
@@ -61,8 +62,7 @@ export class Supports {
     const amounts = elimination?.border?.complete(y, elimination.innerLoad(rhs));
     const x = elimination ? this.movingMotions(elimination).subtract(elimination.outerSolution(y)) : y;
     const forces = this.forces(x);
-    if (!elimination)
-      return { supported: { x, reactions: pick(forces, fixed!).map((force, k) => force - rhs[fixed![k]]) } };
+    if (!elimination) return { supported: { x, reactions: forces.map((force, k) => force - rhs[fixed![k]]) } };
     const rest = rhs.map((load, i) => load - forces[i]);
     const multipliers = elimination.multipliers(rest, amounts?.subarray(amounts.length / 2) ?? new Float64Array());
     return {

@@ -37,6 +37,11 @@ export function runWith(starts: Int32Array, index: number): number {
   return low;
 }
 
+/** V8 optimizes a small function that is called often far better than a long loop, so passes over a whole mesh go in runs. */
+export function inRuns(length: number, pass: (from: number, to: number) => void): void {
+  for (let from = 0; from < length; from += 2 ** 12) pass(from, Math.min(length, from + 2 ** 12));
+}
+
 export function equalLists(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
   if (a === b) return true;
   if (a.length !== b.length) return false;
@@ -48,7 +53,7 @@ export function equalLists(a: ArrayLike<number>, b: ArrayLike<number>): boolean 
 export function indicesOf(array: Uint8Array, value: number): Int32Array {
   const indices: number[] = [];
   for (let i = array.indexOf(value); i >= 0; i = array.indexOf(value, i + 1)) indices.push(i);
-  return Int32Array.from(indices);
+  return new Int32Array(indices);
 }
 
 export function joinLists(lists: ArrayLike<number>[]): Lists {

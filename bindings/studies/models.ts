@@ -48,6 +48,9 @@ export async function buildModel(name: string, cells: number, part?: Mesh): Prom
   const dimension = name === "poisson2d" ? 2 : 3;
   const [problem, components] = name === "elasticity3d" ? [ELASTICITY, 3] : [POISSON, 1];
   const mesh = part ?? boxMesh(dimension, cells);
+  const lists = listUnknowns(mesh.blocks, components);
+  // With one unknown at a node, the mesh and the system can share their largest array.
+  if (components === 1) mesh.blocks[0].nodes = lists.unknowns;
   const unit = boxMesh(dimension, 1);
   const { values } = (await assemble({ ...unit, points: unit.points.map((x) => x / cells) }, problem)).system.elements;
   const scales = coefficients(name === "channels3d", dimension, cells, mesh);
@@ -66,7 +69,7 @@ export async function buildModel(name: string, cells: number, part?: Mesh): Prom
   );
 
   const elements = {
-    ...listUnknowns(mesh.blocks, components),
+    ...lists,
     values,
     valueStarts: sharedDoubles(scales.length),
     scales,

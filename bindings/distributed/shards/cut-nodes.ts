@@ -1,5 +1,5 @@
 // Cutting the nodes into shards, each in an order that keeps neighbours close in memory.
-import { freeNodes, type Problem } from "../../input/problem.js";
+import { type ElementSet, freeNodes, type Problem } from "../../input/problem.js";
 import { sampleAt } from "../../input/structure.js";
 import { type Lists, listsOf, startsOf } from "../../linear/lists.js";
 import type { Arena } from "../../wasm/arena.js";
@@ -13,6 +13,8 @@ const SAMPLED_NODES = 500;
 const FAR = 1 / 4;
 /** Runs of a numbering serve as shards if at most this share of the nodes lie on their borders. */
 const MOST_ON_BORDERS = 0.2;
+/** The same for elements, of which a partitioner could make better shards than thin slabs at little cost. */
+const MOST_ELEMENTS_ACROSS = 0.02;
 
 /** The share of the nodes in `order` that have a neighbour whose place in it is `apart` from theirs. Hubs do not count. */
 function shareApart(arena: Arena, graph: Groups, order: Int32Array, apart: (a: number, b: number) => boolean): number {
@@ -51,6 +53,25 @@ function cutByCoordinates(arena: Arena, { coordinates, dimension }: Problem, fre
   return { starts, items: points.copy() };
 }
 
+function equalRuns(order: Int32Array, count: number): Lists {
+  const run = order.length / count;
+  return { starts: Int32Array.from({ length: count + 1 }, (_, s) => Math.round(s * run)), items: order };
+}
+
+/** Whether nearly all elements have their nodes close together in the numbering, against the length of a run. */
+function areCompact({ starts, nodes }: ElementSet, run: number): boolean {
+  let across = 0;
+  for (let k = 0; k < SAMPLED_NODES; k++) {
+    const e = sampleAt(k, starts.length - 1);
+    const own = nodes.subarray(starts[e], starts[e + 1]);
+    across += Math.min(
+      1,
+      (own.reduce((a, b) => Math.max(a, b), 0) - own.reduce((a, b) => Math.min(a, b), own[0])) / run,
+    );
+  }
+  return across <= MOST_ELEMENTS_ACROSS * SAMPLED_NODES;
+}
+
 /** Large shards need no partitioner where runs of the caller's numbering will do, or of a breadth-first one. */
 function cutGraph(arena: Arena, graph: Groups, free: Int32Array, count: number): Lists {
   const [starts, neighbours] = graph;
@@ -67,7 +88,7 @@ function cutGraph(arena: Arena, graph: Groups, free: Int32Array, count: number):
       count === 1 ||
       shareApart(arena, graph, order, (a, b) => Math.floor(a / run) !== Math.floor(b / run)) <= MOST_ON_BORDERS
     )
-      return { starts: Int32Array.from({ length: count + 1 }, (_, s) => Math.round(s * run)), items: order };
+      return equalRuns(order, count);
   }
   if (count === 1) return { starts: startsOf([free.length]), items: free };
   const { parts, count: found } = partitionGraph(arena, starts, neighbours, count);
@@ -78,6 +99,8 @@ function cutGraph(arena: Arena, graph: Groups, free: Int32Array, count: number):
 export function cutNodes(arena: Arena, problem: Problem, fixed: Uint8Array, lists: Groups, count: number): Lists {
   const { coordinates, dimension, source } = problem;
   const free = freeNodes(fixed);
+  if (free.length > LARGE_PART * count && "elements" in source && areCompact(source.elements, fixed.length / count))
+    return equalRuns(free, count);
   if (count > 1 && coordinates && dimension) return cutByCoordinates(arena, problem, free, count);
   if (!("elements" in source)) return cutGraph(arena, lists, free, count);
   if (count === 1) return { starts: startsOf([free.length]), items: free };

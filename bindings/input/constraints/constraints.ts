@@ -4,7 +4,7 @@ import { isMatrix } from "../../linear/sparse-matrix.js";
 import { largestAt } from "../../linear/vectors.js";
 import { type Lift, liftedLoad } from "../conditions.js";
 import { FIXED, type Problem, summedMatrix } from "../problem.js";
-import { productInRows, sparseProduct } from "../products.js";
+import { spreadProductInRows, sparseProduct } from "../products.js";
 import { isEmptyRow } from "../structure.js";
 import type { Constraints } from "../system.js";
 import { Border } from "./border.js";
@@ -102,7 +102,7 @@ export class Elimination {
     place(substitution.offsets, substitution.slaves, values);
     if (values.some((value) => value !== 0)) this.lift = { values, load: sparseProduct(problem, values) };
     for (const { pivot } of rows) status[pivot] = FIXED;
-    const forces = (this.forces = productInRows(problem, indicesOf(status, FIXED)));
+    const forces = (this.forces = spreadProductInRows(problem, indicesOf(status, FIXED)));
     if (firstDense < rows.length) {
       const column = (unknown: number): Float64Array =>
         substitution.restrict(sparseProduct(problem, substitution.expand(new Float64Array(size).with(unknown, 1))));

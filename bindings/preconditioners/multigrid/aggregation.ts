@@ -7,6 +7,8 @@ import { Prolongator } from "./prolongator.js";
 
 /** The usual 4/3, less a margin: the spectral radius is estimated from below, and overshooting costs more. */
 const DAMPING = 1.2;
+/** Blocks that give less than this fraction of a node's modes are dropped. They double the work of the Galerkin product. */
+const SMALL_BLOCK = 0.11;
 
 /** Each shard's x must hold 1/√aᵢᵢ. Aggregates do not cross shards. */
 export async function aggregate(
@@ -34,12 +36,14 @@ export async function aggregate(
     rows,
     width,
     modes.map(({ length }) => length / width ** 2),
-    (shard, i, tentative, coarseNodes) => {
-      const { record } = shard.matrix;
-      const { inverses } = smoothers[i];
-      const { kernels } = shard.arena;
-      kernels.smoothProlongator(record, shard.owned, inverses, DAMPING, tentative, coarseNodes.length, coarseNodes);
-    },
+    ({ arena, matrix: lower, owned }, i, tentative, coarseNodes, firstOwn) =>
+      arena.scoped((scratch) => {
+        const [own, count] = [scratch.doubles(modes[i].length + 1).set(modes[i]), modes[i].length / width ** 2];
+        // prettier-ignore
+        arena.kernels.smoothProlongator(
+          lower.record, owned, smoothers[i].inverses, DAMPING, tentative, coarseNodes.length, coarseNodes,
+          SMALL_BLOCK, own, firstOwn, count);
+      }),
   );
   return { rows, modes, firsts, width };
 }

@@ -22,7 +22,13 @@ export interface Coarsening {
 }
 
 /** Runs a kernel that outputs the i-th shard's rows of a prolongator. Column k of `tentative` is `coarseNodes[k]`. */
-type RowKernel = (shard: Shard, i: number, tentative: Prolongator["record"], coarseNodes: Ints) => void;
+type RowKernel = (
+  shard: Shard,
+  i: number,
+  tentative: Prolongator["record"],
+  coarseNodes: Ints,
+  firstOwn: number,
+) => void;
 
 /**
  * Replaces tentative `rows`, each on the `counts` coarse nodes of its own shard, by those that `kernel` makes of them and
@@ -52,7 +58,9 @@ export async function completeRows(
       firsts[firsts.length - 1],
     );
     const [own, nodes] = [shard.arena.child(), tentative.arena.ints(coarseNodes)];
-    const [starts, columns, words] = own.collect(() => kernel(shard, i, tentative.record, nodes));
+    const [starts, columns, words] = own.collect(() =>
+      kernel(shard, i, tentative.record, nodes, firsts[matrix.sharding.firstShard(ranks.index) + i]),
+    );
     tentative.arena.dispose();
     const values = new Block<Float32Array>(own.engine, Float32Array, words.address, words.length);
     rows[i] = new Prolongator(own, matrix.block, width, starts, columns, values);
