@@ -20,6 +20,8 @@ export default defineConfig({
     testTimeout: 120_000,
     maxWorkers: "100%",
     restoreMocks: true,
+    // Ranks that spin while they wait would take the cores from the other tests.
+    env: { OMPI_MCA_mpi_yield_when_idle: "1" },
     projects: [
       { extends: true, test: { name: "shared", include: ["test/**/*.test.ts"], exclude: ISOLATED, isolate: false } },
       { extends: true, test: { name: "isolated", include: ISOLATED } },

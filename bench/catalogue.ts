@@ -8,6 +8,8 @@ const FILES = [
   "deck",
   "modes",
   "hosts",
+  "hard-solids",
+  "forms",
   "matrices",
   "embedded",
   "constraints",

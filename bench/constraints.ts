@@ -4,11 +4,9 @@ import type { Mesh } from "../bindings/mesh/mesh.js";
 import { boxMesh } from "../bindings/mesh/box.js";
 import type { Csr } from "../bindings/linear/sparse-matrix.js";
 import { assemble } from "../bindings/fem/assemble.js";
-import { checkSystem } from "../bindings/input/prepare.js";
 import { sequence, unknownsOf } from "../bindings/linear/lists.js";
-import { Assembled } from "../bindings/preconditioners/direct/assembled.js";
-import { Workspace } from "../bindings/wasm/workspace.js";
 import { type Benchmark, builtLibrary, count, type Measured, median, ROUNDS, setting } from "./benchmark.js";
+import { asMatrix } from "./models.js";
 
 const FINE = setting("cells", 28);
 const COARSE = Math.floor((6 * FINE) / 7);
@@ -50,15 +48,8 @@ function ties(): { rows: number[]; columns: number[]; values: number[] } {
 }
 
 async function stiffnessOf(mesh: Mesh): Promise<Csr> {
-  const { system } = await assemble(mesh, { physics: "elasticity", materials: [{ young: 1, poissonRatio: 0.3 }] });
-  const { problem } = checkSystem({ size: system.size, elements: system.elements, unknownsPerNode: 3 });
-  return Workspace.scoped((arena) => {
-    const { starts, columns, values } = new Assembled(arena, problem).matrix
-      .expandSymmetric(arena)
-      .scalar(arena)
-      .toData();
-    return { size: system.size, rowStarts: starts, columns, values };
-  });
+  const model = await assemble(mesh, { physics: "elasticity", materials: [{ young: 1, poissonRatio: 0.3 }] });
+  return (await asMatrix(model)).matrix;
 }
 
 async function measure(): Promise<Measured> {

@@ -14,7 +14,7 @@ const SYSTEMS =
 const FOLDER = process.env.SUBSTRUCT_SYSTEMS ?? "build/systems";
 
 /** What a script of bench/peers prints, or nothing if it fails. */
-function runPython(script: string, ...args: string[]): string | undefined {
+export function runPython(script: string, ...args: string[]): string | undefined {
   const { status, stdout, stderr } = spawnSync("/usr/bin/python3", [`bench/peers/${script}`, ...args], {
     encoding: "utf8",
   });

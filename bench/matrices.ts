@@ -4,19 +4,23 @@ import { writeFile } from "node:fs/promises";
 import { serialize } from "node:v8";
 import { writeMatrixMarket } from "../bindings/io/index.js";
 import { dot } from "../bindings/linear/vectors.js";
-import { assembledModel } from "./models.js";
+import { type AssembledModel, assembledModel } from "./models.js";
 import { type Benchmark, builtLibrary, count, inTurns, type Measured } from "./benchmark.js";
 import { checkAnswer, type Run, runNode } from "./processes.js";
 
 const FILE = "build/matrix.bin";
 
 async function save(name: string, cells: number): Promise<void> {
-  mkdirSync("build", { recursive: true });
-  writeFileSync(FILE, serialize(await assembledModel(name, cells)));
+  saveModel(await assembledModel(name, cells));
 }
 
-function solveSaved(solver: string): Run {
-  return runNode([...process.execArgv, "bench/solve-saved.ts", FILE, solver]);
+export function saveModel(model: Partial<AssembledModel>, file = FILE): void {
+  mkdirSync("build", { recursive: true });
+  writeFileSync(file, serialize(model));
+}
+
+export function solveSaved(solver: string, file = FILE): Run {
+  return runNode([...process.execArgv, "bench/solve-saved.ts", file, solver]);
 }
 
 /** Runs that take a minute or more are not repeated, and mathjs cannot finish a `large` problem. */
@@ -34,7 +38,7 @@ async function besideJavaScript(name: string, cells: number, large: boolean): Pr
 
 async function schwarzBesideMultigrid(cells: number): Promise<Measured> {
   await save("elasticity3d", cells);
-  const runs = ["schwarz", "multigrid"].map(solveSaved);
+  const runs = ["schwarz", "multigrid"].map((solver) => solveSaved(solver));
   checkAnswer("Schwarz", runs[0], runs[1].compliance);
   return {
     lines: [

@@ -1,3 +1,4 @@
+import type { Model } from "../bindings/fem/problem.js";
 import { Assembled } from "../bindings/preconditioners/direct/assembled.js";
 import { pick } from "../bindings/linear/lists.js";
 import type { Csr } from "../bindings/linear/sparse-matrix.js";
@@ -11,10 +12,13 @@ export interface AssembledModel {
   coordinates: Float64Array;
 }
 
-/** A model problem as a host would bring it: a matrix on the free unknowns. */
 export async function assembledModel(name: string, cells: number): Promise<AssembledModel> {
-  const { system, rhs } = await buildModel(name, cells);
-  const { problem } = checkSystem(system);
+  return asMatrix(await buildModel(name, cells));
+}
+
+/** A model as a host would bring it: a matrix on the free unknowns. */
+export function asMatrix({ system, rhs }: Pick<Model, "system" | "rhs">): Promise<AssembledModel> {
+  const { problem } = checkSystem(system, { takesCells: true });
   const { block, dimension = 3 } = problem;
   return Workspace.scoped((arena) => {
     const { matrix, unknowns } = new Assembled(arena, problem);

@@ -1,9 +1,7 @@
 /** Whole solves beside PETSc GAMG, hypre BoomerAMG, MUMPS and CHOLMOD. */
 import { type Benchmark, count, inTurns, machine, type Measured, median, ROUNDS, type Row } from "./benchmark.js";
-import { type Case, checkAnswer, model, part, type Run, runOurs, runPeers } from "./processes.js";
+import { type Case, checkAnswer, model, part, type Run, runNode, runOurs, runOursOn, runPeers } from "./processes.js";
 
-/** The bracket's gain from a second thread is a headline figure, and gets more runs. */
-const BRACKET_PAIRS = 11;
 /** A peer that takes this much longer than the best one is run only once. */
 const OUT_OF_THE_RACE = 1.4;
 const MULTIGRIDS = ["gamg", "gamg-filtered", "boomeramg"];
@@ -22,37 +20,57 @@ const DIRECT = [
 const seconds = (run: Run | undefined): string => run?.seconds.toPrecision(3) ?? "";
 const gigabytes = ({ peakBytes }: Run): string => (peakBytes! / 1e9).toFixed(2);
 
-/** Ours and the peers, in turns. Every answer must agree with the first. */
+/** A second Node to run beside this one. Those from 22 on have fused multiply-add. */
+const NEWER_NODE = process.env.SUBSTRUCT_NEWER_NODE;
+
+interface Contender {
+  run: Run;
+  /** Its time over the best peer's, on this Node and on the newer one. */
+  ratios: string[];
+}
+
+/** Ours, with each list of flags, and the peers, in turns. Every answer must agree with the first. */
 function race(
   problem: Case,
-  flags: string[],
+  variants: string[][],
   ranks: number,
   solvers: string[],
-): { ours: Run; peers: Map<string, Run>; ratio: string } {
-  const [ours, peers] = [[] as Run[], new Map<string, Run[]>()];
+): { ours: Contender[]; peers: Map<string, Run> } {
+  const nodes = [process.execPath, ...(NEWER_NODE ? [NEWER_NODE] : [])];
+  const ours = variants.map(() => nodes.map((): Run[] => []));
+  const peers = new Map<string, Run[]>();
   for (let round = 0; round < ROUNDS; round++) {
-    ours.push(runOurs(problem, ...flags));
+    variants.forEach((flags, v) => nodes.forEach((node, n) => ours[v][n].push(runOursOn(node, problem, flags))));
     const runs = solvers.length > 0 ? runPeers(problem, ranks, solvers) : new Map<string, Run>();
     for (const [solver, run] of runs) peers.set(solver, [...(peers.get(solver) ?? []), run]);
     const least = Math.min(...[...runs.values()].map(({ seconds }) => seconds));
     solvers = [...runs.keys()].filter((solver) => runs.get(solver)!.seconds <= OUT_OF_THE_RACE * least);
   }
-  for (const [solver, runs] of [["ours", ours] as const, ...peers]) {
-    for (const run of runs) checkAnswer(`${problem.name} by ${solver}`, run, ours[0].compliance);
+  for (const [solver, runs] of [...ours.flat().map((own) => ["ours", own] as const), ...peers]) {
+    for (const run of runs) checkAnswer(`${problem.name} by ${solver}`, run, ours[0][0][0].compliance);
     console.error(`  ${solver}: ${runs.map(seconds).join(" ")}`);
   }
   if (peers.size === 0) console.error("  The peers were skipped: bench/peers/native.py names their packages.");
   const middle = (runs: Run[]): Run => median(runs, ({ seconds }) => seconds);
   const medians = new Map([...peers].map(([solver, runs]) => [solver, middle(runs)]));
   const best = Math.min(...[...medians.values()].map(({ seconds }) => seconds));
-  const ratio = peers.size > 0 ? `**${(middle(ours).seconds / best).toFixed(2)}**` : "skipped";
-  return { ours: middle(ours), peers: medians, ratio };
+  const ratio = (runs?: Run[]): string =>
+    runs && peers.size > 0 ? (middle(runs).seconds / best).toFixed(2) : "skipped";
+  return {
+    ours: ours.map(([own, newer]) => ({ run: middle(own), ratios: [`**${ratio(own)}**`, ratio(newer)] })),
+    peers: medians,
+  };
+}
+
+function machines(): string {
+  const newer = NEWER_NODE && runNode<{ node: string }>(["-p", "JSON.stringify(process.versions)"], NEWER_NODE).node;
+  return `Seconds on ${machine()}.${newer ? ` The newer Node is ${newer}.` : ""}`;
 }
 
 /** One thread's time over that of two, from runs in turns. No peer runs between them, which would slow whichever came next. */
 function speedUp(problem: Case, ...flags: string[]): { two: Run; gain: string } {
   const sides = [ONE, TWO].map((threads) => () => runOurs(problem, ...threads, ...flags));
-  const [one, two] = inTurns(sides, problem === BRACKET ? BRACKET_PAIRS : ROUNDS);
+  const [one, two] = inTurns(sides);
   checkAnswer(problem.name, one, two.compliance);
   if (one.iterations !== two.iterations) throw new Error(`${problem.name} takes other steps on two threads.`);
   return { two, gain: (one.seconds / two.seconds).toFixed(2) };
@@ -60,9 +78,15 @@ function speedUp(problem: Case, ...flags: string[]): { two: Run; gain: string } 
 
 function besideIterativePeers(problem: Case): Measured {
   const all = [...MULTIGRIDS, "mumps"];
-  const { ours, peers, ratio } = race(problem, TWO, 2, MODELS.includes(problem) ? MULTIGRIDS : all);
-  const times = [ours, ...all.map((solver) => peers.get(solver))].map(seconds);
-  return { lines: [[problem.name, count(ours.unknowns), ...times, ratio]], note: `Seconds on ${machine()}.` };
+  const variants = problem === BRACKET ? [TWO, [...TWO, "--method", "bddc"]] : [TWO];
+  const { ours, peers } = race(problem, variants, 2, MODELS.includes(problem) ? MULTIGRIDS : all);
+  const lines = ours.map(({ run, ratios }, k) => [
+    k === 0 ? problem.name : `${problem.name} by BDDC`,
+    count(run.unknowns),
+    ...[run, ...all.map((solver) => peers.get(solver))].map(seconds),
+    ...ratios,
+  ]);
+  return { lines, note: machines() };
 }
 
 function besideBddc(problem: Case): Measured {
@@ -77,10 +101,11 @@ function besideBddc(problem: Case): Measured {
 }
 
 function besideCholmod(problem: Case): Measured {
-  const { ours, peers, ratio } = race(problem, [...ONE, "--method", "direct"], 1, ["cholmod"]);
+  const { ours, peers } = race(problem, [[...ONE, "--method", "direct"]], 1, ["cholmod"]);
+  const [{ run, ratios }] = ours;
   const { gain } = speedUp(problem, "--method", "direct");
-  const times = [ours, peers.get("cholmod")].map(seconds);
-  return { lines: [[problem.name, count(ours.unknowns), ...times, ratio, gain, gigabytes(ours)]] };
+  const times = [run, peers.get("cholmod")].map(seconds);
+  return { lines: [[problem.name, count(run.unknowns), ...times, ...ratios, gain, gigabytes(run)]], note: machines() };
 }
 
 function rowsOf(problems: Case[], measure: (problem: Case) => Measured, quick: string[] = []): Row[] {
@@ -94,7 +119,17 @@ function rowsOf(problems: Case[], measure: (problem: Case) => Measured, quick: s
 export const benchmarks: Benchmark[] = [
   {
     name: "native",
-    headings: ["problem", "unknowns", "ours", "GAMG", "filtered GAMG", "BoomerAMG", "MUMPS", "ours / best"],
+    headings: [
+      "problem",
+      "unknowns",
+      "ours",
+      "GAMG",
+      "filtered GAMG",
+      "BoomerAMG",
+      "MUMPS",
+      "ours / best",
+      "newer Node",
+    ],
     rows: rowsOf(ITERATIVE, besideIterativePeers, ["poisson3d 96", "housing 0.04"]),
   },
   {
@@ -102,20 +137,20 @@ export const benchmarks: Benchmark[] = [
     headings: [
       "problem",
       "method",
-      "steps",
+      "iterations",
       "1 thread / 2",
       "peak GB",
       "KB an unknown",
-      "reading and integration, s",
+      "reading and loads, s",
       "BDDC, s",
-      "BDDC steps",
+      "BDDC iterations",
       "BDDC GB",
     ],
     rows: rowsOf(ITERATIVE, besideBddc),
   },
   {
     name: "direct",
-    headings: ["problem", "unknowns", "ours", "CHOLMOD", "ours / CHOLMOD", "1 thread / 2", "peak GB"],
+    headings: ["problem", "unknowns", "ours", "CHOLMOD", "ours / CHOLMOD", "newer Node", "1 thread / 2", "peak GB"],
     rows: rowsOf(DIRECT, besideCholmod, ["bracket 0.04"]),
   },
 ];

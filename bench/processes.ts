@@ -51,15 +51,19 @@ export function part(geometry: string, size: number): Case {
 }
 
 /** Runs Node on a program that prints one JSON value. */
-export function runNode<Output>(args: string[]): Output & { wallSeconds: number } {
+export function runNode<Output>(args: string[], node = process.execPath): Output & { wallSeconds: number } {
   const started = performance.now();
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
+  const { status, stdout, stderr } = spawnSync(node, args, { encoding: "utf8" });
   if (status !== 0) throw new Error(`node ${args.join(" ")} failed: ${stderr}`);
   return { ...JSON.parse(stdout || "{}"), wallSeconds: (performance.now() - started) / 1000 };
 }
 
-export function runOurs({ ours }: Case, ...flags: string[]): Run {
-  return runNode(["dist/cli.js", ...ours, ...flags, "--json"]);
+export function runOurs(problem: Case, ...flags: string[]): Run {
+  return runOursOn(process.execPath, problem, flags);
+}
+
+export function runOursOn(node: string, { ours }: Case, flags: string[]): Run {
+  return runNode(["dist/cli.js", ...ours, ...flags, "--json"], node);
 }
 
 /** The runs that succeeded, by solver. */

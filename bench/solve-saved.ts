@@ -5,7 +5,9 @@ import { jacobiConjugateGradients } from "./baselines.js";
 import type { AssembledModel } from "./models.js";
 
 const [file, solver] = process.argv.slice(2);
-const { matrix, rhs, coordinates }: AssembledModel = deserialize(readFileSync(file));
+const { matrix, rhs, coordinates }: Omit<AssembledModel, "coordinates"> & Partial<AssembledModel> = deserialize(
+  readFileSync(file),
+);
 
 /** Everything but the solve itself happens before the returned function is called. */
 async function prepare(): Promise<() => Promise<{ x: ArrayLike<number>; iterations?: number }>> {

@@ -76,19 +76,23 @@ export class Truncation {
       this.limits[i] = this.fraction * this.fraction * dot(width, this.given, this.given);
     }
     this.moved.fill(0, area);
-    let kept = 0;
     let place = 0;
+    let dropped: u64 = 0;
     for (let k = 0; k < length; k++) {
-      const column = columns[k];
-      if (column == own) place = kept;
-      else if (this.isSmall(column - this.first, values.from(k * area))) {
+      if (columns[k] == own) place = k;
+      else if (k < 64 && this.isSmall(columns[k] - this.first, values.from(k * area))) {
         addScaled(area, 1, this.given, this.moved);
-        continue;
+        dropped |= u64(1) << k;
       }
-      if (kept < k) values.from(kept * area).copyFrom(values.from(k * area), area);
-      columns[kept++] = column;
     }
-    if (kept < length) this.addMoved(r, values.from(place * area));
+    if (!dropped || !this.divideMoved(r, tentative)) return length;
+    addScaled(area, 1, this.moved, values.from(place * area));
+    let kept = 0;
+    for (let k = 0; k < length; k++) {
+      if (k < 64 && (dropped >> k) & 1) continue;
+      if (kept < k) values.from(kept * area).copyFrom(values.from(k * area), area);
+      columns[kept++] = columns[k];
+    }
     return kept;
   }
 
@@ -104,15 +108,16 @@ export class Truncation {
     return true;
   }
 
-  /** block ← block + moved·R⁻¹. */
-  private addMoved(r: Doubles, block: Doubles): void {
+  /** moved ← moved·R⁻¹. False if that outweighs the block of T, as where the modes nearly coincide on the aggregate. */
+  private divideMoved(r: Doubles, tentative: Doubles): bool {
     const width = this.width;
     for (let i = 0, row = this.moved; i < this.height; i++, row = row.from(width)) {
       for (let j = 0; j < width; j++) {
-        const share = row[j] / r[j * (width + 1)];
-        block[i * width + j] += share;
-        for (let k = j + 1; k < width; k++) row[k] -= share * r[j * width + k];
+        row[j] /= r[j * (width + 1)];
+        for (let k = j + 1; k < width; k++) row[k] -= row[j] * r[j * width + k];
       }
     }
+    const area = this.height * width;
+    return dot(area, this.moved, this.moved) <= dot(area, tentative, tentative);
   }
 }

@@ -1,6 +1,6 @@
 // Lists of element matrices, as a system takes them.
-import type { CellKind } from "../input/cells.js";
 import { storedEntries } from "../input/elements.js";
+import type { CellKind } from "../input/problem.js";
 import { sharedDoubles, sharedInts } from "../linear/shared.js";
 import { CELL_TYPES, type CellBlock, cellCount } from "../mesh/mesh.js";
 

@@ -1,11 +1,12 @@
 // Which rule and which variant of an element a cell gets, and the kernels' records for them.
-import type { CellKind } from "../input/cells.js";
+import type { CellKind } from "../input/problem.js";
 import { DenseMatrix } from "../linear/dense-matrix.js";
 import { sequence } from "../linear/lists.js";
 import { CELL_TYPES, type CellType } from "../mesh/mesh.js";
 import { firstOrder, referenceCell } from "../mesh/reference-cells.js";
 import type { Arena } from "../wasm/arena.js";
-import { type KernelRecord, loadRecord, type RecordData } from "../wasm/record.js";
+import { loadRecord, type RecordData } from "../wasm/record-data.js";
+import type { KernelRecord } from "../wasm/record.js";
 import type { Basis } from "./lagrange.js";
 import type { Law } from "./materials.js";
 import { type CellRule, cellRule, massRule, reducedRule, stiffnessRule } from "./quadrature.js";

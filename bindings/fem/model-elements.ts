@@ -1,10 +1,11 @@
 // The elements of a model. Those of a large mesh keep no matrices: the solver integrates each cell as it sums them.
-import { cellEntries, type CellKind, cellsBehind, type Integrate, integrators, kindTerms } from "../input/cells.js";
+import { cellEntries, cellsBehind, type Integrate, integrators, kindTerms } from "../input/cells.js";
 import { denseValues } from "../input/elements.js";
+import type { CellKind } from "../input/problem.js";
 import { sharedDoubles, sharedInts } from "../linear/shared.js";
 import { CELL_TYPES, cellCount } from "../mesh/mesh.js";
 import { withEngine } from "../wasm/idle-engine.js";
-import { loadRecord } from "../wasm/record.js";
+import { loadRecord } from "../wasm/record-data.js";
 import { type ElementList, joinElements, listUnknowns } from "./elements.js";
 import { Integrator } from "./integrator.js";
 import type { Run } from "./places.js";

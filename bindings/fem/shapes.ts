@@ -2,7 +2,8 @@
 import { CELL_TYPES, type CellType } from "../mesh/mesh.js";
 import { type ReferenceCell, referenceCell } from "../mesh/reference-cells.js";
 import type { Arena } from "../wasm/arena.js";
-import { type KernelRecord, loadRecord, type RecordData } from "../wasm/record.js";
+import { loadRecord, type RecordData } from "../wasm/record-data.js";
+import type { KernelRecord } from "../wasm/record.js";
 import { type Basis, monomial, nodalBasis } from "./lagrange.js";
 import type { CellRule } from "./quadrature.js";
 

@@ -1,10 +1,8 @@
 // Cells that have no stored matrices. Each rank integrates them as it sums its part of the system.
 import type { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
-import { loadRecord, type RecordData } from "../wasm/record.js";
-import type { ElementSet } from "./problem.js";
-
-export type CellKind = RecordData<"CellKind">;
+import { loadRecord } from "../wasm/record-data.js";
+import type { CellKind, ElementSet } from "./problem.js";
 
 /** A cell's values are its two moduli, and then x, y and z of each node. */
 export const cellEntries = (nodes: number): number => 2 + 3 * nodes;

@@ -2,7 +2,7 @@
 import type { Csr } from "../linear/formats.js";
 import { joinLists, joinVectors } from "../linear/lists.js";
 import { expandStarts, SparseMatrix } from "../linear/sparse-matrix.js";
-import type { CellKind } from "./cells.js";
+import type { RecordData } from "../wasm/record-data.js";
 import type { Hints } from "./hints.js";
 
 /** A fixed unknown is decoupled and stays 0. An anchored one is held by a spring, which removes a known kernel. */
@@ -13,6 +13,8 @@ export const [FREE, FIXED, ANCHORED] = [0, 1, 2];
  * coordinates; or else explicit vectors.
  */
 export type Modes = { components: number; coordinates?: Float64Array } | { vectors: Float64Array[] };
+
+export type CellKind = RecordData<"CellKind">;
 
 /** Element e has the nodes `nodes[starts[e]..starts[e + 1]]` and the matrix at `valueStarts[e]`, times `scales[e]`. */
 export interface ElementSet {

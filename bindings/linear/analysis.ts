@@ -1,7 +1,8 @@
 import type { PhaseClock } from "../phase-clock.js";
 import { Arena } from "../wasm/arena.js";
 import type { Ints } from "../wasm/block.js";
-import type { KernelRecord, RecordData } from "../wasm/record.js";
+import type { RecordData } from "../wasm/record-data.js";
+import type { KernelRecord } from "../wasm/record.js";
 import type { Engine } from "../wasm/engine.js";
 import type { BlockMatrix } from "./block-matrix.js";
 

@@ -6,8 +6,7 @@ export const hasChromium = available(
   "the browser tests",
   "Chromium on the PATH or in CHROMIUM",
 );
-export const hasFirefox = available(
-  firefoxPath !== undefined,
-  "the tests in Firefox",
-  "Firefox on the PATH or in FIREFOX",
-);
+/** The second browser repeats the tests of the first, which would take `npm test` past five minutes. CI runs them. */
+export const hasFirefox =
+  Boolean(process.env.SUBSTRUCT_ALL_TESTS) &&
+  available(firefoxPath !== undefined, "the tests in Firefox", "Firefox on the PATH or in FIREFOX");

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { createSolver, solve, SparseMatrix } from "substruct";
 import { buildModel } from "../../bindings/studies/models.js";
 import { guessUnknownsPerNode } from "../../bindings/input/structure.js";
-import { assembledGrid, emptyTriplets, stencilTriplets } from "../support/matrices.js";
+import { assembledGrid, emptyTriplets, stencilTriplets, expander } from "../support/matrices.js";
 import { failureOf, randomVector, relativeError } from "../support/systems.js";
 
 async function solveKnown(triplets, options = {}) {
@@ -99,14 +99,8 @@ describe("the direct method on several threads", () => {
 });
 
 it("refuses a factor too large for memory before computing it, and stays usable", async () => {
-  // A random graph has no small separators.
-  const { triplets, add } = emptyTriplets(90_000);
-  randomVector(360_000, 99).forEach((value, k) => {
-    const [i, j] = [k >> 2, Math.floor((value + 1) * 45_000)];
-    add(i, j, -1);
-    add(i, i, 1.5);
-  });
-  const error = await failureOf(solve(SparseMatrix.fromTriplets(triplets), randomVector(90_000), { method: "direct" }));
+  const system = expander(true);
+  const error = await failureOf(solve(system, randomVector(system.matrix.size), { method: "direct" }));
   expect(error).toMatchObject({ code: "outOfMemory", message: expect.stringMatching(/\d{10,} bytes/) });
   await solveKnown(stencilTriplets(5));
 });

@@ -2,7 +2,7 @@
 import { expect, it } from "vitest";
 import { createSolver, factorize, solve, SparseMatrix } from "substruct";
 import { randomLinks, shuffled, staggeredFlow, tiedCubes, upwindVortex } from "../support/general-systems.js";
-import { emptyTriplets, RANDOM_MATRICES, stencilTriplets } from "../support/matrices.js";
+import { emptyTriplets, RANDOM_MATRICES, stencilTriplets, expander } from "../support/matrices.js";
 import { failureOf, randomVector, relativeError } from "../support/systems.js";
 
 const random = (kind) => () => SparseMatrix.fromTriplets(RANDOM_MATRICES[kind](300, 2, 1).triplets);
@@ -67,12 +67,7 @@ it("adds no fill to a triangular matrix, and finds a zero on its diagonal", asyn
 });
 
 it("refuses an LU factor that will not fit, before computing it", async () => {
-  const { triplets, add } = emptyTriplets(60_000);
-  // A random graph has no small separators.
-  randomVector(240_000, 99).forEach((value, k) => {
-    add(k >> 2, Math.floor((value + 1) * 30_000), -1);
-    add(k >> 2, k >> 2, 1.5);
-  });
-  const error = await failureOf(solve(SparseMatrix.fromTriplets(triplets), randomVector(60_000), { method: "direct" }));
+  const system = expander(false);
+  const error = await failureOf(solve(system, randomVector(system.matrix.size), { method: "direct" }));
   expect(error).toMatchObject({ code: "outOfMemory", message: expect.stringMatching(/\d{10,} bytes/) });
 });

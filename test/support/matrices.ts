@@ -1,6 +1,6 @@
 // Seeded sparse matrices of each kind, as triplets.
 import { SparseMatrix } from "substruct";
-import { gridSystem, heldAtWall, randomVector, tripletsOf } from "./systems.js";
+import { gridSystem, heldAtWall, randomVector } from "./systems.js";
 
 export function emptyTriplets(size) {
   const triplets = { size, rows: [], columns: [], values: [] };
@@ -117,12 +117,29 @@ export function assembledGrid(options) {
   const fixed = new Set(system.fixed.unknowns);
   let size = 0;
   const numbers = Array.from({ length: system.size }, (_, i) => (fixed.has(i) ? -1 : size++));
-  const all = tripletsOf(system);
-  const { triplets, add } = emptyTriplets(size);
-  all.values.forEach((value, e) => {
-    if (numbers[all.rows[e]] >= 0 && numbers[all.columns[e]] >= 0)
-      add(numbers[all.rows[e]], numbers[all.columns[e]], value);
-  });
+  const { starts, unknowns, values } = system.elements;
+  const builder = SparseMatrix.builder(size);
+  for (let e = 0, at = 0; e + 1 < starts.length; e++) {
+    const own = unknowns.slice(starts[e], starts[e + 1]).map((i) => numbers[i]);
+    for (const i of own) for (const j of own) if ((at++, i >= 0 && j >= 0)) builder.add(i, j, values[at - 1]);
+  }
   const coordinates = system.coordinates.filter((_, k) => !fixed.has(Math.floor(k / 3) * system.unknownsPerNode));
-  return { matrix: SparseMatrix.fromTriplets(triplets), coordinates };
+  return { matrix: builder.build(), coordinates };
+}
+
+/**
+ * A random graph, which has no small separators. Wide nodes make its factor far larger than memory, and quick to order.
+ * Cholesky stores a whole block for each link, and LU only the entries that are there.
+ */
+export function expander(symmetric) {
+  const [nodes, width] = [8000, symmetric ? 18 : 8];
+  const { triplets, add } = emptyTriplets(nodes * width);
+  const link = (i, j) => (add(i, j, -1), add(i, i, 1.5));
+  randomVector(4 * nodes, 99).forEach((value, k) => {
+    const [i, j] = [k >> 2, Math.floor(((value + 1) * nodes) / 2)].map((node) => node * width);
+    if (symmetric) return [link(i, j), link(j, i)];
+    for (let e = 0; e < width ** 2; e++) link(i + (e % width), j + Math.floor(e / width));
+  });
+  for (let i = 0; i < triplets.size; i++) add(i, i, 1);
+  return { matrix: SparseMatrix.fromTriplets(triplets), unknownsPerNode: width };
 }

@@ -7,7 +7,7 @@ import { LEAST_SINGLE_PIVOT } from "../../linear/single-cholesky.js";
 import type { OnRoot } from "../../parallel/ranks.js";
 import { Arena } from "../../wasm/arena.js";
 import { Block, type Doubles, type Ints, type Singles } from "../../wasm/block.js";
-import { loadRecord, type RecordData } from "../../wasm/record.js";
+import { loadRecord, type RecordData } from "../../wasm/record-data.js";
 
 /** A matrix in the storage of its factor. */
 export interface Panels {

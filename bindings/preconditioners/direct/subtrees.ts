@@ -244,6 +244,9 @@ export class Subtrees {
   /** Analyzes the separators, on which each border is a clique, and moves their matrix to that engine. */
   private prepareTop(corner: Sides): Sides {
     const arena = this.top?.arena ?? this.workspace.arena(8 * corner[0].size ** 2);
+    const widest = corner[0].block * Math.max(...this.dissection!.borders.map(({ length }) => length));
+    // One part's complement and its clique in the factor need this much, and even their pattern would take long to list.
+    if (!this.top) arena.engine.requireRoom((corner[1] ? 16 : 6) * widest ** 2);
     const values = this.top?.values ?? arena.child();
     const sides = mapSides(corner, (side) => BlockMatrix.load(values, side));
     const [matrix, transposed] = sides;

@@ -9,6 +9,11 @@ import { Prolongator } from "./prolongator.js";
 const DAMPING = 1.2;
 /** Blocks that give less than this fraction of a node's modes are dropped. They double the work of the Galerkin product. */
 const SMALL_BLOCK = 0.11;
+/**
+ * In flat cells, aggregates of a few nodes with all their modes keep most of the unknowns, and make the coarse matrix
+ * far denser than the fine one. Above this fraction, weaker couplings count too.
+ */
+const MOST_KEPT = 0.5;
 
 /** Each shard's x must hold 1/√aᵢᵢ. Aggregates do not cross shards. */
 export async function aggregate(
@@ -22,7 +27,9 @@ export async function aggregate(
   await matrix.forEach(({ arena, matrix: lower, owned, x }, i) =>
     arena.scoped((scratch) => {
       const labels = scratch.ints(owned);
-      const count = scratch.kernels.aggregate(lower.record, owned, x, threshold, labels);
+      let count = scratch.kernels.aggregate(lower.record, owned, x, threshold, labels);
+      for (let own = threshold; width > 1 && count * width > MOST_KEPT * owned * lower.block && own > threshold / 1000;)
+        count = scratch.kernels.aggregate(lower.record, owned, x, (own /= 3), labels);
       const [fine, coarse] = [fineModes.load(i, scratch), scratch.doubles(count * width ** 2)];
       const tentative = scratch.collect<[Ints, Ints, Doubles]>((kernels) =>
         kernels.tentativeProlongator(owned, labels, count, lower.block, width, fine, coarse),
