@@ -29,7 +29,9 @@ export const saddlePoint: Definition<SaddlePointSettings> = {
       schur: plan.schur && complete(plan.schur),
       schurMultigrid: complete(),
     };
-    return (definite ? withKrylov : withGeneralKrylov)({ ...plan, ...blocks, definite }, prepared, "gmres");
+    // Orthogonalization is half of GMRES's time on Stokes flow. With convection its robustness is worth that.
+    const fallback = prepared.problem.symmetric ? "bicgstab" : "gmres";
+    return (definite ? withKrylov : withGeneralKrylov)({ ...plan, ...blocks, definite }, prepared, fallback);
   },
   create: (context, plan, create) => new SaddlePoint(context, plan, create),
 };
