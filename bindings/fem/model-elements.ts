@@ -78,12 +78,11 @@ function integratorOf(module: WebAssembly.Module, kinds: CellKind[]): Integrate 
 /** To the caller these are ordinary elements. The first look at their matrices computes them, and they then stay. */
 function onDemand({ starts, unknowns }: ElementList, compute: () => ElementList): ElementList {
   const elements = { starts, unknowns } as ElementList;
+  let stored: ElementList | undefined;
   const store = (): ElementList => {
-    if (!cellsBehind.has(elements)) return elements;
-    const stored = compute();
+    stored ??= compute();
     cellsBehind.delete(elements);
-    for (const key of MATRIX_KEYS) Reflect.deleteProperty(elements, key);
-    return Object.assign(elements, stored, { starts: elements.starts, unknowns: elements.unknowns });
+    return stored;
   };
   for (const key of MATRIX_KEYS) {
     const set = (value: unknown): boolean => Reflect.set(store(), key, value);

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { createSolver, solve, SparseMatrix } from "substruct";
 import { buildModel } from "../../bindings/studies/models.js";
 import { guessUnknownsPerNode } from "../../bindings/input/structure.js";
-import { assembledGrid, emptyTriplets, stencilTriplets, expander } from "../support/matrices.js";
+import { assembledGrid, stencilTriplets, expander } from "../support/matrices.js";
 import { failureOf, randomVector, relativeError } from "../support/systems.js";
 
 async function solveKnown(triplets, options = {}) {

@@ -2,7 +2,7 @@
 import { expect, it } from "vitest";
 import { createSolver, factorize, solve, SparseMatrix } from "substruct";
 import { randomLinks, shuffled, staggeredFlow, tiedCubes, upwindVortex } from "../support/general-systems.js";
-import { emptyTriplets, RANDOM_MATRICES, stencilTriplets, expander } from "../support/matrices.js";
+import { RANDOM_MATRICES, stencilTriplets, expander } from "../support/matrices.js";
 import { failureOf, randomVector, relativeError } from "../support/systems.js";
 
 const random = (kind) => () => SparseMatrix.fromTriplets(RANDOM_MATRICES[kind](300, 2, 1).triplets);
