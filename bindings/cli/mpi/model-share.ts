@@ -33,7 +33,8 @@ export function shareOf({ system }: Model, nodes: ArrayLike<number>, parts: Int3
   const toGlobal = new Float64Array(system.size).map(
     (_, i) => nodes[Math.floor(i / perNode)] * perNode + (i % perNode),
   );
-  return { system: { ...system, elements: { ...system.elements, parts } }, toGlobal };
+  // A copy of the elements would compute all their matrices.
+  return { system: { ...system, elements: Object.assign(system.elements, { parts }) }, toGlobal };
 }
 
 /** The stress at a node is a mean over its cells, so it has to take in those of other ranks. */

@@ -5,7 +5,7 @@ import { withoutFixed } from "../../input/conditions.js";
 import { Kernel } from "../../input/kernel.js";
 import { MODE_RANK_TOLERANCE } from "../../input/modes.js";
 import type { Prepared } from "../../input/prepare.js";
-import { ANCHORED, type Problem } from "../../input/problem.js";
+import { ANCHORED, FIXED, type Problem } from "../../input/problem.js";
 import { FULL_DIGITS, rowSumDefect, storedDigits } from "../../input/rounding.js";
 import { sequence } from "../../linear/lists.js";
 import { dot, largestAt } from "../../linear/vectors.js";
@@ -58,7 +58,10 @@ async function anchorPivots(
 export async function holdSharedKernel(ranks: Ranks, prepared: Prepared, shared: SharedNodes): Promise<void> {
   const { problem, conditions, nullSpace } = prepared;
   const { size, status, block } = problem;
-  const own = { size, count: nullSpace.length, defect: rowSumDefect(problem, true), digits: storedDigits(problem) };
+  // A rank without supports would go through all its entries, only to learn that another has some.
+  const isHeld = (await ranks.allGather(status.includes(FIXED) || nullSpace.length > 0)).includes(true);
+  const defect = isHeld ? Infinity : rowSumDefect(problem, true);
+  const own = { size, count: nullSpace.length, defect, digits: storedDigits(problem) };
   const all = (await ranks.allGather(own)).filter((part) => part.size > 0);
   const count = all[0]?.count ?? 0;
   if (all.some((part) => part.count !== count)) throw invalidInput("All ranks need as many vectors in nullSpace.");
